@@ -1,0 +1,107 @@
+namespace KarmaJit.Runtime.Execution;
+
+/// <summary>
+/// The regions that one machine may run, kept true to its memory: a store that changes a cell retires every region that
+/// has the cell built in, and no later region may build it in again.
+/// </summary>
+internal sealed unsafe class CodeMap(Machine machine)
+{
+    /// <summary>The mark of a cell that some region has built in.</summary>
+    public const byte Baked = 1;
+
+    /// <summary>The mark of a cell that the guest changes, which compiled code reads afresh each time.</summary>
+    public const byte Patchable = 2;
+
+    private readonly List<Region> _regions = [];
+
+    /// <summary>The installed method for each address.</summary>
+    public RegionCode?[] Entries { get; private set; } = [];
+
+    /// <summary>How many regions have been retired because the guest changed their code.</summary>
+    public int Retired { get; private set; }
+
+    private byte* Marks => machine.Memory + machine.Layout.MarksOffset;
+
+    public bool IsPatchable(uint cell) => Marks[cell] == Patchable;
+
+    public uint ValueOf(uint cell) => machine.Layout.CellShift == 0 ? machine.Memory[cell] : ((uint*)machine.Memory)[cell];
+
+    /// <summary>Whether what a region takes for granted holds for this machine.</summary>
+    public bool Fits(Region region)
+    {
+        for (int i = 0; i < region.BakedCells.Length; i++)
+        {
+            uint cell = region.BakedCells[i];
+            if (IsPatchable(cell) || ValueOf(cell) != region.BakedValues[i])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Makes a region the code for its entry, if it fits.</summary>
+    public bool TryInstall(Region region)
+    {
+        if (!Fits(region))
+        {
+            return false;
+        }
+
+        foreach (uint cell in region.PatchedCells)
+        {
+            MakePatchable(cell);
+        }
+
+        foreach (uint cell in region.BakedCells)
+        {
+            Marks[cell] = Baked;
+        }
+
+        if (region.Entry >= Entries.Length)
+        {
+            var entries = new RegionCode?[Math.Max(region.Entry + 1024, machine.Layout.CodeSize)];
+            Array.Copy(Entries, entries, Entries.Length);
+            Entries = entries;
+        }
+
+        _regions.Add(region);
+        Entries[region.Entry] = region.Code;
+        machine.HeatAt(region.Entry) = 0;
+        return true;
+    }
+
+    /// <summary>Stops entering the region at an address. It stays watched, since a call from it may still be under way.</summary>
+    public void Uninstall(uint entry) => Entries[entry] = null;
+
+    public void BeforeStore(uint address, int cells, ulong value)
+    {
+        int bits = 8 << machine.Layout.CellShift;
+        for (uint cell = address; cell < address + cells && cell < machine.Layout.CodeEnd; cell++, value >>= bits)
+        {
+            if (!IsPatchable(cell) && ValueOf(cell) != (value & (ulong.MaxValue >> (64 - bits))))
+            {
+                MakePatchable(cell);
+            }
+        }
+    }
+
+    private void MakePatchable(uint cell)
+    {
+        if (Marks[cell] == Baked)
+        {
+            for (int i = _regions.Count - 1; i >= 0; i--)
+            {
+                if (Array.BinarySearch(_regions[i].BakedCells, cell) >= 0)
+                {
+                    Uninstall(_regions[i].Entry);
+                    _regions.RemoveAt(i);
+                    Retired++;
+                }
+            }
+        }
+
+        Marks[cell] = Patchable;
+    }
+}

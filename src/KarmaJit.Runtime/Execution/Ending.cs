@@ -1,0 +1,24 @@
+namespace KarmaJit.Runtime.Execution;
+
+internal enum EndingKind
+{
+    Exited,
+    Fault,
+    StepLimit,
+    TimeLimit,
+    OutputLimit,
+    Cancelled,
+
+    /// <summary>The reader of the output went away.</summary>
+    OutputClosed,
+
+    /// <summary>The output could not be written, as on a full disk.</summary>
+    OutputFailed,
+}
+
+/// <summary>How a run ended.</summary>
+/// <param name="Kind">What ended it.</param>
+/// <param name="Status">The process's exit status.</param>
+/// <param name="Address">The instruction that ended the run or, after a limit, the one that would have come next.</param>
+/// <param name="Cause">A phrase such as "division by zero"; empty after a normal exit.</param>
+internal sealed record Ending(EndingKind Kind, int Status, uint Address, string Cause);

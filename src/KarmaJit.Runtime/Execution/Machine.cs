@@ -1,0 +1,233 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Programs;
+
+namespace KarmaJit.Runtime.Execution;
+
+/// <summary>The shape of a machine's memory.</summary>
+/// <param name="Cells">How many cells the guest can address.</param>
+/// <param name="CellShift">Log2 of a cell's size in bytes.</param>
+/// <param name="CodeEnd">
+/// Stores below this address are checked against translated code. Code above it is translated too, but checks itself
+/// as it runs. Zero if the code lives outside memory.
+/// </param>
+/// <param name="CodeSize">About how many addresses hold code; it sizes the dispatcher's tables.</param>
+internal sealed record MemoryLayout(uint Cells, int CellShift, uint CodeEnd, uint CodeSize)
+{
+    /// <summary>Where <see cref="CodeMap"/>'s byte for each cell starts, in bytes from cell 0. The gap lets a wide load start at the last cell.</summary>
+    public int MarksOffset => (int)(Cells << CellShift) + 16;
+
+    /// <summary>Where a profiled run's counters start, in bytes from cell 0.</summary>
+    public int CountersOffset => (MarksOffset + (int)Cells + 23) & ~7;
+}
+
+/// <summary>
+/// One running guest: its state, its console and its interpreter. Registers lie just below memory in one native block,
+/// so compiled code reaches everything from a single pointer.
+/// </summary>
+internal abstract unsafe class Machine : IDisposable
+{
+    /// <summary>The room for registers below memory. A guest may use the offsets below <see cref="ReservedOffset"/>.</summary>
+    public const int StateBytes = 256;
+    public const int ReservedOffset = StateBytes - 16;
+
+    /// <summary>In a profiled run, the start of the block that compiled code was in when it left.</summary>
+    public const int BlockStartOffset = ReservedOffset;
+    public const int FuelOffset = StateBytes - 8;
+
+    /// <summary>The room for a profiled run's counters. Pages that nothing touches cost nothing.</summary>
+    public const int MaxCounters = 1 << 21;
+
+    private readonly uint _heatMask;
+    private uint _watchedEnd;
+    private Action<uint, int>? _writeObserver;
+
+    protected Machine(GuestImage image, MemoryLayout layout, RunSettings settings, GuestConsole console)
+    {
+        Image = image;
+        Layout = layout;
+        Settings = settings;
+        Deadline = new Deadline(settings);
+        Console = console;
+        Output = new GuestOutput(console.Output, settings.MaxOutput);
+        Input = new GuestInput(console.Input, Output, Deadline);
+        int counters = console.IsProfiled ? MaxCounters * sizeof(long) : 0;
+        State = (byte*)NativeMemory.AllocZeroed((nuint)(StateBytes + layout.CountersOffset + counters));
+        Memory = State + StateBytes;
+        _heatMask = System.Numerics.BitOperations.RoundUpToPowerOf2(layout.CodeSize + 256) - 1;
+        Heat = new int[_heatMask + 1];
+        _watchedEnd = layout.CodeEnd;
+        Code = new CodeMap(this);
+    }
+
+    ~Machine() => Dispose(disposing: false);
+
+    public GuestImage Image { get; }
+
+    public MemoryLayout Layout { get; }
+
+    public RunSettings Settings { get; }
+
+    public GuestConsole Console { get; }
+
+    public GuestInput Input { get; }
+
+    public GuestOutput Output { get; }
+
+    public Deadline Deadline { get; }
+
+    public CodeMap Code { get; }
+
+    public byte* State { get; private set; }
+
+    public byte* Memory { get; private set; }
+
+    public Span<byte> MemoryBytes => new(Memory, (int)(Layout.Cells << Layout.CellShift));
+
+    /// <summary>The address of the next instruction.</summary>
+    public abstract uint Pc { get; set; }
+
+    /// <summary>How many more instructions may begin before control returns to the dispatcher.</summary>
+    public ref long Fuel => ref *(long*)(State + FuelOffset);
+
+    /// <summary>Null while the guest runs.</summary>
+    public Ending? Ending { get; set; }
+
+    public abstract int RegisterCount { get; }
+
+    public abstract int RegisterBytes { get; }
+
+    /// <summary>The flags as the machine's specification lays them out; zero if it has none.</summary>
+    public virtual uint Flags => 0;
+
+    /// <summary>The dispatcher that is running this machine, through which compiled code calls other regions.</summary>
+    public Dispatcher? Dispatcher { get; set; }
+
+    /// <summary>Told the address and the number of cells before each store that the interpreter makes.</summary>
+    public Action<uint, int>? WriteObserver
+    {
+        get => _writeObserver;
+        set
+        {
+            _writeObserver = value;
+            _watchedEnd = value is null ? Layout.CodeEnd : uint.MaxValue;
+        }
+    }
+
+    /// <summary>For each jump target, hashed, the arrivals left before the interpreter hands over to the dispatcher.</summary>
+    public int[] Heat { get; }
+
+    public ref int HeatAt(uint address) => ref Heat[address & _heatMask];
+
+    public abstract ulong GetRegister(int index);
+
+    public abstract void SetRegister(int index, ulong value);
+
+    /// <summary>
+    /// Executes instructions, a unit of <see cref="Fuel"/> each, until the fuel is gone, the run has an
+    /// <see cref="Ending"/>, or a taken jump lands where <see cref="IsHot"/> holds.
+    /// </summary>
+    public abstract void Interpret();
+
+    /// <summary>The instruction at an address as assembly text, or null if there is none to fetch.</summary>
+    public abstract string? InstructionAt(uint address);
+
+    /// <summary>The values that the instruction at an address works on, such as <c>r0=120 r2=0</c>.</summary>
+    public virtual string OperandsAt(uint address) => "";
+
+    /// <summary>The addresses of the calls that are under way, innermost first, as far as they can be recovered.</summary>
+    public virtual IEnumerable<uint> Backtrace() => [];
+
+    /// <summary>Executes one instruction.</summary>
+    public void Step()
+    {
+        Fuel = 1;
+        Interpret();
+    }
+
+    /// <summary>Gives the registers that <see cref="RunSettings.Presets"/> names their values.</summary>
+    public void ApplyPresets()
+    {
+        foreach (RegisterPreset preset in Settings.Presets)
+        {
+            SetRegister(preset.Register, preset.Value);
+        }
+    }
+
+    /// <summary>Tells the user something on the error stream, after the output so far.</summary>
+    public void Note(string message)
+    {
+        Output.Flush();
+        Console.WriteError("karma: " + message + "\n");
+    }
+
+    /// <summary>Ends the run normally.</summary>
+    public void Exit(uint address, int status) => Ending = new Ending(EndingKind.Exited, status, address, "");
+
+    /// <summary>Ends the run because the deadline passed or the run was cancelled.</summary>
+    public void Interrupt(uint address) => Ending = Settings.Cancellation.IsCancellationRequested
+        ? new Ending(EndingKind.Cancelled, ExitStatus.Cancelled, address, "the run was cancelled")
+        : new Ending(EndingKind.TimeLimit, ExitStatus.Limit, address, "the time limit was reached");
+
+    /// <summary>Ends the run because <see cref="Output"/> takes no more.</summary>
+    public void EndOutput(uint address) => Ending = Output.Failure switch
+    {
+        null => new Ending(EndingKind.OutputLimit, ExitStatus.Limit, address, $"the output limit of {Settings.MaxOutput} bytes was reached"),
+        _ when Output.IsClosed => new Ending(EndingKind.OutputClosed, ExitStatus.ClosedPipe, address, "the output was closed"),
+        { } failure => new Ending(EndingKind.OutputFailed, ExitStatus.CannotWrite, address, "cannot write the output: " + failure.Message),
+    };
+
+    public void Dispose()
+    {
+        Dispose(disposing: true);
+        GC.SuppressFinalize(this);
+    }
+
+    protected virtual void Dispose(bool disposing)
+    {
+        NativeMemory.Free(State);
+        State = Memory = null;
+    }
+
+    /// <summary>Counts an arrival at a jump's target, and says whether the interpreter should hand over.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected bool IsHot(uint target) => --Heat[target & _heatMask] < 0;
+
+    /// <summary>The interpreter calls this before every store, so that stale translations are retired.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void BeforeStore(uint address, int cells, ulong value)
+    {
+        if (address < _watchedEnd)
+        {
+            BeforeWatchedStore(address, cells, value);
+        }
+    }
+
+    /// <summary>Ends the run with a fault. It returns false, so that a failed check can be one statement.</summary>
+    protected bool Fault(uint address, string cause)
+    {
+        Ending = new Ending(EndingKind.Fault, ExitStatus.Fault, address, cause);
+        return false;
+    }
+
+    /// <summary>Writes guest output, or writes what the limit allows, ends the run and returns false.</summary>
+    protected bool Write(uint address, ReadOnlySpan<byte> bytes)
+    {
+        if (Output.TryWrite(bytes))
+        {
+            return true;
+        }
+
+        Output.WriteUpToLimit(bytes);
+        EndOutput(address);
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void BeforeWatchedStore(uint address, int cells, ulong value)
+    {
+        _writeObserver?.Invoke(address, cells);
+        Code.BeforeStore(address, cells, value);
+    }
+}

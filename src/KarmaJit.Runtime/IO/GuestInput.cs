@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using KarmaJit.Runtime.Execution;
+
+namespace KarmaJit.Runtime.IO;
+
+/// <summary>The guest's buffered input. It flushes the output before it waits, and waits no longer than the deadline.</summary>
+internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline deadline)
+{
+    /// <summary>What a read gives at the end of the input, and once <see cref="WasInterrupted"/>.</summary>
+    public const int End = -1;
+
+    private const int Capacity = 1 << 16;
+
+    private byte[] _buffer = [];
+    private long _earlier;
+    private int _next;
+    private int _count;
+    private bool _ended;
+
+    /// <summary>Whether the deadline ended a wait. The machine must then stop, and not act on what it read.</summary>
+    public bool WasInterrupted { get; private set; }
+
+    /// <summary>The bytes consumed so far.</summary>
+    public long Position => _earlier + _next;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Peek() => _next < _count || Fill() ? _buffer[_next] : End;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Read() => _next < _count || Fill() ? _buffer[_next++] : End;
+
+    /// <summary>Consumes the byte that <see cref="Peek"/> gave, and peeks at the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Advance()
+    {
+        _next++;
+        return Peek();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool Fill()
+    {
+        if (_ended)
+        {
+            return false;
+        }
+
+        output.Flush();
+        if (_buffer.Length == 0)
+        {
+            _buffer = new byte[Capacity];
+        }
+
+        _earlier += _count;
+        _next = 0;
+        _count = deadline.IsSet && !stream.CanSeek ? ReadUntilDeadline() : ReadStream();
+        _ended = _count == 0;
+        return !_ended;
+    }
+
+    private int ReadUntilDeadline()
+    {
+        // A blocking read cannot be cancelled portably, so it is left behind on a thread of its own.
+        Task<int> read = Task.Factory.StartNew(ReadStream, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        WasInterrupted = !deadline.Wait(read);
+        return WasInterrupted ? 0 : read.GetAwaiter().GetResult();
+    }
+
+    private int ReadStream()
+    {
+        try
+        {
+            return stream.Read(_buffer, 0, _buffer.Length);
+        }
+        catch (IOException)
+        {
+            // A guest knows only one way for input to stop, as a C program does that ignores ferror.
+            return 0;
+        }
+    }
+}

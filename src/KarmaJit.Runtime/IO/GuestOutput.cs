@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using KarmaJit.Runtime.Execution;
+
+namespace KarmaJit.Runtime.IO;
+
+/// <summary>
+/// The guest's buffered output. The guest's thread appends without a lock; any thread may flush, which is how output
+/// reaches a terminal in time and survives a signal.
+/// </summary>
+internal sealed class GuestOutput(Stream stream, long limit)
+{
+    private const int Capacity = 1 << 16;
+
+    private readonly byte[] _buffer = new byte[Capacity];
+    private readonly object _gate = new();
+    private long _earlier;
+    private int _count;
+    private int _flushed;
+
+    // Where appending has to stop and look: at the buffer's end or at the limit.
+    private int _room = (int)Math.Min(Capacity, limit);
+
+    /// <summary>Why the stream took no more, if it did not.</summary>
+    public IOException? Failure { get; private set; }
+
+    /// <summary>Whether the failure is a pipe without a reader: EPIPE, or Windows' ERROR_BROKEN_PIPE or ERROR_NO_DATA.</summary>
+    public bool IsClosed => (Failure?.HResult & 0xffff) is 32 or 109 or 232;
+
+    /// <summary>The bytes accepted so far.</summary>
+    public long Length => _earlier + _count;
+
+    /// <summary>Appends a byte, unless the limit is reached or the stream has failed.</summary>
+    [HotPath]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryWrite(byte value)
+    {
+        if (_count >= _room && !MakeRoom(1))
+        {
+            return false;
+        }
+
+        _buffer[_count] = value;
+        Volatile.Write(ref _count, _count + 1);
+        return true;
+    }
+
+    /// <summary>Appends all of the bytes, or none if they would pass the limit or the stream has failed.</summary>
+    [HotPath]
+    public bool TryWrite(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length > _room - _count)
+        {
+            return TryWriteInPieces(bytes);
+        }
+
+        bytes.CopyTo(_buffer.AsSpan(_count));
+        Volatile.Write(ref _count, _count + bytes.Length);
+        return true;
+    }
+
+    public void WriteUpToLimit(ReadOnlySpan<byte> bytes) => TryWrite(bytes[..(int)Math.Min(bytes.Length, limit - Length)]);
+
+    public void Flush()
+    {
+        lock (_gate)
+        {
+            int count = Volatile.Read(ref _count);
+            if (count == _flushed || Failure is not null)
+            {
+                return;
+            }
+
+            try
+            {
+                stream.Write(_buffer, _flushed, count - _flushed);
+                stream.Flush();
+                _flushed = count;
+            }
+            catch (IOException failure)
+            {
+                Failure = failure;
+                _room = 0;
+            }
+        }
+    }
+
+    private bool TryWriteInPieces(ReadOnlySpan<byte> bytes)
+    {
+        while (MakeRoom(bytes.Length))
+        {
+            int piece = Math.Min(bytes.Length, Capacity);
+            bytes[..piece].CopyTo(_buffer);
+            Volatile.Write(ref _count, piece);
+            bytes = bytes[piece..];
+            if (bytes.IsEmpty)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool MakeRoom(int wanted)
+    {
+        lock (_gate)
+        {
+            Flush();
+            if (Failure is not null || wanted > limit - Length)
+            {
+                return false;
+            }
+
+            _earlier += _count;
+            _count = _flushed = 0;
+            _room = (int)Math.Min(Capacity, limit - _earlier);
+            return true;
+        }
+    }
+}

@@ -1,0 +1,191 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.IO;
+
+namespace KarmaJit.Runtime.Karma;
+
+/// <summary>Reads numbers and characters as a C++ stream does: a failure is no fault, but every later read gives 0.</summary>
+internal sealed class Scanner(GuestInput input, Action<string> note)
+{
+    // A double is decided by its first 768 significant digits and by whether any later one is not zero.
+    private const int MaxDigits = 800;
+
+    // Far past any exponent that matters, and far from overflow.
+    private const long Saturated = 1L << 40;
+
+    private readonly StringBuilder _digits = new();
+    private bool _failed;
+
+    [HotPath]
+    public uint ReadByte(bool skipSpace)
+    {
+        if (!_failed && skipSpace)
+        {
+            SkipSpace();
+        }
+
+        int next = _failed ? GuestInput.End : input.Read();
+        _failed = next == GuestInput.End;
+        return _failed ? 0 : (uint)next;
+    }
+
+    [HotPath]
+    public long ReadInteger(long min, long max)
+    {
+        if (!StartNumber())
+        {
+            return 0;
+        }
+
+        bool negative = ReadSign();
+        if (!IsDigit(input.Peek()))
+        {
+            Fail("an integer was expected");
+            return 0;
+        }
+
+        long value = negative ? -ReadDigits() : ReadDigits();
+        if (value < min || value > max)
+        {
+            Fail("the integer is out of range");
+            return value < min ? min : max;
+        }
+
+        return value;
+    }
+
+    public double ReadDouble()
+    {
+        if (!StartNumber())
+        {
+            return 0;
+        }
+
+        bool negative = ReadSign();
+        if (!ReadMantissa(out long exponent) || !ReadExponent(ref exponent))
+        {
+            Fail("a decimal number was expected");
+            return 0;
+        }
+
+        _digits.Append(CultureInfo.InvariantCulture, $"e{Math.Clamp(exponent, -99_999, 99_999)}");
+        double value = double.Parse(_digits.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture);
+        if (double.IsInfinity(value))
+        {
+            Fail("the number is too large for a double");
+            value = double.MaxValue;
+        }
+
+        return negative ? -value : value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsDigit(int c) => (uint)(c - '0') <= 9;
+
+    private bool ReadMantissa(out long exponent)
+    {
+        _digits.Clear().Append('0');
+        exponent = 0;
+        bool any = false;
+        bool fraction = false;
+        for (int c = input.Peek(); IsDigit(c) || (c == '.' && !fraction); c = input.Advance())
+        {
+            if (c == '.')
+            {
+                fraction = true;
+                continue;
+            }
+
+            any = true;
+            exponent -= fraction ? 1 : 0;
+            if (_digits.Length > MaxDigits)
+            {
+                exponent++;
+                _digits[MaxDigits] = c == '0' ? _digits[MaxDigits] : '1';
+            }
+            else if (c != '0' || _digits.Length > 1)
+            {
+                _digits.Append((char)c);
+            }
+        }
+
+        return any;
+    }
+
+    private bool ReadExponent(ref long exponent)
+    {
+        if (input.Peek() is not ('e' or 'E'))
+        {
+            return true;
+        }
+
+        input.Advance();
+        bool negative = ReadSign();
+        bool any = IsDigit(input.Peek());
+        exponent += negative ? -ReadDigits() : ReadDigits();
+        return any;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool StartNumber()
+    {
+        if (!_failed && input.Position == 0)
+        {
+            SkipByteOrderMark();
+        }
+
+        _failed = _failed || SkipSpace() == GuestInput.End;
+        return !_failed;
+    }
+
+    private void SkipByteOrderMark()
+    {
+        if (input.Peek() is 0xfe or 0xff)
+        {
+            Fail("it looks like UTF-16, so save it as UTF-8");
+        }
+        else if (input.Peek() == 0xef && (input.Advance() != 0xbb || input.Advance() != 0xbf || input.Read() != 0xbf))
+        {
+            Fail("a number was expected");
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SkipSpace()
+    {
+        int c = input.Peek();
+        while (c is ' ' or (>= '\t' and <= '\r'))
+        {
+            c = input.Advance();
+        }
+
+        return c;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool ReadSign() => input.Peek() is '+' or '-' && input.Read() == '-';
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long ReadDigits()
+    {
+        long value = 0;
+        for (int c = input.Peek(); IsDigit(c); c = input.Advance())
+        {
+            value = value < Saturated ? (value * 10) + (c - '0') : value;
+        }
+
+        return value;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Fail(string cause)
+    {
+        _failed = true;
+        if (!input.WasInterrupted)
+        {
+            note($"bad input after byte {input.Position}: {cause}; every later read gives 0");
+        }
+    }
+}
