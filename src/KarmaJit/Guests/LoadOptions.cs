@@ -1,0 +1,17 @@
+namespace KarmaJit.Guests;
+
+/// <summary>What the user said about how to read a program.</summary>
+internal sealed record LoadOptions
+{
+    /// <summary>The dialect, whatever the file suggests.</summary>
+    public string? Dialect { get; init; }
+
+    /// <summary>The dialect where the file does not settle it.</summary>
+    public string? DefaultDialect { get; init; }
+
+    /// <summary>Where to look for an included file that is not beside the file that includes it.</summary>
+    public string[] IncludeFolders { get; init; } = [];
+
+    /// <summary>Keeps includes inside the program's folder and <see cref="IncludeFolders"/>.</summary>
+    public bool ConfineIncludes { get; init; }
+}

@@ -1,0 +1,16 @@
+using KarmaJit.Runtime.Programs;
+using KarmaJit.Sources;
+
+namespace KarmaJit.Guests;
+
+/// <summary>A program ready to run or compile.</summary>
+internal sealed record LoadedProgram(Guest Guest, GuestImage Image)
+{
+    /// <summary>Null for a program loaded from an image.</summary>
+    public SourceMap? Map { get; init; }
+
+    /// <summary>The files behind <see cref="SourceMap.Files"/>, in the same order.</summary>
+    public SourceFile[] Sources { get; init; } = [];
+
+    public Diagnostic[] Warnings { get; init; } = [];
+}
