@@ -1,3 +1,4 @@
-using System.CommandLine;
+using KarmaJit.Cli;
+using KarmaJit.Runtime.IO;
 
-return new RootCommand("Runs and compiles programs for the Karma computer.").Parse(args).Invoke();
+return KarmaCommand.Run(args, new Terminal(StandardStream.OpenConsole()));

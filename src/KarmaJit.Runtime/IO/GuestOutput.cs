@@ -23,11 +23,13 @@ internal sealed class GuestOutput(Stream stream, long limit)
     /// <summary>Why the stream took no more, if it did not.</summary>
     public IOException? Failure { get; private set; }
 
-    /// <summary>Whether the failure is a pipe without a reader: EPIPE, or Windows' ERROR_BROKEN_PIPE or ERROR_NO_DATA.</summary>
-    public bool IsClosed => (Failure?.HResult & 0xffff) is 32 or 109 or 232;
+    public bool IsClosed => IsClosedPipe(Failure);
 
     /// <summary>The bytes accepted so far.</summary>
     public long Length => _earlier + _count;
+
+    /// <summary>Whether a failure is a pipe without a reader: EPIPE, or Windows' ERROR_BROKEN_PIPE or ERROR_NO_DATA.</summary>
+    public static bool IsClosedPipe(IOException? failure) => (failure?.HResult & 0xffff) is 32 or 109 or 232;
 
     /// <summary>Appends a byte, unless the limit is reached or the stream has failed.</summary>
     [HotPath]

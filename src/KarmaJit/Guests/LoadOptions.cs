@@ -3,6 +3,9 @@ namespace KarmaJit.Guests;
 /// <summary>What the user said about how to read a program.</summary>
 internal sealed record LoadOptions
 {
+    /// <summary>The machine's name; null to infer it.</summary>
+    public string? Machine { get; init; }
+
     /// <summary>The dialect, whatever the file suggests.</summary>
     public string? Dialect { get; init; }
 

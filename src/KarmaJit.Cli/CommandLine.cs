@@ -1,0 +1,82 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using KarmaJit.Cli.Verbs;
+using KarmaJit.Sources;
+
+namespace KarmaJit.Cli;
+
+/// <summary>The whole grammar of the command: its verbs, its help and its usage errors.</summary>
+internal static class CommandLine
+{
+    public static int Invoke(string[] args, Terminal terminal)
+    {
+        ParseResult result = Parse(args.Length == 0 ? ["--help"] : args);
+        if (result.Action is ParseErrorAction)
+        {
+            throw UsageError(result);
+        }
+
+        if (result is { Action: null, CommandResult.Command: Verb verb })
+        {
+            return verb.Execute(result, terminal);
+        }
+
+        using TextWriter output = terminal.OpenOutput();
+        int status = result.Invoke(new InvocationConfiguration { Output = output, Error = output, EnableDefaultExceptionHandler = false });
+        if (result.Action is HelpAction)
+        {
+            WriteExamples(result.CommandResult.Command, output);
+        }
+
+        return status;
+    }
+
+    // A file's name may start with '@', so there are no response files.
+    public static ParseResult Parse(string[] args) => CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+
+    public static Command CreateRoot() => new("karma", "Runs and compiles programs for the Karma computer.")
+    {
+        new HelpOption(),
+        new Option<bool>("--version") { Description = "Show the version.", Arity = ArgumentArity.Zero, Action = new VersionAction() },
+        new RunVerb(),
+        new AsmVerb(),
+        new DisasmVerb(),
+    };
+
+    private static void WriteExamples(Command command, TextWriter output)
+    {
+        output.WriteLine("Examples:");
+        foreach (string example in command is Verb verb ? verb.Examples : command.Subcommands.Cast<Verb>().Select(each => each.Examples[0]))
+        {
+            output.WriteLine("  " + example);
+        }
+    }
+
+    private static DiagnosticException UsageError(ParseResult result)
+    {
+        Command command = result.CommandResult.Command;
+        if (command is not Verb)
+        {
+            string verbs = "the verbs are " + string.Join(", ", command.Subcommands.Select(verb => verb.Name));
+            return result.UnmatchedTokens is [var word, ..]
+                ? Usage.Error($"'{word}' is not a verb", File.Exists(word) ? $"to run it, write 'karma run {word}'" : verbs)
+                : Usage.Error("a verb is missing", verbs);
+        }
+
+        // A mistyped option is taken for the file, and the file is then left over: name the cause, not the effect.
+        string? unknown = result.Tokens.FirstOrDefault(token => token.Type == System.CommandLine.Parsing.TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value;
+        return Usage.Error(unknown is null ? result.Errors[0].Message : $"'{command.Name}' has no option '{unknown}'", $"see 'karma {command.Name} --help'");
+    }
+
+    private sealed class VersionAction : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            parseResult.InvocationConfiguration.Output.WriteLine("karma " + typeof(CommandLine).Assembly.GetName().Version!.ToString(3));
+            return 0;
+        }
+    }
+}

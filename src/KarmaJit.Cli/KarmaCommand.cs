@@ -1,0 +1,33 @@
+using KarmaJit.Cli.Verbs;
+using KarmaJit.Runtime;
+using KarmaJit.Runtime.IO;
+using KarmaJit.Sources;
+
+namespace KarmaJit.Cli;
+
+/// <summary>The <c>karma</c> command, from its arguments to its exit status.</summary>
+internal static class KarmaCommand
+{
+    public static int Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            return PlainRun.TryParse(args) is { } request ? request.Execute(terminal) : CommandLine.Invoke(args, terminal);
+        }
+        catch (DiagnosticException refusal)
+        {
+            terminal.Report(refusal.Diagnostics);
+            return refusal.Status;
+        }
+        catch (IOException failure) when (GuestOutput.IsClosedPipe(failure))
+        {
+            return ExitStatus.ClosedPipe;
+        }
+        catch (IOException failure)
+        {
+            // Named files report their own failures, which leaves standard output.
+            terminal.Report([new Diagnostic("karma", "cannot write the output: " + failure.Message)]);
+            return ExitStatus.CannotWrite;
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using System.CommandLine;
+using KarmaJit.Cli.Verbs;
+using KarmaJit.Guests;
+
+namespace KarmaJit.Cli.Options;
+
+/// <summary>The options that say how to read a program.</summary>
+internal sealed class LoadingOptions(Verb verb)
+{
+    private readonly Option<string?> _machine = verb.Declare(
+        ValueOption.CreateChoice("--machine", "The machine, where the file's extension and content do not settle it.", GuestRegistry.Names));
+
+    private readonly Option<string?> _dialect = verb.Declare(
+        ValueOption.CreateChoice("--dialect", "Karma's dialect, whatever the file suggests. KARMA_DIALECT settles only what the file does not.", ["early", "classic", "framed"]));
+
+    private readonly Option<string[]> _includes = verb.Declare(
+        ValueOption.CreateRepeated("-I", "DIR", "Also look here for included files.", ValueOption.Folder));
+
+    public LoadOptions Read(ParseResult arguments) => new()
+    {
+        Machine = arguments.GetValue(_machine),
+        Dialect = arguments.GetValue(_dialect),
+        IncludeFolders = arguments.GetValue(_includes) is { Length: > 0 } folders ? folders : [],
+    };
+}

@@ -1,0 +1,31 @@
+using System.CommandLine;
+using KarmaJit.Cli.Options;
+using KarmaJit.Files;
+using KarmaJit.Guests;
+
+namespace KarmaJit.Cli.Verbs;
+
+internal sealed class AsmVerb : Verb
+{
+    private readonly ProgramOptions _program;
+    private readonly Option<string?> _output;
+
+    public AsmVerb()
+        : base("asm", "Assemble a source into an image.")
+    {
+        _program = new ProgramOptions(this);
+        _output = DeclarePath("--output", "The image to write; '-' is standard output.", "-o");
+        _output.Required = true;
+    }
+
+    public override string[] Examples => ["karma asm hello.krm -o hello.a", "karma asm main.krm --dialect framed -I lib -o main.a"];
+
+    public override int Execute(ParseResult arguments, Terminal terminal)
+    {
+        ProgramRequest request = _program.Read(arguments);
+        LoadedProgram program = request.Load(terminal);
+        using OutputFile output = request.OpenOutput(arguments.GetValue(_output)!, program, terminal);
+        output.Write(program.Image.ToFile());
+        return 0;
+    }
+}

@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using KarmaJit.Cli.Options;
+using KarmaJit.Files;
+using KarmaJit.Guests;
+using KarmaJit.Reports;
+using KarmaJit.Running;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Hosting;
+using KarmaJit.Sources;
+
+namespace KarmaJit.Cli.Verbs;
+
+/// <summary>What <c>karma run</c> was asked to do, whichever parser read it.</summary>
+internal sealed record RunRequest(ProgramRequest Program)
+{
+    public RunSettings Settings { get; init; } = new();
+
+    public Engine Engine { get; init; }
+
+    public bool PrintStatistics { get; init; }
+
+    public string? ReportPath { get; init; }
+
+    public int Execute(Terminal terminal) => ReportPath is null ? Run(Load(terminal), terminal, report: null) : RunWithReport(ReportPath, terminal);
+
+    private LoadedProgram Load(Terminal terminal) => Program.Load(terminal, Settings);
+
+    private int RunWithReport(string path, Terminal terminal)
+    {
+        LoadedProgram program;
+        try
+        {
+            program = Load(terminal);
+        }
+        catch (DiagnosticException refusal)
+        {
+            using var rejection = new OutputFile(path, terminal.Console, [Program.Path, .. refusal.Diagnostics.Select(each => each.Path)]);
+            rejection.Write(RunReport.OfRejected(refusal.Status, DiagnosticText.Render(refusal.Diagnostics, colour: false)));
+            throw;
+        }
+
+        using OutputFile report = Program.OpenOutput(path, program, terminal);
+        return Run(program, terminal, report);
+    }
+
+    private int Run(LoadedProgram program, Terminal terminal, OutputFile? report)
+    {
+        long start = Stopwatch.GetTimestamp();
+        var executable = new Executable(program, Settings, Engine);
+        using Machine machine = executable.Start(terminal.Console);
+        Dispatcher dispatcher;
+        using (terminal.Console.IsStandard ? new ProcessGuard(machine) : null)
+        {
+            dispatcher = executable.Run(machine);
+        }
+
+        if (EndingText.IsNeeded(machine))
+        {
+            terminal.Console.WriteError(EndingText.Of(machine, program.Map));
+        }
+
+        if (PrintStatistics)
+        {
+            terminal.Console.WriteError(StatisticsText.Of(executable, dispatcher, Stopwatch.GetElapsedTime(start)));
+        }
+
+        report?.Write(RunReport.Of(program, machine, dispatcher.Steps, Stopwatch.GetElapsedTime(start)));
+        return machine.Ending!.Status;
+    }
+}

@@ -1,0 +1,50 @@
+using KarmaJit.Runtime;
+using KarmaJit.Sources;
+
+namespace KarmaJit.Guests;
+
+/// <summary>The machines, and which of them a file is for.</summary>
+internal static class GuestRegistry
+{
+    /// <summary>Karma comes first.</summary>
+    public static Guest[] All =>
+    [
+    ];
+
+    public static string[] Names => Array.ConvertAll(All, guest => guest.Name);
+
+    public static Guest Named(string name) =>
+        Array.Find(All, guest => guest.Name == name) ?? throw new ArgumentException($"There is no machine '{name}'.", nameof(name));
+
+    /// <exception cref="DiagnosticException">Neither the extension nor the content settles it.</exception>
+    public static Guest Infer(string path, byte[] content) => Choose(All, path, content);
+
+    /// <summary>The one candidate with the strongest claim. If none has any, the first, whose loader will say what is wrong.</summary>
+    public static Guest Choose(Guest[] candidates, string path, byte[] content)
+    {
+        var strongest = Claim.No;
+        var claimants = new List<Guest>();
+        foreach (Guest guest in candidates)
+        {
+            Claim claim = guest.Recognize(path, content);
+            if (claim > strongest)
+            {
+                strongest = claim;
+                claimants.Clear();
+            }
+
+            if (claim == strongest)
+            {
+                claimants.Add(guest);
+            }
+        }
+
+        return claimants.Count == 1 || strongest == Claim.No ? claimants[0] : throw Unsettled(path, claimants);
+    }
+
+    private static DiagnosticException Unsettled(string path, List<Guest> claimants)
+    {
+        string help = "name it with " + string.Join(" or ", claimants.Select(guest => $"'--machine {guest.Name}'"));
+        return new([new Diagnostic(path, "neither the name nor the content says which machine this is for") { Help = help }], ExitStatus.Usage);
+    }
+}

@@ -1,0 +1,18 @@
+using System.Globalization;
+using KarmaJit.Running;
+using KarmaJit.Runtime.Execution;
+
+namespace KarmaJit.Reports;
+
+/// <summary>What <c>--stats</c> prints.</summary>
+internal static class StatisticsText
+{
+    public static string Of(Executable executable, Dispatcher dispatcher, TimeSpan time) => string.Create(
+        CultureInfo.InvariantCulture,
+        $"""
+        engine:       {executable.Engine.ToString().ToLowerInvariant()}
+        interpreted:  {dispatcher.Interpreted:N0} instructions
+        run time:     {time.TotalMilliseconds:N1} ms
+
+        """);
+}
