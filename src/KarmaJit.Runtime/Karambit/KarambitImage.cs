@@ -1,0 +1,38 @@
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Programs;
+
+namespace KarmaJit.Runtime.Karambit;
+
+/// <summary>A Karambit program: the bytes from the lowest address that its source wrote to the highest, and where it starts.</summary>
+internal sealed class KarambitImage(uint origin, byte[] bytes, uint entry) : GuestImage
+{
+    public const uint MemoryBytes = 1 << 16;
+
+    /// <summary>Where a .bin is loaded and entered, and where assembly starts unless the source says otherwise.</summary>
+    public const uint DefaultOrigin = 0x0200;
+
+    public uint Origin { get; } = origin;
+
+    public byte[] Bytes { get; } = bytes;
+
+    public uint Entry { get; } = entry;
+
+    public uint End => Origin + (uint)Bytes.Length;
+
+    public MemoryLayout Layout => new(MemoryBytes, CellShift: 0, CodeEnd: End, CodeSize: End);
+
+    public static GuestImage Unpack(byte[] packed) =>
+        new KarambitImage(BitConverter.ToUInt16(packed, 0), packed.AsSpan(2 * sizeof(ushort)).ToArray(), BitConverter.ToUInt16(packed, sizeof(ushort)));
+
+    public override byte[] Pack() => [(byte)Origin, (byte)(Origin >> 8), (byte)Entry, (byte)(Entry >> 8), .. Bytes];
+
+    /// <exception cref="BadImageException">A .bin has no header, so it cannot say where this program lies or starts.</exception>
+    public override byte[] ToFile() => Origin == DefaultOrigin && Entry == DefaultOrigin ? Bytes : throw new BadImageException(
+        $"a Karambit .bin is loaded and entered at 0x0200, but this program is loaded at {FormatAddress(Origin)} and entered at {FormatAddress(Entry)}",
+        "put the entry point at 0x0200 and nothing below it, or give the source itself to 'karma run' or 'karma compile'");
+
+    public override Machine Start(RunSettings settings, GuestConsole console) => new KarambitMachine(this, settings, console);
+
+    public override string FormatAddress(uint address) => $"0x{address:x4}";
+}

@@ -1,0 +1,48 @@
+using System.Runtime.InteropServices;
+using KarmaJit.Runtime.IO;
+
+namespace KarmaJit.Runtime.Karambit;
+
+/// <summary>What differs between platforms in finding a terminal behind a run's streams, and in leaving it as it was.</summary>
+internal static class Terminal
+{
+    public static bool IsInput(GuestConsole console) => console.IsStandard && !Console.IsInputRedirected;
+
+    /// <summary>Whether the output is a terminal, which from now on obeys escape sequences.</summary>
+    public static bool TryPrepareOutput(GuestConsole console) => IsOutput(console) && (!OperatingSystem.IsWindows() || TryEnableSequences());
+
+    /// <summary>On Unix, <see cref="Console"/> puts the cursor keys and the keypad into application mode and leaves them there.</summary>
+    public static void ResetKeypad(GuestConsole console)
+    {
+        try
+        {
+            if (!OperatingSystem.IsWindows() && IsOutput(console))
+            {
+                console.Output.Write("\e[?1l\e>"u8);
+            }
+        }
+        catch (IOException)
+        {
+            // The terminal is gone, and its modes with it.
+        }
+    }
+
+    private static bool IsOutput(GuestConsole console) => console.IsStandard && !Console.IsOutputRedirected;
+
+    private static bool TryEnableSequences()
+    {
+        const int OutputHandle = -11;
+        const uint VirtualTerminalProcessing = 4;
+        nint handle = GetStdHandle(OutputHandle);
+        return GetConsoleMode(handle, out uint mode) != 0 && SetConsoleMode(handle, mode | VirtualTerminalProcessing) != 0;
+    }
+
+    [DllImport("kernel32")]
+    private static extern nint GetStdHandle(int which);
+
+    [DllImport("kernel32")]
+    private static extern int GetConsoleMode(nint handle, out uint mode);
+
+    [DllImport("kernel32")]
+    private static extern int SetConsoleMode(nint handle, uint mode);
+}

@@ -1,0 +1,24 @@
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Programs;
+
+namespace KarmaJit.Runtime.Lab;
+
+/// <summary>A lab machine program: raw bytes, loaded and entered at address 0.</summary>
+internal sealed class LabImage(byte[] bytes) : GuestImage
+{
+    public const uint MemoryBytes = 4096;
+
+    public byte[] Bytes { get; } = bytes;
+
+    public MemoryLayout Layout => new(MemoryBytes, CellShift: 0, CodeEnd: (uint)Bytes.Length, CodeSize: MemoryBytes);
+
+    public static GuestImage Unpack(byte[] packed) => new LabImage(packed);
+
+    public override byte[] ToFile() => Bytes;
+
+    public override Machine Start(RunSettings settings, GuestConsole console) => new LabMachine(this, settings, console);
+
+    /// <summary>Four decimal digits, as in a listing.</summary>
+    public override string FormatAddress(uint address) => $"{address:d4}";
+}
