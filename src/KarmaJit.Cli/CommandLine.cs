@@ -42,6 +42,7 @@ internal static class CommandLine
         new RunVerb(),
         new AsmVerb(),
         new DisasmVerb(),
+        new TestVerb(),
     };
 
     private static void WriteExamples(Command command, TextWriter output)

@@ -3,6 +3,7 @@ namespace KarmaJit.Runtime;
 /// <summary>The statuses with which the command and compiled programs end, apart from the guest's own.</summary>
 internal static class ExitStatus
 {
+    public const int TestsFailed = 1;
     public const int Usage = 64;
     public const int BadProgram = 65;
     public const int CannotRead = 66;

@@ -30,11 +30,14 @@ internal sealed class OutputFile : IDisposable
             "/dev/stderr" or "/dev/fd/2" or "/proc/self/fd/2" => console.Error,
             _ => null,
         };
+        IsStandardOutput = _standard == console.Output;
         if (_standard is null)
         {
             Guard(() => Open(inputs));
         }
     }
+
+    public bool IsStandardOutput { get; }
 
     /// <summary>Whether this is a file in a folder, beside which others can be put.</summary>
     public bool IsOrdinary => _standard is null && _inPlace is null;
@@ -86,6 +89,8 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
+    private static bool IsFileFailure(Exception failure) => failure is IOException or UnauthorizedAccessException or ArgumentException;
+
     private static bool IsDevice(string path) => Path.GetFullPath(path) is var full && (OperatingSystem.IsWindows()
         ? full.StartsWith(@"\\.\", StringComparison.Ordinal)
         : Path.GetDirectoryName(full) is "/dev" or "/dev/fd" or "/dev/pts" or "/proc/self/fd");
@@ -99,13 +104,13 @@ internal sealed class OutputFile : IDisposable
 
         _target = RealPath.Of(_path);
         bool isDevice = IsDevice(_path) || IsDevice(_target);
-        if (File.Exists(_path) || isDevice)
+        if (!isDevice && inputs.Any(LeadsToTarget))
         {
-            if (!isDevice && inputs.Any(input => RealPath.Of(input).Equals(_target, RealPath.Comparison)))
-            {
-                throw Failure("it is an input of this command", "choose another name for the output", ExitStatus.Usage);
-            }
+            throw Failure("this command also uses it as an input or another output", "choose another name", ExitStatus.Usage);
+        }
 
+        if (isDevice || File.Exists(_path))
+        {
             // Opening also refuses a read-only file, which a rename would replace regardless.
             var existing = new FileStream(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
             if (isDevice || !existing.CanSeek)
@@ -123,6 +128,19 @@ internal sealed class OutputFile : IDisposable
         }
 
         Create(TemporaryName(), FileOptions.DeleteOnClose).Dispose();
+    }
+
+    private bool LeadsToTarget(string path)
+    {
+        try
+        {
+            return RealPath.Of(path).Equals(_target, RealPath.Comparison);
+        }
+        catch (Exception failure) when (IsFileFailure(failure))
+        {
+            // An input that leads nowhere is reported by whoever reads it.
+            return false;
+        }
     }
 
     private string TemporaryName() => Path.Combine(Path.GetDirectoryName(_target)!, $".karma-{Path.GetRandomFileName()}");
@@ -145,7 +163,7 @@ internal sealed class OutputFile : IDisposable
         {
             action();
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception failure) when (IsFileFailure(failure))
         {
             throw failure switch
             {

@@ -23,6 +23,9 @@ internal static class JsonText
         return stream.ToArray();
     }
 
+    /// <summary>An enumeration's member as reports spell it: <c>step-limit</c>.</summary>
+    public static string NameOf(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
     public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, long? value)
     {
         if (value is { } number)

@@ -12,7 +12,7 @@ internal static class RunReport
     public static byte[] Of(LoadedProgram program, Machine machine, long? steps, TimeSpan time) => JsonText.Document(Version, json =>
     {
         Ending ending = machine.Ending!;
-        json.WriteString("ending", NameOf(ending.Kind));
+        json.WriteString("ending", JsonText.NameOf(ending.Kind));
         json.WriteNumber("status", ending.Status);
         json.WriteString("message", ending.Kind == EndingKind.Exited ? null : ending.Cause);
         json.WriteString("machine", program.Guest.Name);
@@ -33,8 +33,6 @@ internal static class RunReport
         json.WriteNumber("outputBytes", 0);
         json.WriteSeconds(TimeSpan.Zero);
     });
-
-    public static string NameOf(EndingKind kind) => JsonNamingPolicy.KebabCaseLower.ConvertName(kind.ToString());
 
     private static void WriteFault(Utf8JsonWriter json, LoadedProgram program, Machine machine, Ending ending)
     {
