@@ -117,7 +117,12 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
             observer?.LeftBlock(*(uint*)(machine.State + Machine.BlockStartOffset), machine.Pc);
             Interpret(returnSite);
         }
-        else if (--machine.HeatAt(machine.Pc) >= 0 || !TryInstall())
+        else if (machine.NeedsInterpreter || --machine.HeatAt(machine.Pc) >= 0 || !TryInstall())
+        {
+            Interpret(returnSite);
+        }
+
+        while (machine.Ending is null && machine.NeedsInterpreter)
         {
             Interpret(returnSite);
         }

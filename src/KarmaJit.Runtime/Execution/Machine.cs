@@ -101,6 +101,9 @@ internal abstract unsafe class Machine : IDisposable
     /// <summary>The flags as the machine's specification lays them out; zero if it has none.</summary>
     public virtual uint Flags => 0;
 
+    /// <summary>Whether the machine is in a state that compiled code does not model, so that only the interpreter may go on.</summary>
+    public virtual bool NeedsInterpreter => false;
+
     /// <summary>The dispatcher that is running this machine, through which compiled code calls other regions.</summary>
     public Dispatcher? Dispatcher { get; set; }
 

@@ -21,11 +21,14 @@ internal sealed class GuestConsole(Stream input, Stream output, Stream error)
     public Action? Terminating { get; set; }
 
     /// <summary>Writes to the error stream. If that fails there is nobody left to tell.</summary>
-    public void WriteError(string text)
+    public void WriteError(string text) => WriteError(Encoding.UTF8.GetBytes(text));
+
+    /// <inheritdoc cref="WriteError(string)"/>
+    public void WriteError(ReadOnlySpan<byte> bytes)
     {
         try
         {
-            Error.Write(Encoding.UTF8.GetBytes(text));
+            Error.Write(bytes);
             Error.Flush();
         }
         catch (IOException)

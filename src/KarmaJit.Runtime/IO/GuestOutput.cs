@@ -13,6 +13,7 @@ internal sealed class GuestOutput(Stream stream, long limit)
 
     private readonly byte[] _buffer = new byte[Capacity];
     private readonly object _gate = new();
+    private long _limit = limit;
     private long _earlier;
     private int _count;
     private int _flushed;
@@ -60,7 +61,19 @@ internal sealed class GuestOutput(Stream stream, long limit)
         return true;
     }
 
-    public void WriteUpToLimit(ReadOnlySpan<byte> bytes) => TryWrite(bytes[..(int)Math.Min(bytes.Length, limit - Length)]);
+    public void WriteUpToLimit(ReadOnlySpan<byte> bytes) => TryWrite(bytes[..(int)Math.Min(bytes.Length, _limit - Length)]);
+
+    /// <summary>Counts bytes that the guest writes somewhere else against the limit, and says how many of them it allows.</summary>
+    public int Spend(int bytes)
+    {
+        lock (_gate)
+        {
+            int allowed = (int)Math.Min(bytes, _limit - Length);
+            _limit -= allowed;
+            _room = (int)Math.Min(_room, _limit - _earlier);
+            return allowed;
+        }
+    }
 
     public void Flush()
     {
@@ -109,14 +122,14 @@ internal sealed class GuestOutput(Stream stream, long limit)
         lock (_gate)
         {
             Flush();
-            if (Failure is not null || wanted > limit - Length)
+            if (Failure is not null || wanted > _limit - Length)
             {
                 return false;
             }
 
             _earlier += _count;
             _count = _flushed = 0;
-            _room = (int)Math.Min(Capacity, limit - _earlier);
+            _room = (int)Math.Min(Capacity, _limit - _earlier);
             return true;
         }
     }
