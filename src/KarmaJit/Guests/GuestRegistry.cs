@@ -9,6 +9,7 @@ internal static class GuestRegistry
     /// <summary>Karma comes first.</summary>
     public static Guest[] All =>
     [
+        Karma.KarmaGuest.Instance,
     ];
 
     public static string[] Names => Array.ConvertAll(All, guest => guest.Name);

@@ -15,23 +15,27 @@ internal static class RealPath
     public static string Of(string path)
     {
         int links = 0;
-        return Follow(Path.GetFullPath(path), ref links);
+        return Follow("", Path.GetFullPath(path), ref links);
     }
 
-    private static string Follow(string path, ref int links)
+    /// <summary>Whether one real path is another, or lies below it.</summary>
+    public static bool IsWithin(string path, string folder) =>
+        path.StartsWith(folder, Comparison)
+        && (path.Length == folder.Length || Path.EndsInDirectorySeparator(folder) || path[folder.Length] == Path.DirectorySeparatorChar);
+
+    // Only links recurse, so a stranger's path of thousands of parts cannot overflow the stack.
+    private static string Follow(string from, string path, ref int links)
     {
-        if (Path.GetDirectoryName(path) is not { } parent)
+        string root = Path.GetPathRoot(path) ?? "";
+        string real = root.Length > 0 ? root : from;
+        foreach (string part in path[root.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
         {
-            return path;
+            string next = Path.GetFullPath(Path.Join(real, part));
+            real = new FileInfo(next).LinkTarget is not { } target ? next
+                : ++links <= MaxLinks ? Follow(real, target, ref links)
+                : throw new IOException("too many levels of symbolic links");
         }
 
-        string folder = Follow(parent, ref links);
-        string resolved = Path.GetFullPath(Path.Join(folder, Path.GetFileName(path)));
-        if (new FileInfo(resolved).LinkTarget is not { } target)
-        {
-            return resolved;
-        }
-
-        return ++links <= MaxLinks ? Follow(Path.Combine(folder, target), ref links) : throw new IOException("too many levels of symbolic links");
+        return real;
     }
 }
