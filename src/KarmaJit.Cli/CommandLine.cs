@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using KarmaJit.Cli.Verbs;
-using KarmaJit.Sources;
 
 namespace KarmaJit.Cli;
 
@@ -14,7 +13,7 @@ internal static class CommandLine
         ParseResult result = Parse(args.Length == 0 ? ["--help"] : args);
         if (result.Action is ParseErrorAction)
         {
-            throw UsageError(result);
+            throw Usage.Error(result);
         }
 
         if (result is { Action: null, CommandResult.Command: Verb verb })
@@ -52,22 +51,6 @@ internal static class CommandLine
         {
             output.WriteLine("  " + example);
         }
-    }
-
-    private static DiagnosticException UsageError(ParseResult result)
-    {
-        Command command = result.CommandResult.Command;
-        if (command is not Verb)
-        {
-            string verbs = "the verbs are " + string.Join(", ", command.Subcommands.Select(verb => verb.Name));
-            return result.UnmatchedTokens is [var word, ..]
-                ? Usage.Error($"'{word}' is not a verb", File.Exists(word) ? $"to run it, write 'karma run {word}'" : verbs)
-                : Usage.Error("a verb is missing", verbs);
-        }
-
-        // A mistyped option is taken for the file, and the file is then left over: name the cause, not the effect.
-        string? unknown = result.Tokens.FirstOrDefault(token => token.Type == System.CommandLine.Parsing.TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value;
-        return Usage.Error(unknown is null ? result.Errors[0].Message : $"'{command.Name}' has no option '{unknown}'", $"see 'karma {command.Name} --help'");
     }
 
     private sealed class VersionAction : SynchronousCommandLineAction

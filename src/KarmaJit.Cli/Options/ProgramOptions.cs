@@ -21,7 +21,7 @@ internal sealed class ProgramOptions
     {
         if (files.Tokens.FirstOrDefault(token => token.Value is ['-', _, ..]) is { } option)
         {
-            files.AddError($"there is no option '{option.Value}'; write a file of that name as './{option.Value}'");
+            files.AddError($"there is no option '{option.Value}'");
         }
     }
 

@@ -1,3 +1,4 @@
+using KarmaJit.Karma;
 using KarmaJit.Runtime;
 using KarmaJit.Sources;
 
@@ -9,7 +10,7 @@ internal static class GuestRegistry
     /// <summary>Karma comes first.</summary>
     public static Guest[] All =>
     [
-        Karma.KarmaGuest.Instance,
+        KarmaGuest.Instance,
     ];
 
     public static string[] Names => Array.ConvertAll(All, guest => guest.Name);
@@ -18,10 +19,12 @@ internal static class GuestRegistry
         Array.Find(All, guest => guest.Name == name) ?? throw new ArgumentException($"There is no machine '{name}'.", nameof(name));
 
     /// <exception cref="DiagnosticException">Neither the extension nor the content settles it.</exception>
-    public static Guest Infer(string path, byte[] content) => Choose(All, path, content);
+    public static Guest Infer(string path, byte[] content) =>
+        // A Karma program starts without so much as loading the other machines' types.
+        KarmaGuest.Instance.Recognize(path, content) == Claim.Certain ? KarmaGuest.Instance : Choose(All, path, content);
 
     /// <summary>The one candidate with the strongest claim. If none has any, the first, whose loader will say what is wrong.</summary>
-    public static Guest Choose(Guest[] candidates, string path, byte[] content)
+    private static Guest Choose(Guest[] candidates, string path, byte[] content)
     {
         var strongest = Claim.No;
         var claimants = new List<Guest>();
