@@ -13,7 +13,9 @@ internal struct Decoder(NablaFunction[] functions, uint function, int index)
     public Instruction Decode()
     {
         Instruction instruction = index == _body.Length ? new Instruction(Opcode.Ret) { Function = function } : Decode(_body[index]);
-        return Defect is null ? instruction with { IsResumable = functions[instruction.Function].Yields } : new Instruction(Opcode.Invalid);
+        return Defect is null
+            ? instruction with { IsResumable = functions[instruction.Function].Yields }
+            : new Instruction(Opcode.Invalid) { Function = function };
     }
 
     private Instruction Decode(ulong word)

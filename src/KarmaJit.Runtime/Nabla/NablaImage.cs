@@ -80,13 +80,13 @@ internal sealed class NablaImage : GuestImage
 
     public override string FormatAddress(uint address) => $"0x{address:x4}";
 
-    /// <summary>Why the word at an address is invalid, if it is.</summary>
-    public string? DefectAt(uint address)
+    /// <summary>Why the word of an invalid instruction is invalid.</summary>
+    public string DefectAt(uint address)
     {
-        uint function = FunctionAt(address);
+        uint function = Code[address].Function;
         var decoder = new Decoder(Functions, function, (int)(address - Functions[function].Start));
         decoder.Decode();
-        return decoder.Defect;
+        return decoder.Defect!;
     }
 
     /// <summary>The instruction at an address, as messages and traces show it.</summary>
@@ -104,18 +104,7 @@ internal sealed class NablaImage : GuestImage
 
     private ulong WordAt(uint address)
     {
-        NablaFunction function = Functions[FunctionAt(address)];
+        NablaFunction function = Functions[Code[address].Function];
         return function.Body[address - function.Start];
-    }
-
-    private uint FunctionAt(uint address)
-    {
-        // A return knows its function, and every function ends in one.
-        while (Code[address].Opcode != Opcode.Ret)
-        {
-            address++;
-        }
-
-        return Code[address].Function;
     }
 }

@@ -28,7 +28,7 @@ internal sealed partial class NablaMachine
         Instruction i = _image.Code[_at];
         return Fault(_at, cause switch
         {
-            Cause.InvalidInstruction => _image.DefectAt(_at)!,
+            Cause.InvalidInstruction => _image.DefectAt(_at),
             Cause.LoadPastTheTop => $"load from above the top of {i.StackName}",
             Cause.StorePastTheTop => $"store above the top of {i.StackName}: only a push makes a stack grow",
             Cause.StackOverflow => $"stack overflow: {i.StackName} holds at most {StackBytes} bytes",
