@@ -1,4 +1,5 @@
 using KarmaJit.Karma;
+using KarmaJit.Nabla;
 using KarmaJit.Runtime;
 using KarmaJit.Sources;
 
@@ -11,6 +12,7 @@ internal static class GuestRegistry
     public static Guest[] All =>
     [
         KarmaGuest.Instance,
+        NablaGuest.Instance,
     ];
 
     public static string[] Names => Array.ConvertAll(All, guest => guest.Name);
