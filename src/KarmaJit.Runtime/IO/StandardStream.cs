@@ -34,7 +34,7 @@ internal sealed unsafe class StandardStream(int descriptor) : Stream
             nint done;
             while ((done = read(descriptor, bytes + offset, count)) < 0)
             {
-                RetryOrThrow(Marshal.GetLastPInvokeError());
+                RetryOrThrow(Marshal.GetLastSystemError());
             }
 
             return (int)done;
@@ -50,7 +50,7 @@ internal sealed unsafe class StandardStream(int descriptor) : Stream
                 int done = (int)write(descriptor, bytes + offset, count);
                 if (done < 0)
                 {
-                    RetryOrThrow(Marshal.GetLastPInvokeError());
+                    RetryOrThrow(Marshal.GetLastSystemError());
                     continue;
                 }
 
@@ -95,10 +95,10 @@ internal sealed unsafe class StandardStream(int descriptor) : Stream
         return descriptor == 0 ? Console.OpenStandardInput() : descriptor == 1 ? Console.OpenStandardOutput() : Console.OpenStandardError();
     }
 
-    [DllImport("libc", SetLastError = true)]
+    [DllImport("libc")]
     private static extern nint read(int descriptor, byte* buffer, nint count);
 
-    [DllImport("libc", SetLastError = true)]
+    [DllImport("libc")]
     private static extern nint write(int descriptor, byte* buffer, nint count);
 
     [DllImport("kernel32")]

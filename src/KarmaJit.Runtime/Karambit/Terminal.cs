@@ -29,19 +29,20 @@ internal static class Terminal
 
     private static bool IsOutput(GuestConsole console) => console.IsStandard && !Console.IsOutputRedirected;
 
-    private static bool TryEnableSequences()
+    private static unsafe bool TryEnableSequences()
     {
         const int OutputHandle = -11;
         const uint VirtualTerminalProcessing = 4;
         nint handle = GetStdHandle(OutputHandle);
-        return GetConsoleMode(handle, out uint mode) != 0 && SetConsoleMode(handle, mode | VirtualTerminalProcessing) != 0;
+        uint mode;
+        return GetConsoleMode(handle, &mode) != 0 && SetConsoleMode(handle, mode | VirtualTerminalProcessing) != 0;
     }
 
     [DllImport("kernel32")]
     private static extern nint GetStdHandle(int which);
 
     [DllImport("kernel32")]
-    private static extern int GetConsoleMode(nint handle, out uint mode);
+    private static extern unsafe int GetConsoleMode(nint handle, uint* mode);
 
     [DllImport("kernel32")]
     private static extern int SetConsoleMode(nint handle, uint mode);

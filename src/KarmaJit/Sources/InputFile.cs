@@ -8,7 +8,9 @@ internal static class InputFile
     private const int FirstBuffer = 4096;
 
     /// <exception cref="DiagnosticException">The file cannot be read, or is larger than <see cref="SourceLimits.MaxBytes"/>.</exception>
-    public static byte[] Read(string path)
+    public static byte[] Read(string path) => UnixFile.TryRead(path) ?? ReadThroughFramework(path);
+
+    private static byte[] ReadThroughFramework(string path)
     {
         try
         {

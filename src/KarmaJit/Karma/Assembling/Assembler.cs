@@ -132,7 +132,7 @@ internal sealed partial class Assembler
         int next = 0;
         foreach (Segment segment in (Segment[])[_code, _constants, _data])
         {
-            segment.Words.CopyTo(words.AsSpan((int)segment.Start));
+            segment.CopyTo(words);
             segment.Labels.ForEach(label => labels.Add(new SourceLabel(label.Name, label.Address)));
             for (int i = 0; i < segment.LineCount; i++)
             {

@@ -32,6 +32,8 @@ internal sealed class Segment
         _words[Count++] = word;
     }
 
+    public void CopyTo(uint[] memory) => Array.Copy(_words, 0, memory, Start, Count);
+
     /// <summary>Records that the next word comes from a line.</summary>
     public void Mark(int file, int line)
     {
