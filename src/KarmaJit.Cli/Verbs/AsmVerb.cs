@@ -2,6 +2,8 @@ using System.CommandLine;
 using KarmaJit.Cli.Options;
 using KarmaJit.Files;
 using KarmaJit.Guests;
+using KarmaJit.Runtime.Programs;
+using KarmaJit.Sources;
 
 namespace KarmaJit.Cli.Verbs;
 
@@ -24,8 +26,21 @@ internal sealed class AsmVerb : Verb
     {
         ProgramRequest request = _program.Read(arguments);
         LoadedProgram program = request.Load(terminal);
+        byte[] image = FileOf(program, request.Path);
         using OutputFile output = request.OpenOutput(arguments.GetValue(_output)!, program, terminal);
-        output.Write(program.Image.ToFile());
+        output.Write(image);
         return 0;
+    }
+
+    private static byte[] FileOf(LoadedProgram program, string path)
+    {
+        try
+        {
+            return program.Image.ToFile();
+        }
+        catch (BadImageException unfit)
+        {
+            throw new DiagnosticException([new Diagnostic(path, unfit.Message) { Help = unfit.Help }]);
+        }
     }
 }

@@ -1,4 +1,6 @@
+using KarmaJit.Karambit;
 using KarmaJit.Karma;
+using KarmaJit.Lab;
 using KarmaJit.Nabla;
 using KarmaJit.Runtime;
 using KarmaJit.Sources;
@@ -12,6 +14,8 @@ internal static class GuestRegistry
     public static Guest[] All =>
     [
         KarmaGuest.Instance,
+        LabGuest.Instance,
+        KarambitGuest.Instance,
         NablaGuest.Instance,
     ];
 
