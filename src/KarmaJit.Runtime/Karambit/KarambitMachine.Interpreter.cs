@@ -61,7 +61,8 @@ internal sealed unsafe partial class KarambitMachine
             InstructionInfo info = InstructionSet.Describe(opcode);
             if ((i.Bytes & info.BadRegisterBits) != 0)
             {
-                return FailRegister(at, i);
+                FailRegister(at, i);
+                return false;
             }
 
             pc = at + info.Length;
@@ -112,6 +113,6 @@ internal sealed unsafe partial class KarambitMachine
         Fault(at, Memory[at] == 0 ? "unknown opcode 0x00: the program has run into empty memory" : $"unknown opcode 0x{Memory[at]:x2}");
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool FailRegister(uint at, Instruction i) =>
+    private void FailRegister(uint at, Instruction i) =>
         Fault(at, $"there is no register R{(i.A >= Registers ? i.A : i.B)}: the last is R{Registers - 1}");
 }

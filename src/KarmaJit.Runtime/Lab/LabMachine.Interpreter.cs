@@ -54,7 +54,13 @@ internal sealed unsafe partial class LabMachine
         {
             InstructionInfo info = InstructionSet.Describe(opcode);
             r[InstructionPointer] = next = at + info.Length;
-            return (i.Bytes & info.BadRegisterBits) == 0 || FailRegister(at, i);
+            if ((i.Bytes & info.BadRegisterBits) != 0)
+            {
+                FailRegister(at, i);
+                return false;
+            }
+
+            return true;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -109,7 +115,7 @@ internal sealed unsafe partial class LabMachine
         Fault(at, Memory[at] == 0 && at >= Layout.CodeEnd ? "unknown opcode 0, past the end of the program" : $"unknown opcode {Memory[at]}");
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool FailRegister(uint at, Instruction i) =>
+    private void FailRegister(uint at, Instruction i) =>
         Fault(at, $"there is no register r{(i.A >= Registers ? i.A : i.B >= Registers ? i.B : i.C)}: the last is r{Registers - 1}");
 
     [MethodImpl(MethodImplOptions.NoInlining)]
