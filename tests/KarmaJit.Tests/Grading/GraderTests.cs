@@ -83,6 +83,18 @@ public sealed class GraderTests : IDisposable
         ["does-not-assemble does-not-assemble", "passed passed"],
         Verdicts(Test(_folder.PathOf("absent.krm"), _folder.Write("sum.krm", Programs.Sum), "--json", "-")));
 
+    [Theory]
+    [InlineData("karambit", "keys.tb")]
+    [InlineData("nabla", "io_reverse.asm")]
+    public void Other_machines_are_graded_alike(string machine, string program)
+    {
+        string path = Checkout.PathOf("tests", "conformance", machine, program);
+        _folder.Write("own/a.in", File.ReadAllBytes(Path.ChangeExtension(path, "in")));
+        _folder.Write("own/a.out", File.ReadAllBytes(Path.ChangeExtension(path, "out")));
+
+        Assert.Equal(["passed"], Verdicts(Command.Run("test", path, "--cases", _folder.PathOf("own"), "--exact", "--json", "-")));
+    }
+
     [Fact]
     public void An_input_without_its_output_stops_the_grading()
     {

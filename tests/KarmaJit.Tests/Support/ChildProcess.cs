@@ -10,6 +10,7 @@ internal sealed class ChildProcess : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(120);
 
     private readonly Process _process;
+    private bool _isOutputClosed;
     private bool _isDisposed;
 
     private ChildProcess(string program, IEnumerable<string> args)
@@ -42,7 +43,13 @@ internal sealed class ChildProcess : IDisposable
 
     public string AwaitError(string text) => Await(_process.StandardError, text);
 
-    public void CloseOutput() => _process.StandardOutput.Close();
+    public void Send(string input) => _process.StandardInput.Write(input);
+
+    public void CloseOutput()
+    {
+        _isOutputClosed = true;
+        _process.StandardOutput.Close();
+    }
 
     /// <summary>Sends a signal by its name, such as <c>TERM</c>. Unix only.</summary>
     public void Signal(string name) => Assert.Equal(0, Start("sh", "-c", $"kill -{name} {_process.Id}").Finish().Status);
@@ -52,7 +59,7 @@ internal sealed class ChildProcess : IDisposable
     {
         using (this)
         {
-            Task<string> output = InBackground(() => _process.StandardOutput.BaseStream.CanRead ? _process.StandardOutput.ReadToEnd() : "");
+            Task<string> output = InBackground(() => _isOutputClosed ? "" : _process.StandardOutput.ReadToEnd());
             Task<string> error = InBackground(_process.StandardError.ReadToEnd);
             if (input is not null)
             {
