@@ -2,7 +2,7 @@
 .init main
 
 <main:
-    mov r0 $40
+    mov r0 $38
     call fib
     call print
 >

@@ -4,7 +4,7 @@
 <main:
     mov r5 $1               ; the generator's state
     mov r6 $0               ; the checksum
-    mov r7 $600             ; rounds left
+    mov r7 $700             ; rounds left
     mov r8 $9600            ; the array's size in bytes
 round:
     call fill

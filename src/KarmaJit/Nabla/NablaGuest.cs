@@ -20,7 +20,8 @@ internal sealed class NablaGuest : Guest
     /// <summary>Both of Nabla's extensions are shared with other machines, so only the content can settle it.</summary>
     public override Claim Recognize(string path, byte[] content)
     {
-        if (path.EndsWith(".krm", StringComparison.OrdinalIgnoreCase))
+        string extension = FileName.ExtensionOf(path);
+        if (extension is ".krm" or ".dis" or ".tb")
         {
             return Claim.No;
         }
@@ -31,7 +32,7 @@ internal sealed class NablaGuest : Guest
             return content is not [Marker.Constants, ..] ? Claim.No : IsBytecode(content) ? Claim.Certain : Claim.Possible;
         }
 
-        return HasSolaceLine(path, content) ? Claim.Certain : path.EndsWith(".asm", StringComparison.OrdinalIgnoreCase) ? Claim.Possible : Claim.No;
+        return Opening.HasLine(path, content, ';', IsSolace) ? Claim.Certain : extension == ".asm" ? Claim.Possible : Claim.No;
     }
 
     public override LoadedProgram Load(string path, byte[] content, LoadOptions options)
@@ -65,25 +66,8 @@ internal sealed class NablaGuest : Guest
         }
     }
 
-    private static bool HasSolaceLine(string path, byte[] content)
-    {
-        try
-        {
-            SourceFile file = SourceDecoder.Decode(path, content);
-            for (int line = 1; line <= file.Lines.Length; line++)
-            {
-                Token first = Syntax.WithoutComment(file.Line(line)).FirstWord(out _);
-                if (Syntax.Is(first, Syntax.Init) || first.Span is ['<', _, .., ':'])
-                {
-                    return true;
-                }
-            }
-        }
-        catch (DiagnosticException)
-        {
-            // Whichever machine is chosen will report the limit that the file passes.
-        }
-
-        return false;
-    }
+    // Karambit has a .string too, and the other directives are solace's alone.
+    private static bool IsSolace(LineScanner line) => line.TryTake("<")
+        ? line.TryTakeLabel() is not null
+        : line.TryTake(".") && $".{line.Next}".ToLowerInvariant() is var directive && (directive is Syntax.Init or Syntax.Double || Syntax.Integers.Contains(directive));
 }
