@@ -41,6 +41,7 @@ internal static class CommandLine
         new RunVerb(),
         new AsmVerb(),
         new DisasmVerb(),
+        new DebugVerb(),
         new TestVerb(),
     };
 

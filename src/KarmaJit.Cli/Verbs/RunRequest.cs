@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using KarmaJit.Cli.Options;
+using KarmaJit.Debugging;
 using KarmaJit.Files;
 using KarmaJit.Guests;
 using KarmaJit.Reports;
@@ -18,6 +19,8 @@ internal sealed record RunRequest(ProgramRequest Program)
     public Engine Engine { get; init; }
 
     public bool PrintStatistics { get; init; }
+
+    public bool Trace { get; init; }
 
     public string? ReportPath { get; init; }
 
@@ -46,12 +49,12 @@ internal sealed record RunRequest(ProgramRequest Program)
     private int Run(LoadedProgram program, Terminal terminal, OutputFile? report)
     {
         long start = Stopwatch.GetTimestamp();
-        var executable = new Executable(program, Settings, Engine);
+        var executable = new Executable(program, Settings, Trace ? Engine.Interpreter : Engine);
         using Machine machine = executable.Start(terminal.Console);
         Dispatcher dispatcher;
         using (terminal.Console.IsStandard ? new ProcessGuard(machine) : null)
         {
-            dispatcher = executable.Run(machine);
+            dispatcher = Trace ? Tracer.Run(machine, program) : executable.Run(machine);
         }
 
         if (EndingText.IsNeeded(machine))

@@ -9,6 +9,7 @@ internal sealed class RunVerb : Verb
     private readonly Option<Engine> _engine;
     private readonly SettingsOptions _settings;
     private readonly Option<bool> _statistics;
+    private readonly Option<bool> _trace;
     private readonly Option<string?> _report;
 
     public RunVerb()
@@ -18,6 +19,7 @@ internal sealed class RunVerb : Verb
         _engine = Declare(EngineOption.Create());
         _settings = new SettingsOptions(this);
         _statistics = DeclareFlag("--stats", "Tell on standard error what was compiled and what was interpreted.");
+        _trace = DeclareFlag("--trace", "Interpret, and show each instruction with what it changed on standard error.");
         _report = DeclarePath("--report", "Write how the run ended, as JSON.");
     }
 
@@ -35,6 +37,7 @@ internal sealed class RunVerb : Verb
         Settings = _settings.Read(arguments),
         Engine = arguments.GetValue(_engine),
         PrintStatistics = arguments.GetValue(_statistics),
+        Trace = arguments.GetValue(_trace),
         ReportPath = arguments.GetValue(_report),
     };
 }

@@ -21,6 +21,7 @@ internal sealed unsafe partial class NablaMachine
         }
 
         ulong resumed = suspension.Position | ((ulong)suspension.Size << 32);
+        BeforeLocalStore(localBase, suspension.Size);
         suspension.Locals.AsSpan(0, (int)suspension.Size).CopyTo(new Span<byte>(_running.Stack + localBase, StackBytes));
         suspension.Position = 0;
         return resumed;
@@ -88,6 +89,7 @@ internal sealed unsafe partial class NablaMachine
             _running.Grow(growth);
         }
 
+        BeforeLocalStore(localBase - Frame.Bytes, Frame.Bytes);
         *FrameBelow(localBase) = new Frame(returnAddress, core->Size);
         core->Base = localBase;
         core->Size = 0;

@@ -24,6 +24,8 @@ internal abstract class Guest
 
     public abstract int RegisterBytes { get; }
 
+    public virtual Inspector Inspector => new();
+
     public abstract Claim Recognize(string path, byte[] content);
 
     /// <summary>Reads an image or assembles a source, whichever the content is.</summary>

@@ -19,6 +19,8 @@ internal sealed class KarmaGuest : Guest
 
     public override int RegisterBytes => sizeof(uint);
 
+    public override Inspector Inspector { get; } = new KarmaInspector();
+
     public override Claim Recognize(string path, byte[] content) =>
         ImageLoader.HasMagic(content) || path.EndsWith(".krm", StringComparison.OrdinalIgnoreCase) ? Claim.Certain
         : SourceDecoder.IsText(content) ? Claim.Possible

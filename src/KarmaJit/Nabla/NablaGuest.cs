@@ -18,6 +18,8 @@ internal sealed class NablaGuest : Guest
     public override int RegisterBytes => sizeof(long);
 
     /// <summary>Both of Nabla's extensions are shared with other machines, so only the content can settle it.</summary>
+    public override Inspector Inspector { get; } = new NablaInspector();
+
     public override Claim Recognize(string path, byte[] content)
     {
         string extension = FileName.ExtensionOf(path);
