@@ -15,11 +15,18 @@ internal static class Characters
     /// <summary>White space, with the no-break and zero-width spaces, a stray byte order mark and the DOS end-of-file mark.</summary>
     public static bool IsBlank(char c) => c is not (> ' ' and <= '~') && (char.IsWhiteSpace(c) || c is '\u200b' or '\u2060' or '\ufeff' or '\u001a');
 
-    /// <summary>Explains the first character that only looks like ASCII, or returns null if the text has none.</summary>
+    /// <summary>Explains the first character that only looks like ASCII or cannot be seen, or returns null if the text has none.</summary>
     public static string? ExplainLookAlike(ReadOnlySpan<char> text)
     {
         foreach (char c in text)
         {
+            if (char.IsControl(c) && !IsBlank(c))
+            {
+                return c == '\e'
+                    ? "U+001B starts a terminal's colour code; save the text without colours"
+                    : $"U+{(int)c:X4} is an invisible control character; delete it";
+            }
+
             string? explanation = c switch
             {
                 '“' or '”' or '„' or '«' or '»' or '″' => "is a curly quote; type a straight \" instead",

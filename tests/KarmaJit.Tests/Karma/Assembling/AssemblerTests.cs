@@ -77,6 +77,7 @@ public class AssemblerTests
     [InlineData("string “hi”", "curly quote")]
     [InlineData("string \"hi”", "curly quote")]
     [InlineData("lc r0 –1", "typographic dash")]
+    [InlineData("\e[32mret 0", "colour code")]
     [InlineData("laod r0 5", "did you mean 'load'?")]
     [InlineData("loop: jmp lop", "did you mean 'loop'?")]
     [InlineData("load r0 r14 1", "write 'loadr r0 r14 1'; but 'r14 1' is the return address")]
