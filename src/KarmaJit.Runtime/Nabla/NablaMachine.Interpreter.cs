@@ -172,15 +172,20 @@ internal sealed unsafe partial class NablaMachine
         return Set(core, i, ReadAt(BottomOf(i, core) + size, width));
     }
 
+    /// <summary>Tells a tracer or debugger of a store. The stack of a context that is not resident has no address to tell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void BeforeStore(byte* place, uint bytes)
+    {
+        if ((ulong)(place - Memory) < MemoryBytesInAll && bytes != 0)
+        {
+            BeforeStore((uint)(place - Memory), (int)bytes, value: 0);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool WriteAt(byte* place, uint width, long value)
     {
-        // The local stacks of a context that is not resident have no address to watch.
-        if ((ulong)(place - Memory) < MemoryBytesInAll)
-        {
-            BeforeStore((uint)(place - Memory), (int)width, (ulong)value);
-        }
-
+        BeforeStore(place, width);
         if (width == 1)
         {
             *place = (byte)value;
