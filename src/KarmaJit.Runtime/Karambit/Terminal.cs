@@ -9,16 +9,20 @@ internal static class Terminal
     public static bool IsInput(GuestConsole console) => console.IsStandard && !Console.IsInputRedirected;
 
     /// <summary>Whether the output is a terminal, which from now on obeys escape sequences.</summary>
-    public static bool TryPrepareOutput(GuestConsole console) => IsOutput(console) && (!OperatingSystem.IsWindows() || TryEnableSequences());
+    public static bool TryPrepareOutput(GuestConsole console) =>
+        console.IsStandard && !Console.IsOutputRedirected && (!OperatingSystem.IsWindows() || TryEnableSequences());
 
-    /// <summary>On Unix, <see cref="Console"/> puts the cursor keys and the keypad into application mode and leaves them there.</summary>
-    public static void ResetKeypad(GuestConsole console)
+    /// <summary>
+    /// On Unix, <see cref="Console"/> puts the cursor keys and the keypad into application mode and leaves them there. If
+    /// the output is redirected, it reaches the terminal through the input.
+    /// </summary>
+    public static void ResetKeypad()
     {
         try
         {
-            if (!OperatingSystem.IsWindows() && IsOutput(console))
+            if (!OperatingSystem.IsWindows())
             {
-                console.Output.Write("\e[?1l\e>"u8);
+                StandardStream.Open(Console.IsOutputRedirected ? 0 : 1).Write("\e[?1l\e>"u8);
             }
         }
         catch (IOException)
@@ -26,8 +30,6 @@ internal static class Terminal
             // The terminal is gone, and its modes with it.
         }
     }
-
-    private static bool IsOutput(GuestConsole console) => console.IsStandard && !Console.IsOutputRedirected;
 
     private static unsafe bool TryEnableSequences()
     {

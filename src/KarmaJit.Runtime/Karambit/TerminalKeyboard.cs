@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Runtime.Karambit;
@@ -11,6 +12,7 @@ internal sealed class TerminalKeyboard : Keyboard
     private const char EndOfTransmission = '\x04';
 
     private readonly Machine _machine;
+    private readonly PosixSignalRegistration _quit;
     private string _pending = "";
     private bool _hasEnded;
     private bool _wasInterrupted;
@@ -18,7 +20,8 @@ internal sealed class TerminalKeyboard : Keyboard
     public TerminalKeyboard(Machine machine)
     {
         _machine = machine;
-        machine.Console.Terminating += Release;
+        machine.Console.Terminating += Terminal.ResetKeypad;
+        _quit = PosixSignalRegistration.Create(PosixSignal.SIGQUIT, _ => Terminal.ResetKeypad());
     }
 
     public override bool WasInterrupted => _wasInterrupted;
@@ -47,7 +50,12 @@ internal sealed class TerminalKeyboard : Keyboard
         return key;
     }
 
-    public override void Release() => Terminal.ResetKeypad(_machine.Console);
+    public override void Release()
+    {
+        _quit.Dispose();
+        _machine.Console.Terminating -= Terminal.ResetKeypad;
+        Terminal.ResetKeypad();
+    }
 
     /// <summary>The characters that the next key would have put into a pipe, or null at the end of the input.</summary>
     private static string? WaitForPress()

@@ -54,10 +54,10 @@ internal sealed class KarambitGuest : Guest
 
     // The words that no other machine's assembly has.
     private static bool IsAssembly(string path, byte[] content) =>
-        Opening.HasLine(path, content, KarambitAssembler.Comment, line => Array.Exists(["LDI", "LDM", "STM", "SYS", "HLT", "JZ", "JNZ", ".org"], line.TryTake));
+        Opening.HasLine(path, content, KarambitAssembler.Comment, line => Array.Exists(["LDI", "LDM", "STM", "SYS", "HLT", "JZ", "JNZ", ".org", ".byte", ".word"], line.TryTake));
 
     private static bool IsBasic(string path, byte[] content) =>
-        Opening.HasLine(path, content, comment: null, line => Array.Exists(["LET", "PRINT", "PRINTC", "PLOT", "GOTO", "RENDER"], line.TryTake));
+        Opening.HasLine(path, content, BasicCompiler.Comment, line => Array.Exists(["LET", "PRINT", "PRINTC", "PLOT", "GOTO", "RENDER"], line.TryTake));
 
     private LoadedProgram Compile(string path, byte[] content) => new BasicCompiler(SourceDecoder.Decode(path, content)).Compile(this);
 

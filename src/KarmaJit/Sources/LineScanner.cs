@@ -3,7 +3,7 @@ namespace KarmaJit.Sources;
 /// <summary>Reads one line from left to right as words and single symbols, for languages in which blanks only part words.</summary>
 /// <param name="line">The line.</param>
 /// <param name="comment">The character that starts a comment wherever a word or symbol could stand.</param>
-internal sealed class LineScanner(Token line, char? comment)
+internal sealed class LineScanner(Token line, char comment)
 {
     // Above any operand, and far from overflow.
     private const long HugeNumber = 1L << 40;
@@ -35,7 +35,7 @@ internal sealed class LineScanner(Token line, char? comment)
     public bool AtEnd => Next.IsEmpty;
 
     /// <summary>Gives each line of a file to a reader, and reports the lines that it refuses.</summary>
-    public static void ReadLines(SourceFile file, char? comment, DiagnosticBag diagnostics, Action<LineScanner> read)
+    public static void ReadLines(SourceFile file, char comment, DiagnosticBag diagnostics, Action<LineScanner> read)
     {
         for (int number = 1; number <= file.Lines.Length; number++)
         {

@@ -29,7 +29,7 @@ internal static class Opening
     }
 
     /// <summary>Whether a file is text, and one of its first lines, labels aside, passes a test.</summary>
-    public static bool HasLine(string path, byte[] content, char? comment, Predicate<LineScanner> test)
+    public static bool HasLine(string path, byte[] content, char comment, Predicate<LineScanner> test)
     {
         if (!SourceDecoder.IsText(content))
         {

@@ -7,6 +7,8 @@ namespace KarmaJit.Karambit.Basic;
 /// <summary>Compiles BASIC straight to an image, a template for each statement, so that messages and traces speak of BASIC lines.</summary>
 internal sealed class BasicCompiler
 {
+    public const char Comment = '#';
+
     private static readonly string[] Keywords = ["LET", "PRINT", "PRINTC", "IF", "GOTO", "KEY", "CLS", "PLOT", "RENDER", "SLEEP", "END", "REM"];
 
     private readonly SourceFile _file;
@@ -26,7 +28,7 @@ internal sealed class BasicCompiler
     public LoadedProgram Compile(Guest guest)
     {
         _source = _file.Line(1);
-        LineScanner.ReadLines(_file, comment: null, _assembly.Diagnostics, CompileLine);
+        LineScanner.ReadLines(_file, Comment, _assembly.Diagnostics, CompileLine);
         Emit(Opcode.Hlt);
         _strings.Emit();
         return _assembly.Finish(guest, KarambitImage.DefaultOrigin);
@@ -41,7 +43,7 @@ internal sealed class BasicCompiler
         }
 
         _assembly.DefineLabels(line);
-        if (line.AtEnd || line.TryTake("#"))
+        if (line.AtEnd)
         {
             return;
         }
@@ -67,7 +69,7 @@ internal sealed class BasicCompiler
 
     private void Finish(LineScanner line, List<Skip> skips)
     {
-        line.ExpectEnd(line.Next.Span is "#" or ":" or ";" or "REM" ? "put each statement and each comment on a line of its own" : null);
+        line.ExpectEnd(line.Next.Span is ":" or ";" or "REM" ? "put each statement on a line of its own; a comment after one starts with '#'" : null);
         foreach (Skip skip in skips)
         {
             _assembly.Patch(skip.Operand, (byte)_assembly.Here);
