@@ -133,26 +133,13 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
 
     private bool TryInstall()
     {
-        int retryAfter = int.MaxValue;
-        if (source is not null)
-        {
-            while (source.Collect() is { } ready)
-            {
-                if (_code.TryInstall(ready) && ready.Entry == machine.Pc)
-                {
-                    return true;
-                }
-            }
+        uint pc = machine.Pc;
+        int retryAfter = source?.Threshold ?? int.MaxValue;
 
-            int attempt = _misses is null ? 0 : MissesAt(machine.Pc).Attempts;
-            if (source.Find(machine, attempt, out retryAfter) is { } region && _code.TryInstall(region))
-            {
-                return true;
-            }
-        }
-
-        machine.HeatAt(machine.Pc) = retryAfter;
-        return false;
+        // A region that has just become ready may well hold this address, so give it a chance before asking for more.
+        Region? region = source?.Collect() ?? source?.Find(machine, _misses is null ? 0 : MissesAt(pc).Attempts, out retryAfter);
+        machine.HeatAt(pc) = retryAfter;
+        return region is not null && _code.TryInstall(region) && region.Entry == pc;
     }
 
     private void Interpret(long returnSite)

@@ -1,3 +1,5 @@
+using KarmaJit.Lifting;
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Programs;
 
 namespace KarmaJit.Guests;
@@ -31,6 +33,9 @@ internal abstract class Guest
     /// <summary>Reads an image or assembles a source, whichever the content is.</summary>
     /// <exception cref="Sources.DiagnosticException">The source does not assemble, or the image is malformed.</exception>
     public abstract LoadedProgram Load(string path, byte[] content, LoadOptions options);
+
+    /// <summary>What the back end needs to translate a program that is to run under these settings.</summary>
+    public virtual FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => throw new NotSupportedException();
 
     /// <summary>Writes source that assembles back to the same image or, as a listing, the same with addresses and raw contents.</summary>
     public abstract void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer);

@@ -1,7 +1,10 @@
 using KarmaJit.Guests;
 using KarmaJit.Karma.Assembling;
 using KarmaJit.Karma.Disassembling;
+using KarmaJit.Karma.Lifting;
+using KarmaJit.Lifting;
 using KarmaJit.Runtime;
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Karma;
 using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
@@ -34,6 +37,8 @@ internal sealed class KarmaGuest : Guest
             ? ImageLoader.Load(path, content, chosen, fallback)
             : Assembler.Assemble(new ProgramFiles(path, content, options), chosen, fallback);
     }
+
+    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => new KarmaFrontEnd((KarmaImage)image, settings);
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new Disassembler((KarmaImage)image, map, listing, writer).Write();

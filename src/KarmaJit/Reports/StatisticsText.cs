@@ -11,6 +11,8 @@ internal static class StatisticsText
         CultureInfo.InvariantCulture,
         $"""
         engine:       {executable.Engine.ToString().ToLowerInvariant()}
+        compiled:     {executable.Statistics.Regions:N0} regions, {executable.Statistics.Instructions:N0} instructions, {executable.Statistics.IlBytes:N0} bytes of IL
+        compile time: {executable.Statistics.Time.TotalMilliseconds:N1} ms
         interpreted:  {dispatcher.Interpreted:N0} instructions
         run time:     {time.TotalMilliseconds:N1} ms
 
