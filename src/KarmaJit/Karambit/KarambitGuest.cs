@@ -20,6 +20,8 @@ internal sealed class KarambitGuest : Guest
 
     public override int RegisterBytes => sizeof(byte);
 
+    public override Inspector Inspector => new KarambitInspector();
+
     public override Claim Recognize(string path, byte[] content) => FileName.ExtensionOf(path) switch
     {
         ".tb" => Claim.Certain,

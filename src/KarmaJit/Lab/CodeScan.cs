@@ -88,6 +88,7 @@ internal sealed class CodeScan
         {
             Constant? link = stored.Find(IsLink) ?? Array.Find(registers[1..], IsLink);
             finding.IsCall = link is not null;
+            finding.IsReturn = link is null && target is null;
             link?.Source?.LoadsCodeAddress = true;
             registers = Array.ConvertAll(registers, constant => IsLink(constant) ? null : constant);
         }
@@ -123,6 +124,9 @@ internal sealed class CodeScan
 
         /// <summary>It jumps, and expects control back at the next instruction.</summary>
         public bool IsCall { get; set; }
+
+        /// <summary>It always jumps, and is no call, and its target is no constant.</summary>
+        public bool IsReturn { get; set; }
 
         /// <summary>It is a <c>loadimm</c> whose number is jumped or returned to.</summary>
         public bool LoadsCodeAddress { get; set; }

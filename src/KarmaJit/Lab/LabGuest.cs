@@ -16,6 +16,8 @@ internal sealed class LabGuest : Guest
 
     public override int RegisterBytes => sizeof(uint);
 
+    public override Inspector Inspector => new LabInspector();
+
     public override Claim Recognize(string path, byte[] content) => FileName.ExtensionOf(path) switch
     {
         ".dis" => Claim.Certain,
