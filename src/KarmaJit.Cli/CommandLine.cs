@@ -39,6 +39,7 @@ internal static class CommandLine
         new HelpOption(),
         new Option<bool>("--version") { Description = "Show the version.", Arity = ArgumentArity.Zero, Action = new VersionAction() },
         new RunVerb(),
+        new CompileVerb(),
         new AsmVerb(),
         new DisasmVerb(),
         new DebugVerb(),

@@ -39,6 +39,7 @@ internal sealed record ProgramRequest(string Path)
     }
 
     /// <summary>Opens an output file, which must be none of the program's own.</summary>
-    public OutputFile OpenOutput(string path, LoadedProgram program, Terminal terminal, bool isExecutable = false) =>
-        new(path, terminal.Console, [Path, .. program.Sources.Select(source => source.Path)]) { IsExecutable = isExecutable };
+    public OutputFile OpenOutput(string path, LoadedProgram program, Terminal terminal) => new(path, terminal.Console, FilesOf(program));
+
+    public string[] FilesOf(LoadedProgram program) => [Path, .. program.Sources.Select(source => source.Path)];
 }

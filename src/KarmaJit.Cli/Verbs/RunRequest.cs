@@ -8,6 +8,7 @@ using KarmaJit.Running;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Hosting;
 using KarmaJit.Sources;
+using KarmaJit.Translating;
 
 namespace KarmaJit.Cli.Verbs;
 
@@ -17,6 +18,8 @@ internal sealed record RunRequest(ProgramRequest Program)
     public RunSettings Settings { get; init; } = new();
 
     public Engine Engine { get; init; }
+
+    public TranslationOptions Translation { get; init; } = new();
 
     public bool PrintStatistics { get; init; }
 
@@ -49,7 +52,7 @@ internal sealed record RunRequest(ProgramRequest Program)
     private int Run(LoadedProgram program, Terminal terminal, OutputFile? report)
     {
         long start = Stopwatch.GetTimestamp();
-        var executable = new Executable(program, Settings, Trace ? Engine.Interpreter : Engine);
+        var executable = new Executable(program, Settings, Trace ? Engine.Interpreter : Engine, Translation);
         using Machine machine = executable.Start(terminal.Console);
         Dispatcher dispatcher;
         using (terminal.Console.IsStandard ? new ProcessGuard(machine) : null)

@@ -8,6 +8,7 @@ internal sealed class RunVerb : Verb
     private readonly ProgramOptions _program;
     private readonly Option<Engine> _engine;
     private readonly SettingsOptions _settings;
+    private readonly PassOptions _passes;
     private readonly Option<bool> _statistics;
     private readonly Option<bool> _trace;
     private readonly Option<string?> _report;
@@ -21,6 +22,7 @@ internal sealed class RunVerb : Verb
         _statistics = DeclareFlag("--stats", "Tell on standard error what was compiled and what was interpreted.");
         _trace = DeclareFlag("--trace", "Interpret, and show each instruction with what it changed on standard error.");
         _report = DeclarePath("--report", "Write how the run ended, as JSON.");
+        _passes = new PassOptions(this);
     }
 
     public override string[] Examples =>
@@ -36,6 +38,7 @@ internal sealed class RunVerb : Verb
     {
         Settings = _settings.Read(arguments),
         Engine = arguments.GetValue(_engine),
+        Translation = _passes.Read(arguments),
         PrintStatistics = arguments.GetValue(_statistics),
         Trace = arguments.GetValue(_trace),
         ReportPath = arguments.GetValue(_report),

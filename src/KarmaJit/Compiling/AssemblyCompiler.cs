@@ -21,6 +21,7 @@ internal static partial class AssemblyCompiler
             "rollForward": "Major",
             "framework": { "name": "Microsoft.NETCore.App", "version": "10.0.0" },
             "configProperties": {
+              "System.Diagnostics.Tracing.EventSource.IsSupported": false,
               "System.GC.Concurrent": false,
               "System.Globalization.Invariant": true,
               "System.Runtime.TieredPGO": false

@@ -10,9 +10,9 @@ internal sealed class OutputSet(GuestConsole console, string[] inputs) : IDispos
 
     public bool TakesStandardOutput => _files.Exists(file => file.IsStandardOutput);
 
-    public OutputFile Add(string path)
+    public OutputFile Add(string path, bool isExecutable = false)
     {
-        _files.Add(new OutputFile(path, console, _taken));
+        _files.Add(new OutputFile(path, console, _taken) { IsExecutable = isExecutable });
         _taken.Add(path);
         return _files[^1];
     }

@@ -1,0 +1,62 @@
+using System.CommandLine;
+using KarmaJit.Cli.Options;
+using KarmaJit.Compiling;
+using KarmaJit.Files;
+using KarmaJit.Guests;
+using KarmaJit.Native;
+using KarmaJit.Runtime.Execution;
+
+namespace KarmaJit.Cli.Verbs;
+
+internal sealed class CompileVerb : Verb
+{
+    private readonly ProgramOptions _program;
+    private readonly Option<string?> _output;
+    private readonly Option<bool> _native;
+    private readonly Option<bool> _symbols;
+    private readonly SettingsOptions _settings;
+    private readonly PassOptions _passes;
+
+    public CompileVerb()
+        : base("compile", "Compile a program to a standalone .dll or a native executable, with any limits built in.")
+    {
+        _program = new ProgramOptions(this);
+        _output = DeclarePath("--output", "The file to write. A .dll gets its runtimeconfig.json beside it.", "-o");
+        _output.Required = true;
+        _native = DeclareFlag("--native", "Write one executable that needs no .NET. This takes the .NET SDK and a linker.");
+        _symbols = DeclareFlag("--pdb", "Also write a portable PDB that maps the IL to the source's lines.");
+        _settings = new SettingsOptions(this);
+        _passes = new PassOptions(this);
+    }
+
+    public override string[] Examples =>
+    [
+        "karma compile hello.krm -o hello.dll",
+        "karma compile sum.krm -o sum.dll --pdb --max-steps 1e6",
+        "karma compile hello.krm --native -o hello",
+    ];
+
+    public override int Execute(ParseResult arguments, Terminal terminal)
+    {
+        if (arguments.GetValue(_native) && arguments.GetValue(_symbols))
+        {
+            throw Usage.Error("--pdb describes IL, and --native leaves none", "drop one of them");
+        }
+
+        ProgramRequest request = _program.Read(arguments);
+        RunSettings settings = _settings.Read(arguments);
+        LoadedProgram program = request.Load(terminal, settings);
+        var compilation = new Compilation(program, settings, _passes.Read(arguments));
+        using var files = new OutputSet(terminal.Console, request.FilesOf(program));
+        if (arguments.GetValue(_native))
+        {
+            compilation.WriteExecutable(files, arguments.GetValue(_output)!, Toolchain.Find(terminal.Variable("PATH")));
+        }
+        else
+        {
+            compilation.WriteAssembly(files, arguments.GetValue(_output)!, arguments.GetValue(_symbols));
+        }
+
+        return 0;
+    }
+}
