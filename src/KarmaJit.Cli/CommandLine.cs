@@ -43,6 +43,7 @@ internal static class CommandLine
         new AsmVerb(),
         new DisasmVerb(),
         new DebugVerb(),
+        new ProfileVerb(),
         new TestVerb(),
     };
 

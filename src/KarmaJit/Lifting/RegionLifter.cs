@@ -73,6 +73,7 @@ internal sealed class RegionLifter
         MarkBlockStart(_graph.Const(address));
         foreach (Flow flow in block.Flows)
         {
+            _counters?.AddInstruction(address, flow.Next);
             _builder.BeginInstruction(address);
             _front.Lift(_builder, address);
             if (_builder.IsDeclined)

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using System.Text;
+using KarmaJit.Cli.Options;
+using KarmaJit.Files;
+using KarmaJit.Guests;
+using KarmaJit.Profiling;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Hosting;
+
+namespace KarmaJit.Cli.Verbs;
+
+internal sealed class ProfileVerb : Verb
+{
+    // The two tables fit a terminal of the usual height, or nearly.
+    private const long UsualRows = 10;
+
+    private readonly ProgramOptions _program;
+    private readonly Option<string?> _html;
+    private readonly Option<long?> _top;
+    private readonly Option<Engine> _engine;
+    private readonly SettingsOptions _settings;
+
+    public ProfileVerb()
+        : base("profile", "Run a program, and count its instructions by function and by line.")
+    {
+        _program = new ProgramOptions(this);
+        _html = DeclarePath("--html", "Also write a page with a flame graph and the source as a heat map.");
+        _top = Declare(ValueOption.Create<long?>("--top", "N", $"Show the N busiest functions and lines. [default: {UsualRows}]", text => Numbers.Count(text)));
+        _engine = Declare(EngineOption.Create());
+        _settings = new SettingsOptions(this);
+    }
+
+    public override string[] Examples => ["karma profile sort.krm --html sort.html < numbers.txt", "karma profile endless.krm --timeout 2 --top 3"];
+
+    public override int Execute(ParseResult arguments, Terminal terminal)
+    {
+        ProgramRequest request = _program.Read(arguments);
+        RunSettings settings = _settings.Read(arguments);
+        LoadedProgram program = request.Load(terminal, settings);
+        using OutputFile? page = arguments.GetValue(_html) is { } path ? request.OpenOutput(path, program, terminal) : null;
+        using var profiler = new Profiler(program, settings, arguments.GetValue(_engine), terminal.Console);
+        Profile profile;
+        using (terminal.Console.IsStandard ? new ProcessGuard(profiler.Machine) : null)
+        {
+            profile = profiler.Run();
+        }
+
+        terminal.Console.WriteError(EndingText.Of(profiler.Machine, program.Map) + ProfileText.Of(profile, arguments.GetValue(_top) ?? UsualRows));
+        page?.Write(Encoding.UTF8.GetBytes(ProfilePage.Of(profile, Path.GetFileName(request.Path))));
+        return profiler.Machine.Ending!.Status;
+    }
+}
