@@ -5,7 +5,11 @@ using KarmaJit.Runtime.Programs;
 namespace KarmaJit.Runtime.Karambit;
 
 /// <summary>A Karambit program: the bytes from the lowest address that its source wrote to the highest, and where it starts.</summary>
-internal sealed class KarambitImage(uint origin, byte[] bytes, uint entry) : GuestImage
+/// <param name="origin">The address of the first byte.</param>
+/// <param name="bytes">The bytes, with zeros in the gaps.</param>
+/// <param name="entry">The first instruction.</param>
+/// <param name="codeEnd">Where its instructions seem to end. Stores from there up are quicker, and code there is slower.</param>
+internal sealed class KarambitImage(uint origin, byte[] bytes, uint entry, uint codeEnd) : GuestImage
 {
     public const uint MemoryBytes = 1 << 16;
 
@@ -20,12 +24,12 @@ internal sealed class KarambitImage(uint origin, byte[] bytes, uint entry) : Gue
 
     public uint End => Origin + (uint)Bytes.Length;
 
-    public MemoryLayout Layout => new(MemoryBytes, CellShift: 0, CodeEnd: End, CodeSize: End);
+    public MemoryLayout Layout => new(MemoryBytes, CellShift: 0, codeEnd, CodeSize: End);
 
     public static GuestImage Unpack(byte[] packed) =>
-        new KarambitImage(BitConverter.ToUInt16(packed, 0), packed.AsSpan(2 * sizeof(ushort)).ToArray(), BitConverter.ToUInt16(packed, sizeof(ushort)));
+        new KarambitImage(BitConverter.ToUInt32(packed, 0), packed.AsSpan(12).ToArray(), BitConverter.ToUInt32(packed, 4), BitConverter.ToUInt32(packed, 8));
 
-    public override byte[] Pack() => [(byte)Origin, (byte)(Origin >> 8), (byte)Entry, (byte)(Entry >> 8), .. Bytes];
+    public override byte[] Pack() => [.. BitConverter.GetBytes(Origin), .. BitConverter.GetBytes(Entry), .. BitConverter.GetBytes(codeEnd), .. Bytes];
 
     /// <exception cref="BadImageException">A .bin has no header, so it cannot say where this program lies or starts.</exception>
     public override byte[] ToFile() => Origin == DefaultOrigin && Entry == DefaultOrigin ? Bytes : throw new BadImageException(

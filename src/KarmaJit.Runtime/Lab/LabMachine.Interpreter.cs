@@ -112,7 +112,7 @@ internal sealed unsafe partial class LabMachine
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool FailOpcode(uint at) =>
-        Fault(at, Memory[at] == 0 && at >= Layout.CodeEnd ? "unknown opcode 0, past the end of the program" : $"unknown opcode {Memory[at]}");
+        Fault(at, Memory[at] == 0 && at >= ((LabImage)Image).Bytes.Length ? "unknown opcode 0, past the end of the program" : $"unknown opcode {Memory[at]}");
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void FailRegister(uint at, Instruction i) =>

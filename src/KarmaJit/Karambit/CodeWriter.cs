@@ -18,5 +18,5 @@ internal static class CodeWriter
     }
 
     public static LoadedProgram Finish(this ByteAssembly assembly, Guest guest, uint entry) =>
-        assembly.Finish(guest, bytes => new KarambitImage(bytes.Length == 0 ? entry : assembly.Lowest, bytes, entry));
+        assembly.Finish(guest, bytes => KarambitGuest.ImageOf(bytes.Length == 0 ? entry : assembly.Lowest, bytes, entry));
 }

@@ -1,5 +1,7 @@
 using KarmaJit.Guests;
 using KarmaJit.Karambit.Basic;
+using KarmaJit.Lifting;
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Karambit;
 using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
@@ -22,6 +24,8 @@ internal sealed class KarambitGuest : Guest
 
     public override Inspector Inspector => new KarambitInspector();
 
+    public static KarambitImage ImageOf(uint origin, byte[] bytes, uint entry) => new(origin, bytes, entry, new CodeScan(origin, bytes, entry).End);
+
     public override Claim Recognize(string path, byte[] content) => FileName.ExtensionOf(path) switch
     {
         ".tb" => Claim.Certain,
@@ -40,6 +44,8 @@ internal sealed class KarambitGuest : Guest
         _ when IsImage(content) || !SourceDecoder.IsText(content) => LoadImage(path, content),
         _ => IsBasic(path, content) ? Compile(path, content) : Assemble(path, content),
     };
+
+    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => new KarambitFrontEnd((KarambitImage)image, settings);
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new KarambitDisassembler((KarambitImage)image, map).Write(listing, writer);
@@ -66,6 +72,6 @@ internal sealed class KarambitGuest : Guest
     private LoadedProgram Assemble(string path, byte[] content) => new KarambitAssembler(SourceDecoder.Decode(path, content)).Assemble(this);
 
     private LoadedProgram LoadImage(string path, byte[] content) => content.Length <= MaxImageBytes
-        ? new LoadedProgram(this, new KarambitImage(Origin, content, Origin))
+        ? new LoadedProgram(this, ImageOf(Origin, content, Origin))
         : throw new DiagnosticException([new Diagnostic(path, $"the image is {content.Length} bytes, and Karambit's memory from 0x0200 up only {MaxImageBytes}")]);
 }

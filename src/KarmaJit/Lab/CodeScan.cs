@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using KarmaJit.Runtime.Lab;
 
 namespace KarmaJit.Lab;
@@ -10,6 +11,9 @@ internal sealed class CodeScan
 {
     private const int Ip = LabMachine.InstructionPointer;
 
+    // The targets of one jump, among which a chain of moves chooses.
+    private const int MaxGuesses = 8;
+
     private readonly byte[] _code;
     private readonly Finding?[] _findings;
     private readonly Stack<Path> _targets = new();
@@ -19,12 +23,20 @@ internal sealed class CodeScan
     {
         _code = code;
         _findings = new Finding?[code.Length];
-        _targets.Push(new Path(0, new Constant?[LabMachine.Registers]));
-        while (_targets.TryPop(out Path? path) || _leftovers.TryPop(out path))
+        var registers = new Constant?[LabMachine.Registers];
+        Array.Fill(registers, new Constant(0, null));
+        _targets.Push(new Path(0, registers));
+        while (_targets.TryPop(out Path? path) || TryTakeOrphan(out path))
         {
             Follow(path.Start, path.Registers);
         }
     }
+
+    /// <summary>The address after the highest instruction found.</summary>
+    public uint End { get; private set; }
+
+    /// <summary>The starts of code that nothing was seen to reach, and so is probably reached through a table.</summary>
+    public uint[] Orphans { get; private set; } = [];
 
     /// <summary>What was found about the instruction at an address, or null if none seems to start there.</summary>
     public Finding? At(uint address) => address < _findings.Length ? _findings[address] : null;
@@ -40,11 +52,23 @@ internal sealed class CodeScan
     private static Constant? ResultOf(Instruction i, Finding finding, Constant?[] registers) => i.Opcode switch
     {
         Opcode.LoadImmediate => new Constant(i.Immediate, finding),
+        Opcode.MoveIf when i.A != Ip && IsConditional(i) && registers[i.B] is { } moved => moved with { Otherwise = registers[i.A] },
         Opcode.MoveIf => registers[i.B],
-        Opcode.Subtract when registers[i.B] is { } left && registers[i.C] is { } right => new Constant(left.Value - right.Value, right.Value == 0 ? left.Source : null),
+        Opcode.Subtract when registers[i.C] is { Value: 0, Otherwise: null } => registers[i.B],
+        Opcode.Subtract when registers[i.B] is { } left && registers[i.C] is { } right => new Constant(left.Value - right.Value, null),
         Opcode.Subtract when i.B == i.C => new Constant(0, null),
         _ => null,
     };
+
+    private bool TryTakeOrphan([NotNullWhen(true)] out Path? path)
+    {
+        while (_leftovers.TryPop(out path) && At(path.Start) is not null)
+        {
+        }
+
+        Orphans = path is null ? Orphans : [.. Orphans, path.Start];
+        return path is not null;
+    }
 
     private void Follow(uint address, Constant?[] registers)
     {
@@ -53,6 +77,7 @@ internal sealed class CodeScan
         {
             Finding finding = _findings[address] = new Finding();
             address += i.Info.Length;
+            End = Math.Max(End, address);
             registers[Ip] = new Constant(address, null);
             if (Jumps(i))
             {
@@ -88,16 +113,20 @@ internal sealed class CodeScan
         {
             Constant? link = stored.Find(IsLink) ?? Array.Find(registers[1..], IsLink);
             finding.IsCall = link is not null;
-            finding.IsReturn = link is null && target is null;
+            finding.IsReturn = link is null && target is null or { Value: 0, Source: null };
             link?.Source?.LoadsCodeAddress = true;
             registers = Array.ConvertAll(registers, constant => IsLink(constant) ? null : constant);
         }
 
-        if (target?.Value < _code.Length)
+        for (int guesses = 0; target is not null && guesses < MaxGuesses; target = target.Otherwise, guesses++)
         {
-            finding.Target = target.Value;
-            target.Source?.LoadsCodeAddress = true;
-            _targets.Push(new Path(target.Value, [.. registers]));
+            // A register that is still zero has more likely been set on another path.
+            if (target.Value < _code.Length && target is not { Value: 0, Source: null })
+            {
+                finding.Targets = [.. finding.Targets, target.Value];
+                target.Source?.LoadsCodeAddress = true;
+                _targets.Push(new Path(target.Value, [.. registers]));
+            }
         }
 
         bool IsLink(Constant? constant) => constant?.Value == next;
@@ -119,8 +148,8 @@ internal sealed class CodeScan
     /// <summary>What the scan makes of one instruction.</summary>
     internal sealed class Finding
     {
-        /// <summary>Where it jumps, if it does and that seems to be constant.</summary>
-        public uint? Target { get; set; }
+        /// <summary>Where it seems to jump; empty if it does not, or to no constant.</summary>
+        public uint[] Targets { get; set; } = [];
 
         /// <summary>It jumps, and expects control back at the next instruction.</summary>
         public bool IsCall { get; set; }
@@ -132,7 +161,8 @@ internal sealed class CodeScan
         public bool LoadsCodeAddress { get; set; }
     }
 
-    private sealed record Constant(uint Value, Finding? Source);
+    /// <summary>A register's value, the <c>loadimm</c> that it came from, and what the register keeps if a move is skipped.</summary>
+    private sealed record Constant(uint Value, Finding? Source, Constant? Otherwise = null);
 
     private sealed record Path(uint Start, Constant?[] Registers);
 }

@@ -18,7 +18,7 @@ internal sealed class LabAssembler(SourceFile file)
     public LoadedProgram Assemble(Guest guest)
     {
         LineScanner.ReadLines(file, Comment, _assembly.Diagnostics, ReadLine);
-        return _assembly.Finish(guest, bytes => new LabImage(bytes));
+        return _assembly.Finish(guest, LabGuest.ImageOf);
     }
 
     private static string[] ListMnemonics()

@@ -1,4 +1,6 @@
 using KarmaJit.Guests;
+using KarmaJit.Lifting;
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Lab;
 using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
@@ -17,6 +19,8 @@ internal sealed class LabGuest : Guest
     public override int RegisterBytes => sizeof(uint);
 
     public override Inspector Inspector => new LabInspector();
+
+    public static LabImage ImageOf(byte[] bytes) => new(bytes, new CodeScan(bytes).End);
 
     public override Claim Recognize(string path, byte[] content) => FileName.ExtensionOf(path) switch
     {
@@ -37,9 +41,11 @@ internal sealed class LabGuest : Guest
         }
 
         return content.Length <= LabImage.MemoryBytes
-            ? new LoadedProgram(this, new LabImage(content))
+            ? new LoadedProgram(this, ImageOf(content))
             : throw new DiagnosticException([new Diagnostic(path, $"the image is {content.Length} bytes, and the lab machine's memory only {LabImage.MemoryBytes}")]);
     }
+
+    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => new LabFrontEnd((LabImage)image);
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new LabDisassembler((LabImage)image, map).Write(listing, writer);

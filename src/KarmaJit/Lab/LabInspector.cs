@@ -19,7 +19,7 @@ internal sealed class LabInspector : Inspector
     public override IEnumerable<uint> Functions(LoadedProgram program)
     {
         var scan = new CodeScan(((LabImage)program.Image).Bytes);
-        uint[] called = [.. Enumerable.Range(0, (int)LabImage.MemoryBytes).Select(address => scan.At((uint)address) is { IsCall: true } call ? call.Target : null).OfType<uint>()];
+        uint[] called = [.. Enumerable.Range(0, (int)LabImage.MemoryBytes).SelectMany(address => scan.At((uint)address) is { IsCall: true } call ? call.Targets : [])];
         return called.Length == 0 ? base.Functions(program) : called.Append(0u);
     }
 }
