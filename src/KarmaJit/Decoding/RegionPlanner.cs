@@ -7,7 +7,8 @@ namespace KarmaJit.Decoding;
 /// <param name="calls">The program.</param>
 /// <param name="budget">The instructions that the region may hold.</param>
 /// <param name="inline">Whether it may hold copies of the functions that it calls.</param>
-internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline)
+/// <param name="invertLoops">Whether to repeat a loop's test at its end.</param>
+internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bool invertLoops)
 {
     // A call between regions costs about as much as twenty instructions. That hardly shows beside a callee of these
     // sizes, and a loop gets better registers in a method of its own.
@@ -16,7 +17,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline)
     private const int MaxInlinedOutsideLoops = 40;
     private const int MaxInlinedTargets = 12;
 
-    // A loop takes along the code that follows it only if that is short.
+    // A loop takes along the code that follows it only if that is the short end of a function.
     private const int MaxTail = 48;
 
     private readonly List<CallSite> _sites = [];
@@ -73,7 +74,8 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline)
     private List<GuestBlock> Choose(Procedure procedure, Predicate<GuestBlock> admits)
     {
         GuestBlock entry = procedure.Entry;
-        GuestLoop? only = entry.Heads is { } own && (procedure.Size - own.Size > MaxTail || entry.Loops.Count > 1) ? own : null;
+        bool returns = procedure.Blocks.Exists(block => block.Last.Kind == FlowKind.Return);
+        GuestLoop? only = entry.Heads is { } own && (!returns || procedure.Size - own.Size > MaxTail || entry.Loops.Count > 1) ? own : null;
         List<GuestBlock> chosen = [];
         List<GuestBlock> frontier = [entry];
         var seen = new HashSet<GuestBlock> { entry };
@@ -128,6 +130,11 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline)
                     node.Targets.AddRange(successors);
                     break;
             }
+        }
+
+        foreach (GuestBlock header in invertLoops ? blocks.FindAll(block => block.Heads is not null) : [])
+        {
+            _size += LoopInversion.Apply(header.Heads!, procedure, copies, budget - _size);
         }
 
         return activation;

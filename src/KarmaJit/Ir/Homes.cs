@@ -1,8 +1,10 @@
 namespace KarmaJit.Ir;
 
-/// <summary>Finds the earliest block in which a value can be computed.</summary>
+/// <summary>Finds the earliest block in which a value can be computed, and what it is on the way into that block.</summary>
 internal sealed class Homes(Graph graph)
 {
+    private const int MaxDepth = 6;
+
     private readonly Dictionary<Node, Block> _known = [];
 
     public Block Of(Node node)
@@ -25,5 +27,22 @@ internal sealed class Homes(Graph graph)
         }
 
         return home;
+    }
+
+    /// <summary>The value that an expression will have in a block, in terms of one edge's values; null if it needs more than phis.</summary>
+    public Node? OnEdge(Node node, Block block, int edge, int depth = MaxDepth)
+    {
+        if (Of(node).Index < block.Index)
+        {
+            return node;
+        }
+
+        if (!node.IsFloating || depth == 0)
+        {
+            return node.Op == Op.Phi && node.Block == block ? node.Inputs[edge] : null;
+        }
+
+        Node?[] inputs = Array.ConvertAll(node.Inputs, input => OnEdge(input, block, edge, depth - 1));
+        return Array.IndexOf(inputs, null) < 0 ? graph.Make(node.Op, inputs!) : null;
     }
 }

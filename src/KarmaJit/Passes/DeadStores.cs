@@ -3,59 +3,143 @@ using KarmaJit.Ir;
 namespace KarmaJit.Passes;
 
 /// <summary>
-/// Drops a store that its block overwrites before anything can read it. A guard between the two takes the store into
-/// its exit, so memory is exact whenever control leaves.
+/// Delays each store until something could see it, and drops it on the paths where it is overwritten first. A guard takes
+/// the delayed stores into its exit, so memory is exact whenever control leaves. Thus a loop's pushes happen once, after it.
 /// </summary>
-internal static class DeadStores
+internal sealed class DeadStores
 {
-    // Each guard that a store passes gets a copy of it, and each copy keeps a value alive.
-    private const int MaxGuardsPassed = 3;
-    private const int MaxDistance = 48;
+    // Each guard gets a copy of every store that is delayed past it, and each copy keeps a value alive.
+    private const int MaxDelayed = 40;
+    private const int MaxCopies = 500;
+    private const int MaxBlocksAhead = 40;
+
+    private readonly Graph _graph;
+    private readonly Homes _homes;
+    private readonly Dictionary<Node, Location> _locations = [];
+
+    // Delaying a store that is never dropped only costs registers, so a rehearsal finds those that are.
+    private readonly HashSet<Node> _dropped = [];
+    private bool _isRehearsal = true;
+    private int _copies;
+
+    private DeadStores(Graph graph) => (_graph, _homes) = (graph, new Homes(graph));
 
     public static void Run(Graph graph)
     {
-        foreach (Block block in graph.Blocks)
+        var pass = new DeadStores(graph);
+        pass.Rewrite();
+        if (pass._dropped.Count > 0)
         {
-            List<Node> statements = block.Statements;
-            block.Statements = [];
-            for (int i = 0; i < statements.Count; i++)
-            {
-                if (statements[i] is Access { Op: Op.Store } store && GuardsBeforeOverwrite(statements, i, Location.Of(store)) is { } guards)
-                {
-                    foreach (Guard guard in guards)
-                    {
-                        guard.Exit = guard.Exit with { Stores = [.. guard.Exit.Stores, new Access(graph, store.Width, store.Area, store.A, store.B)] };
-                    }
-                }
-                else
-                {
-                    block.Statements.Add(statements[i]);
-                }
-            }
+            (pass._isRehearsal, pass._copies) = (false, 0);
+            List<List<Node>> statements = pass.Rewrite();
+            graph.Blocks.ForEach(block => block.Statements = statements[block.Index]);
         }
     }
 
-    /// <summary>The guards between a store and the one that overwrites it, or null if it has to stay.</summary>
-    private static List<Guard>? GuardsBeforeOverwrite(List<Node> statements, int index, Location location)
+    private static List<Access> Take(List<Access> delayed, Predicate<Access> match)
     {
-        var guards = new List<Guard>();
-        for (int i = index + 1; i < Math.Min(statements.Count, index + MaxDistance) && guards.Count <= MaxGuardsPassed; i++)
+        List<Access> taken = delayed.FindAll(match);
+        delayed.RemoveAll(taken.Contains);
+        return taken;
+    }
+
+    private List<List<Node>> Rewrite()
+    {
+        List<List<Node>> statements = _graph.Blocks.ConvertAll(_ => new List<Node>());
+        var delayedAtEnd = new List<Access>[statements.Count];
+        foreach (Block block in _graph.Blocks)
         {
-            if (Location.IsBarrier(statements[i]))
+            List<Access> delayed = block.Predecessors.Count == 0 || block.Predecessors.Exists(from => from.Index >= block.Index)
+                ? []
+                : delayedAtEnd[block.Predecessors[0].Index].FindAll(store => block.Predecessors.TrueForAll(from => delayedAtEnd[from.Index].Contains(store)));
+            foreach (Block from in block.Predecessors.FindAll(from => from.Index < block.Index))
             {
-                return null;
+                Settle(delayedAtEnd[from.Index].FindAll(store => !delayed.Contains(store)), from, block, statements[from.Index]);
             }
 
-            if (statements[i] is Guard guard)
+            block.Statements.ForEach(statement => Pass(statement, delayed, statements[block.Index]));
+            delayedAtEnd[block.Index] = delayed;
+            if (block.Terminator == Terminator.Exit)
             {
-                guards.Add(guard);
+                Write(delayed, _ => true, block, statements[block.Index]);
             }
-            else if (statements[i] is Access access && Location.Of(access) is var other && other.MayOverlap(location))
+            else if (block.Successors is [var header] && header.Index <= block.Index)
             {
-                return access.Op == Op.Store && other.IsSameAs(location) ? guards : null;
+                Settle(delayed, block, header, statements[block.Index]);
             }
         }
 
-        return null;
+        return statements;
     }
+
+    private void Pass(Node statement, List<Access> delayed, List<Node> output)
+    {
+        if (statement is Access access)
+        {
+            Location location = LocationOf(access);
+            Drop(delayed, store => access.Op == Op.Store && LocationOf(store).IsSameAs(location));
+            Write(delayed, store => LocationOf(store).MayOverlap(location), statement.Block!, output);
+            if (access.Op == Op.Store && delayed.Count < MaxDelayed && (_isRehearsal || _dropped.Contains(access)))
+            {
+                delayed.Add(access);
+                return;
+            }
+        }
+        else if (Location.IsBarrier(statement) || (statement is Guard && !_isRehearsal && (_copies += delayed.Count) > MaxCopies))
+        {
+            Write(delayed, _ => true, statement.Block!, output);
+        }
+        else if (statement is Guard guard && !_isRehearsal)
+        {
+            guard.Exit = guard.Exit with { Stores = [.. delayed.ConvertAll(store => Copy(store, guard.Block!))] };
+        }
+
+        output.Add(statement);
+    }
+
+    /// <summary>Deals with the stores that cannot be delayed across an edge.</summary>
+    private void Settle(List<Access> delayed, Block from, Block to, List<Node> output)
+    {
+        Drop(delayed, store => IsOverwritten(LocationOf(store), to, []));
+        Write(delayed, _ => true, from, output);
+    }
+
+    private bool IsOverwritten(Location location, Block block, HashSet<Block> seen)
+    {
+        if (!seen.Add(block))
+        {
+            return true;
+        }
+
+        // In its home an address takes a new value.
+        if (seen.Count > MaxBlocksAhead || _homes.Of(location.Base) == block)
+        {
+            return false;
+        }
+
+        foreach (Node statement in block.Statements)
+        {
+            if (statement is Guard || Location.IsBarrier(statement) || (statement is Access { Op: Op.Load } load && LocationOf(load).MayOverlap(location)))
+            {
+                return false;
+            }
+
+            if (statement is Access store && LocationOf(store).IsSameAs(location))
+            {
+                return true;
+            }
+        }
+
+        return block.Terminator != Terminator.Exit && block.Successors.TrueForAll(next => IsOverwritten(location, next, seen));
+    }
+
+    private void Drop(List<Access> delayed, Predicate<Access> isDead) => Take(delayed, isDead).ForEach(store => _dropped.Add(store));
+
+    private void Write(List<Access> delayed, Predicate<Access> isDue, Block block, List<Node> output) =>
+        output.AddRange(Take(delayed, isDue).ConvertAll(store => Copy(store, block)));
+
+    private Access Copy(Access store, Block block) =>
+        new(_graph, store.Width, store.Area, store.A, store.B) { Block = block, Site = store.Site, Check = store.Check };
+
+    private Location LocationOf(Access access) => _locations.TryGetValue(access, out Location? known) ? known : _locations[access] = Location.Of(access);
 }

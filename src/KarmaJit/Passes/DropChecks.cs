@@ -5,18 +5,19 @@ namespace KarmaJit.Passes;
 /// <summary>Drops a guard, or one side of a check, that known ranges prove.</summary>
 internal static class DropChecks
 {
-    public static void Run(Graph graph)
+    /// <param name="graph">The graph.</param>
+    /// <param name="relax">Whether to drop single sides too. Only the last run should: it hides the range from later ones.</param>
+    public static void Run(Graph graph, bool relax)
     {
         var facts = new RangeFacts(graph);
         foreach (Block block in graph.Blocks)
         {
             int index = -1;
-            block.Statements.RemoveAll(statement => ++index >= 0 && statement is Guard guard && Relax(guard, facts.At(guard.A, block, index)));
+            block.Statements.RemoveAll(statement => ++index >= 0 && statement is Guard guard && IsProved(guard, facts.At(guard.A, block, index), relax));
         }
     }
 
-    /// <summary>Returns whether nothing is left to check.</summary>
-    private static bool Relax(Guard guard, Interval known)
+    private static bool IsProved(Guard guard, Interval known, bool relax)
     {
         if (guard.Op != Op.Check || guard.Allowed.IsEmpty)
         {
@@ -25,7 +26,7 @@ internal static class DropChecks
 
         // One compare checks both sides of an interval that starts at 0, and costs nothing more than one side.
         Interval allowed = guard.Allowed;
-        if (allowed.Min != 0)
+        if (relax && allowed.Min != 0)
         {
             guard.Allowed = new Interval(known.Min >= allowed.Min ? int.MinValue : allowed.Min, known.Max <= allowed.Max ? int.MaxValue : allowed.Max);
         }

@@ -11,7 +11,6 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
     // Each edge gets its own copy of a guard, and of the guard's exit.
     private const int MaxEdges = 3;
     private const int MaxRotated = 3;
-    private const int MaxExpressionDepth = 6;
 
     private readonly Homes _homes = new(graph);
 
@@ -56,34 +55,17 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
     {
         // If even one guard has to stay, it keeps the header's state alive, and moving the others gains nothing.
         List<Node> guards = header.Statements.FindAll(statement => statement is Guard);
-        if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated || !guards.TrueForAll(guard => IsMovable(guard) && OnEdge(guard.A, header, 0) is not null))
+        if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated || !guards.TrueForAll(guard => IsMovable(guard) && _homes.OnEdge(guard.A, header, 0) is not null))
         {
             return;
         }
 
         for (int edge = 0; edge < header.Predecessors.Count; edge++)
         {
-            guards.ForEach(guard => CopyTo(header.Predecessors[edge], (Guard)guard, OnEdge(guard.A, header, edge)!));
+            guards.ForEach(guard => CopyTo(header.Predecessors[edge], (Guard)guard, _homes.OnEdge(guard.A, header, edge)!));
         }
 
         header.Statements.RemoveAll(guards.Contains);
-    }
-
-    /// <summary>The value that an expression will have in the header, in terms of one edge's values; null if it needs a load.</summary>
-    private Node? OnEdge(Node node, Block header, int edge, int depth = MaxExpressionDepth)
-    {
-        if (_homes.Of(node) != header)
-        {
-            return node;
-        }
-
-        if (!node.IsFloating || depth == 0)
-        {
-            return node.Op == Op.Phi ? node.Inputs[edge] : null;
-        }
-
-        Node?[] inputs = Array.ConvertAll(node.Inputs, input => OnEdge(input, header, edge, depth - 1));
-        return Array.IndexOf(inputs, null) < 0 ? graph.Make(node.Op, inputs!) : null;
     }
 
     private void CopyTo(Block edge, Guard guard, Node input) =>

@@ -56,15 +56,26 @@ internal static class Lowering
 
     private static Node Blend(Node condition, Node yes, Node no)
     {
-        if (Updates(no, yes))
+        if (Updates(no, yes) && yes.Split(out _) != no.Split(out _))
         {
             (condition, yes, no) = (!condition, no, yes);
         }
 
         Node one = yes.Type == IrType.I64 ? condition.Apply(Op.Widen) : condition;
-        Node mask = yes.Graph.Const(yes.Type, 0) - one;
+        Node test = condition.Op == Op.Not ? condition.A : condition;
+        bool compares = test is { Op: Op.Less, A.Type: IrType.I32 };
+        if (compares && test != condition && !Updates(yes, no))
+        {
+            return Blend(test, no, yes);
+        }
+
+        // The sign of a wide difference gives the mask in two cycles, where a flag that is widened and negated takes four.
+        Node? difference = compares && test == condition ? test.A.With(Op.Order, test.B) : null;
+        Node mask = difference is null ? yes.Graph.Const(yes.Type, 0) - one : yes.Type == IrType.I64 ? difference >> 63 : (difference >> 63).Apply(Op.Low);
         return yes.Split(out long from) == no.Split(out long to) && from - to is 1 or -1 ? no.With(from > to ? Op.Add : Op.Sub, one)
             : yes.Split(out _) == no.Split(out _) ? no + (mask & (from - to))
+            : difference is not null && test.A == yes && test.B == no ? no + (mask & difference.Apply(Op.Low))
+            : difference is not null && test.A == no && test.B == yes ? no - (mask & difference.Apply(Op.Low))
             : Updates(yes, no) ? no.With(yes.Op, mask & yes.B)
             : no ^ (mask & (yes ^ no));
     }

@@ -42,20 +42,32 @@ internal sealed class Optimizer(Pass passes, bool cautious)
     {
         Run(Pass.DoublePairs, () => DoublePairs.Run(graph));
         Run(Pass.MergeChecks, () => MergeChecks.Run(graph, cautious));
+        RemoveBranches(graph);
+        if (Has(Pass.CountedLoops) && !cautious)
+        {
+            // What ranges prove by themselves needs no guard before the loop.
+            Run(Pass.DropChecks, () => DropChecks.Run(graph, relax: false));
+            CountedLoops.Run(graph);
+        }
+
         Run(Pass.HoistChecks, () => HoistChecks.Run(graph, cautious));
         Simplifier.Run(graph);
         Run(Pass.MergeChecks, () => MergeChecks.Run(graph, cautious));
-        Run(Pass.DropChecks, () => DropChecks.Run(graph));
-        while (Has(Pass.Selects) && Selects.Run(graph))
-        {
-            Simplifier.Run(graph);
-        }
-
+        Run(Pass.DropChecks, () => DropChecks.Run(graph, relax: true));
+        RemoveBranches(graph);
         Run(Pass.DeadStores, () => DeadStores.Run(graph));
         Run(Pass.WideStores, () => WideStores.Run(graph));
         int version = graph.Version;
         Run(Pass.Divisions, () => Divisions.Run(graph));
         if (graph.Version != version)
+        {
+            Simplifier.Run(graph);
+        }
+    }
+
+    private void RemoveBranches(Graph graph)
+    {
+        while (Has(Pass.Selects) && Selects.Run(graph))
         {
             Simplifier.Run(graph);
         }

@@ -17,5 +17,7 @@ internal enum Pass
     DeadStores = 1 << 9,
     WideStores = 1 << 10,
     Divisions = 1 << 11,
-    All = (1 << 12) - 1,
+    InvertLoops = 1 << 12,
+    CountedLoops = 1 << 13,
+    All = (1 << 14) - 1,
 }

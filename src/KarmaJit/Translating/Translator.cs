@@ -37,7 +37,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         while (true)
         {
             CallGraph calls = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize) ? new CallGraph(front, code, budget) : _calls;
-            RegionPlan plan = new RegionPlanner(calls, budget, (options.Passes & Pass.Inline) != 0).Plan(request.Entry, admits);
+            RegionPlan plan = new RegionPlanner(calls, budget, Has(Pass.Inline), Has(Pass.InvertLoops)).Plan(request.Entry, admits);
             var lifter = new RegionLifter(front, code, plan, metered, options.Counters);
             Graph graph = lifter.Lift();
             Simplifier.Run(graph);
@@ -60,6 +60,8 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             budget = Math.Max(1, Math.Min(budget, plan.Size) * 2 / 3);
         }
     }
+
+    private bool Has(Pass pass) => (options.Passes & pass) != 0;
 
     private static uint[] Sorted(HashSet<int> cells)
     {
