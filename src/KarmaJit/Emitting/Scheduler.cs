@@ -109,6 +109,9 @@ internal sealed class Scheduler
         int index = to.Predecessors.IndexOf(edge);
         List<Node> inputs = to.Phis.FindAll(_liveness.IsLive).ConvertAll(phi => phi.Inputs[index]);
 
+        // Ahead of the branch, a division may be ahead of the test that keeps its divisor from zero.
+        inputs.RemoveAll(input => place != edge && input.MayThrow);
+
         // Counters advance last, when nothing needs their old values any more.
         inputs.FindAll(input => input is not { Op: Op.Add, B.IsConst: true }).ForEach(input => Use(input, place));
         return [.. inputs.ConvertAll(input => Use(input, place))];
