@@ -17,4 +17,7 @@ internal sealed record LoadOptions
 
     /// <summary>Keeps includes inside the program's folder and <see cref="IncludeFolders"/>.</summary>
     public bool ConfineIncludes { get; init; }
+
+    /// <summary>False for a text that lies in no folder, whose confined includes reach only <see cref="IncludeFolders"/>.</summary>
+    public bool HasFolder { get; init; } = true;
 }

@@ -19,7 +19,7 @@ internal sealed class IncludeFinder
         string main = Path.Combine(Environment.CurrentDirectory, mainPath.Length == 0 ? "-" : mainPath);
         _mainFolder = Path.GetDirectoryName(Path.GetFullPath(main)) ?? main;
         _searched = Array.ConvertAll(options.IncludeFolders, folder => Path.GetFullPath(folder, Environment.CurrentDirectory));
-        _allowed = options.ConfineIncludes ? Array.ConvertAll<string, string>([_mainFolder, .. _searched], Real) : null;
+        _allowed = options.ConfineIncludes ? Array.ConvertAll(options.HasFolder ? [_mainFolder, .. _searched] : _searched, Real) : null;
         _seen.Add(Real(main));
     }
 
