@@ -51,4 +51,4 @@ END
     expect "$greeting" dotnet run -- "$root/samples/hello.krm"
 }
 
-embedding_sample() { expect "gcd(1071, 462) = 21" dotnet run --project samples/embedding -c Release --no-build; }
+embedding_sample() { expect "gcd(1071, 462) = 21" dotnet run --project samples/embedding -c Release --no-restore; }
