@@ -9,6 +9,7 @@ internal sealed class Liveness
     private readonly byte[] _need;
     private readonly bool[] _saved;
     private readonly Stack<Node> _pending = new();
+    private readonly Stack<Node> _pendingHot = new();
 
     public Liveness(Graph graph)
     {
@@ -34,6 +35,11 @@ internal sealed class Liveness
             {
                 Mark(block.Departure!, Cold);
             }
+        }
+
+        while (_pendingHot.TryPop(out Node? node))
+        {
+            Mark(node, Hot);
         }
     }
 
@@ -85,21 +91,27 @@ internal sealed class Liveness
     {
         for (; node is not null; _pending.TryPop(out node))
         {
-            if (_need[node.Id] >= need)
-            {
-                continue;
-            }
+            Visit(node, need);
+        }
+    }
 
-            if (_need[node.Id] == 0)
-            {
-                Nodes.Add(node);
-            }
+    private void Visit(Node node, byte need)
+    {
+        if (_need[node.Id] >= need)
+        {
+            return;
+        }
 
-            _need[node.Id] = need;
-            foreach (Node input in node.Inputs)
-            {
-                _pending.Push(input);
-            }
+        if (_need[node.Id] == 0)
+        {
+            Nodes.Add(node);
+        }
+
+        // An exit can put off an expression, but a phi or a load happens in its place whoever needs it.
+        _need[node.Id] = need;
+        foreach (Node input in node.Inputs)
+        {
+            (need == Cold && !node.IsFloating ? _pendingHot : _pending).Push(input);
         }
     }
 }

@@ -9,16 +9,17 @@ internal sealed class Printer
 {
     private readonly StringBuilder _text = new();
     private readonly Dictionary<Node, string> _names = [];
-    private readonly HashSet<Node> _written = [];
+    private readonly Dictionary<Node, Block> _written = [];
     private readonly Graph _graph;
     private readonly Liveness _liveness;
     private readonly Func<uint, string> _address;
     private readonly bool _showStates;
     private readonly int[] _uses;
+    private Block _block;
 
     private Printer(Graph graph, Func<uint, string> address, bool showStates)
     {
-        (_graph, _address, _showStates) = (graph, address, showStates);
+        (_graph, _address, _showStates, _block) = (graph, address, showStates, graph.Entry);
         _liveness = new Liveness(graph);
         _uses = new int[graph.NodeCount];
         _liveness.Nodes.ForEach(node => Array.ForEach(node.Inputs, input => _uses[input.Id]++));
@@ -66,8 +67,7 @@ internal sealed class Printer
             return;
         }
 
-        // A shared expression is written out once in each block that uses it.
-        _written.Clear();
+        _block = block;
         string parameters = string.Join(", ", block.Phis.FindAll(_liveness.IsLive).ConvertAll(Name));
         _text.Append(CultureInfo.InvariantCulture, $"b{block.Index}{(parameters == "" ? "" : $"({parameters})")}: ; {_address(block.Address)}\n");
         foreach (Node statement in block.Statements.FindAll(_liveness.IsLive))
@@ -145,7 +145,7 @@ internal sealed class Printer
             return node.Type == IrType.F64 ? BitConverter.Int64BitsToDouble(node.Value).ToString("0.0###############", CultureInfo.InvariantCulture) : Number(node.Value);
         }
 
-        if (!node.IsFloating || _written.Contains(node))
+        if (!node.IsFloating || (_written.TryGetValue(node, out Block? home) && home.Dominates(_block)))
         {
             return Name(node);
         }
@@ -155,7 +155,7 @@ internal sealed class Printer
             : $"{Word(node.Op)}({string.Join(", ", node.Inputs.Select(Expression))})";
         if (_uses[node.Id] > 1 && Array.Exists(node.Inputs, input => input is { IsFloating: true, IsConst: false }))
         {
-            _written.Add(node);
+            _written[node] = _block;
             Line($"{Name(node)} = {text}");
             return Name(node);
         }

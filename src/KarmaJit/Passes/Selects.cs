@@ -37,7 +37,7 @@ internal static class Selects
     private static int Cost(Node condition, Block join, int yes, int no, Liveness liveness)
     {
         int cost = 0;
-        foreach (Node phi in join.Phis.FindAll(liveness.IsLive))
+        foreach (Node phi in join.Phis)
         {
             (Node a, Node b) = (phi.Inputs[yes], phi.Inputs[no]);
             if (a == b)
@@ -45,6 +45,7 @@ internal static class Selects
                 continue;
             }
 
+            // Even a dead phi may come to life in the state of a guard that is hoisted later.
             if (a.MayThrow || b.MayThrow || (liveness.IsHot(phi) && !(a.IsConst && b.IsConst) && (phi.Type == IrType.F64 || LooksPredictable(condition, a, b))))
             {
                 return Never;
@@ -104,6 +105,18 @@ internal static class Selects
         (int kept, int dropped) = (join.Predecessors.IndexOf(yes), join.Predecessors.IndexOf(no));
         join.Phis.ForEach(phi => phi.Inputs[kept] = fork.Operand!.Select(phi.Inputs[kept], phi.Inputs[dropped]));
         join.RemovePredecessor(no);
-        (fork.Terminator, fork.Operand, fork.Successors, yes.Departure) = (Terminator.Jump, null, [yes], null);
+        yes.Departure = yes.Departure is { } a && no.Departure is { } b && a.Pc == b.Pc ? a with { Values = Merge(fork.Operand!, a.Values, b.Values) } : null;
+        (fork.Terminator, fork.Operand, fork.Successors) = (Terminator.Jump, null, [yes]);
+    }
+
+    private static Node?[] Merge(Node condition, Node?[] yes, Node?[] no)
+    {
+        var values = new Node?[yes.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = condition.Select(yes[i]!, no[i]!);
+        }
+
+        return values;
     }
 }
