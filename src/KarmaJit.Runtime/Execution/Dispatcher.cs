@@ -133,7 +133,13 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
 
     private bool TryInstall()
     {
+        // A wild jump can lead to any address. The interpreter faults there, and no table of entries has to reach it.
         uint pc = machine.Pc;
+        if (pc >= Math.Max(machine.Layout.Cells, machine.Layout.CodeSize))
+        {
+            return false;
+        }
+
         int retryAfter = source?.Threshold ?? int.MaxValue;
 
         // A region that has just become ready may well hold this address, so give it a chance before asking for more.
