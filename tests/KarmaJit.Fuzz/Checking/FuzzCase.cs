@@ -1,0 +1,87 @@
+using System.Text;
+using KarmaJit.Fuzz.Generating;
+using KarmaJit.Guests;
+using KarmaJit.Passes;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Translating;
+
+namespace KarmaJit.Fuzz.Checking;
+
+/// <summary>A program, and how to translate and run it.</summary>
+internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
+{
+    /// <summary>The steps after which a program counts as endless. Interpreting them costs less than translating it.</summary>
+    public const int StepBudget = 40_000;
+
+    private static readonly TranslationOptions Usual = new();
+
+    /// <summary>Ways to make a case more ordinary, for the shrinker to try.</summary>
+    public static Func<FuzzCase, FuzzCase>[] Simplifications { get; } =
+    [
+        c => c with { CompilesDll = false },
+        c => c with { Threshold = 0 },
+        c => c with { MaxSteps = StepBudget },
+        c => c with { IsUnlimited = true },
+        c => c with { MaxOutput = RunSettings.Unlimited },
+        c => c with { Options = c.Options with { Passes = Pass.All } },
+        c => c with { Options = c.Options with { MaxRegionSize = Usual.MaxRegionSize } },
+        c => c with { Program = c.Program with { Input = c.Program.Input[..(c.Program.Input.Length / 2)] } },
+        c => c with { Program = c.Program with { Settings = c.Program.Settings with { Strict = false } } },
+        c => c with { Program = c.Program with { Settings = c.Program.Settings with { MaxStack = RunSettings.Unlimited } } },
+    ];
+
+    public TranslationOptions Options { get; init; } = Usual;
+
+    public long MaxSteps { get; init; } = StepBudget;
+
+    public long MaxOutput { get; init; } = RunSettings.Unlimited;
+
+    /// <summary>Whether compiled code runs with no step limit, if the interpreter shows that the program ends. That is different code.</summary>
+    public bool IsUnlimited { get; init; } = true;
+
+    /// <summary>The arrivals at an address before the JIT compiles it. Above zero, regions begin in the middle of loops and calls.</summary>
+    public int Threshold { get; init; }
+
+    public bool CompilesDll { get; init; }
+
+    public RunSettings Settings => Program.Settings with { MaxSteps = MaxSteps, MaxOutput = MaxOutput, Unattended = true, NoSleep = true, Seed = Program.Settings.Seed ?? 1 };
+
+    public static FuzzCase Draw(Generator generator, Dice dice)
+    {
+        bool isUnlimited = !dice.OneIn(3);
+        return new FuzzCase(generator, generator.Generate(dice))
+        {
+            IsUnlimited = isUnlimited,
+            MaxSteps = isUnlimited || dice.OneIn(3) ? StepBudget : dice.Between(1, 1 << dice.Between(5, 12)),
+            MaxOutput = dice.OneIn(20) ? dice.Below(60) : RunSettings.Unlimited,
+            Threshold = dice.Pick(0, 0, 0, 1, 3, 8),
+            Options = new TranslationOptions
+            {
+                Passes = Pass.All & (Pass)~(dice.OneIn(4) ? dice.Word() & dice.Pick(dice.Word(), uint.MaxValue) : 0),
+                MaxRegionSize = dice.OneIn(10) ? dice.Between(1, 40) : Usual.MaxRegionSize,
+            },
+        };
+    }
+
+    /// <exception cref="Sources.DiagnosticException">The source does not assemble.</exception>
+    public LoadedProgram Load() => ProgramLoader.Load(
+        Generator.FileName, Encoding.UTF8.GetBytes(string.Join('\n', Program.Lines) + "\n"), new LoadOptions { Machine = Generator.Machine, Dialect = Program.Dialect });
+
+    public override string ToString()
+    {
+        (bool IsUnusual, string Text)[] facts =
+        [
+            (true, $"machine {Generator.Machine}"),
+            (Program.Dialect is not null, $"dialect {Program.Dialect}"),
+            (Settings.Strict, "strict"),
+            (Settings.MaxStack != RunSettings.Unlimited, $"max-stack {Settings.MaxStack}"),
+            (MaxOutput != RunSettings.Unlimited, $"max-output {MaxOutput}"),
+            (true, $"max-steps {MaxSteps}{(IsUnlimited ? " only if it is reached" : "")}"),
+            (Options.Passes != Pass.All, $"without {Pass.All & ~Options.Passes}"),
+            (Options.MaxRegionSize != Usual.MaxRegionSize, $"regions of {Options.MaxRegionSize}"),
+            (Threshold != 0, $"compiled after {Threshold} arrivals"),
+            (Program.Input != "", $"input \"{Program.Input}\""),
+        ];
+        return string.Join('\n', [string.Join("; ", facts.Where(fact => fact.IsUnusual).Select(fact => fact.Text)), .. Program.Lines]);
+    }
+}

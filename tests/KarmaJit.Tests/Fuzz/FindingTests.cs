@@ -1,0 +1,26 @@
+using KarmaJit.Fuzz.Checking;
+using KarmaJit.Fuzz.Generating;
+
+namespace KarmaJit.Tests.Fuzz;
+
+/// <summary>Programs on which compiled code once disagreed with the interpreter, as the fuzzer shrank them.</summary>
+public sealed class FindingTests
+{
+    [Theory]
+    [InlineData(-2)]
+    [InlineData(-6326)]
+    public void A_jump_far_outside_memory_is_a_fault(int mask) => AssertAgreement(Case("classic", $"""
+        main:
+            xori r15 {mask}
+        end main
+        """));
+
+    private static FuzzCase Case(string dialect, string source, string input = "") =>
+        new(Generator.Named("karma"), new GeneratedProgram(source.Split('\n')) { Dialect = dialect, Input = input }) { CompilesDll = true };
+
+    private static void AssertAgreement(FuzzCase fuzzCase)
+    {
+        Assert.Null(Checker.Check(fuzzCase with { IsUnlimited = true }, new Tally()));
+        Assert.Null(Checker.Check(fuzzCase with { IsUnlimited = false }, new Tally()));
+    }
+}
