@@ -1,5 +1,3 @@
-using KarmaJit.Decoding;
-using KarmaJit.Ir;
 using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Lifting;
@@ -15,33 +13,18 @@ internal sealed record BlockCount(uint[] Instructions, long Runs);
 /// </summary>
 internal sealed class BlockCounters
 {
-    // A store for each block can double the time of a loop that is bound by its own stores. More locals than this only spill.
-    private const int MaxInLocals = 4;
-
     private readonly Lock _gate = new();
     private readonly Dictionary<uint, uint> _next = [];
     private readonly Dictionary<long, int> _indices = [];
     private readonly List<uint[]> _blocks = [];
 
-    /// <summary>Learns a region's instructions, which on some machines differ in length, and picks the counters that it should keep in locals.</summary>
-    public Variable[] Prepare(RegionPlan plan, MemoryLayout layout)
+    /// <summary>Records where a translated instruction ends, since on some machines they differ in length.</summary>
+    public void AddInstruction(uint address, uint next)
     {
-        GuestBlock[] blocks = [.. plan.Nodes.Select(node => node.Block).OfType<GuestBlock>()];
         lock (_gate)
         {
-            foreach (GuestBlock block in blocks)
-            {
-                uint address = block.Start;
-                block.Flows.ForEach(flow => address = _next[address] = flow.Next);
-            }
+            _next[address] = next;
         }
-
-        return
-        [
-            .. blocks.Where(block => block.Loops.Count > 0).OrderByDescending(block => block.Loops.Count)
-                .Select(block => new Variable($"count_{block.Start:x}", IrType.I64, Machine.StateBytes + OffsetOf(block.Start, block.Last.Next, layout)))
-                .Distinct().Take(MaxInLocals),
-        ];
     }
 
     /// <summary>The addresses of the translated instructions from one address up to another.</summary>
@@ -59,8 +42,8 @@ internal sealed class BlockCounters
         }
     }
 
-    /// <summary>Where a block's counter lies, in bytes from cell 0.</summary>
-    public int OffsetOf(uint start, uint end, MemoryLayout layout)
+    /// <summary>The index of a block's counter.</summary>
+    public int IndexOf(uint start, uint end)
     {
         lock (_gate)
         {
@@ -73,7 +56,7 @@ internal sealed class BlockCounters
                 _blocks.Add(instructions);
             }
 
-            return layout.CountersOffset + (index * sizeof(long));
+            return index;
         }
     }
 

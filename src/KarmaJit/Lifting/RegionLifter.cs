@@ -33,7 +33,6 @@ internal sealed class RegionLifter
         {
             _blockStart = variables.Count;
             variables.Add(new Variable("block", IrType.I32, Machine.BlockStartOffset));
-            variables.AddRange(counters.Prepare(plan, front.Layout));
         }
 
         _graph = new Graph(front.Layout, [.. variables], plan.Entry.Block!.Start);
@@ -74,6 +73,7 @@ internal sealed class RegionLifter
         MarkBlockStart(_graph.Const(address));
         foreach (Flow flow in block.Flows)
         {
+            _counters?.AddInstruction(address, flow.Next);
             _builder.BeginInstruction(address);
             _front.Lift(_builder, address);
             if (_builder.IsDeclined)
@@ -268,21 +268,12 @@ internal sealed class RegionLifter
         }
     }
 
-    // A counter is one of the region's variables, or else ordinary memory above the guest's.
+    // A counter is ordinary memory above the guest's, so a loop keeps it in a register like any other cell.
     private void Count(uint start, uint end)
     {
-        if (_counters?.OffsetOf(start, end, _graph.Layout) is not { } offset)
+        if (_counters is not null)
         {
-            return;
-        }
-
-        if (Array.FindIndex(_graph.Variables, variable => variable.Offset == Machine.StateBytes + offset) is >= 0 and int kept)
-        {
-            _builder[kept] += 1;
-        }
-        else
-        {
-            long cell = offset >> _graph.Layout.CellShift;
+            long cell = (_graph.Layout.CountersOffset + ((long)sizeof(long) * _counters.IndexOf(start, end))) >> _graph.Layout.CellShift;
             var area = new Interval(cell, cell + (sizeof(long) >> _graph.Layout.CellShift) - 1);
             Node count = _builder.Block.Append(new Access(_graph, IrType.I64, area, _graph.Const(cell)));
             _builder.Block.Append(new Access(_graph, IrType.I64, area, _graph.Const(cell), count + 1));
