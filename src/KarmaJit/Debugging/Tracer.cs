@@ -3,6 +3,7 @@ using KarmaJit.Guests;
 using KarmaJit.Runtime;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
 
 namespace KarmaJit.Debugging;
@@ -20,7 +21,8 @@ internal sealed class Tracer : RunObserver
     private const int MaxPlaceWidth = 44;
 
     private readonly Machine _machine;
-    private readonly LoadedProgram _program;
+    private readonly SourceMap? _map;
+    private readonly Inspector _inspector;
     private readonly int _counter;
     private readonly int _placeWidth;
     private readonly List<(uint Address, int Cells)> _stores = [];
@@ -32,7 +34,8 @@ internal sealed class Tracer : RunObserver
     private Tracer(Machine machine, LoadedProgram program)
     {
         _machine = machine;
-        _program = program;
+        _map = program.Map;
+        _inspector = program.Guest.Inspector;
         _counter = machine.CounterRegister();
         _placeWidth = program.Map is { } map
             ? Math.Min(map.Labels.Select(label => label.Name.Length).DefaultIfEmpty().Max() + map.Files.Max(file => file.Length) + "+99, :99".Length, MaxPlaceWidth)
@@ -57,11 +60,11 @@ internal sealed class Tracer : RunObserver
         FinishLine();
         uint pc = machine.Pc;
         _line.Append(machine.Image.FormatAddress(pc)).Append("  ");
-        _line.Append(_placeWidth == 0 ? "" : Characters.Printable(_program.Map?.Describe(pc)).PadRight(_placeWidth) + " ");
+        _line.Append(_placeWidth == 0 ? "" : Characters.Printable(_map?.Describe(pc)).PadRight(_placeWidth) + " ");
         _line.Append((machine.InstructionAt(pc) ?? "(no instruction)").PadRight(20));
         _registers = machine.Registers();
         _flags = machine.Flags;
-        _context = _program.Guest.Inspector.Context(machine);
+        _context = _inspector.Context(machine);
         _line.Append(_context == 0 ? "" : $" (context {_context})");
     }
 
@@ -97,7 +100,7 @@ internal sealed class Tracer : RunObserver
     {
         for (int i = 0; i < _registers.Length; i++)
         {
-            if (i != _counter && _program.Guest.Inspector.RegisterOf(_machine, _context, i) is { } value && value != _registers[i])
+            if (i != _counter && _inspector.RegisterOf(_machine, _context, i) is { } value && value != _registers[i])
             {
                 _line.Append(" r").Append(i).Append('=').Append(Values.Decimal(value, _machine.RegisterBytes));
             }
@@ -105,7 +108,7 @@ internal sealed class Tracer : RunObserver
 
         if (_machine.Flags != _flags)
         {
-            _line.Append(" flags=").Append(_program.Guest.Inspector.DescribeFlags(_machine.Flags));
+            _line.Append(" flags=").Append(_inspector.DescribeFlags(_machine.Flags));
         }
     }
 

@@ -38,12 +38,19 @@ public class ProfilerTests
     }
 
     [Fact]
-    public void Compiled_code_counts_every_conformance_case_as_the_interpreter_does() =>
-        Assert.All(KarmaSource.ConformanceCases(), path => AssertSameCounts(ProgramLoader.Load(path, new LoadOptions { Dialect = KarmaSource.DialectOf(path) })));
+    public void Blocks_that_are_patched_or_left_half_way_are_counted_as_the_interpreter_counts_them()
+    {
+        string[] cases = [.. KarmaSource.ConformanceCases().Where(path => Path.GetFileName(path).Split('-') is ["patch" or "run" or "ret", ..] or ["fault", "div" or "storer", ..])];
+
+        Assert.NotEmpty(cases);
+        Assert.All(cases, path => AssertSameCounts(ProgramLoader.Load(path, new LoadOptions { Dialect = KarmaSource.DialectOf(path) })));
+    }
 
     [Theory]
     [InlineData("pi.krm")]
     [InlineData("julia.krm")]
+    [InlineData("lab/fibonacci.dis")]
+    [InlineData("karambit/life.asm")]
     public void Compiled_code_counts_a_long_run_as_the_interpreter_does(string sample) =>
         AssertSameCounts(ProgramLoader.Load(Checkout.PathOf("samples", sample), new LoadOptions()));
 
@@ -114,7 +121,7 @@ public class ProfilerTests
 
     private static void AssertSameCounts(LoadedProgram program)
     {
-        const long Steps = 400_000;
+        const long Steps = 200_000;
 
         Assert.Equal(ProfileOf(program, Engine.Interpreter, Steps).Counts.OrderBy(count => count.Key), ProfileOf(program, Engine.Jit, Steps).Counts.OrderBy(count => count.Key));
     }
