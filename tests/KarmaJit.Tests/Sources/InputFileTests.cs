@@ -10,7 +10,7 @@ public class InputFileTests
     [InlineData("smu.krm", "there is no such file", "did you mean 'sum.krm'?")]
     [InlineData("nowhere/sum.krm", "there is no such file", null)]
     [InlineData("", "it is a folder", null)]
-    public void A_file_that_cannot_be_read_is_refused_with_the_cause(string name, string cause, string help)
+    public void A_file_that_cannot_be_read_is_refused_with_the_cause(string name, string cause, string? help)
     {
         using var folder = new TempFolder();
         folder.Write("sum.krm", "");
