@@ -42,17 +42,19 @@ internal sealed class SettingsOptions
             ValueOption.Create<long?>(name, valueName, usual == RunSettings.Unlimited ? description : $"{description} [default: {usual / scale}]", text => parse(text)));
     }
 
-    public RunSettings Read(ParseResult arguments) => _defaults with
+    public RunSettings Read(ParseResult arguments) => Read(arguments, _defaults);
+
+    public RunSettings Read(ParseResult arguments, RunSettings defaults) => defaults with
     {
-        MaxSteps = arguments.GetValue(_maxSteps) ?? _defaults.MaxSteps,
-        TimeoutMilliseconds = arguments.GetValue(_timeout) ?? _defaults.TimeoutMilliseconds,
-        MaxOutput = arguments.GetValue(_maxOutput) ?? _defaults.MaxOutput,
-        MaxStack = arguments.GetValue(_maxStack) ?? _defaults.MaxStack,
+        MaxSteps = arguments.GetValue(_maxSteps) ?? defaults.MaxSteps,
+        TimeoutMilliseconds = arguments.GetValue(_timeout) ?? defaults.TimeoutMilliseconds,
+        MaxOutput = arguments.GetValue(_maxOutput) ?? defaults.MaxOutput,
+        MaxStack = arguments.GetValue(_maxStack) ?? defaults.MaxStack,
         Strict = arguments.GetValue(_strict),
-        Presets = arguments.GetValue(_presets) is { Length: > 0 } presets ? presets : _defaults.Presets,
-        Seed = arguments.GetValue(_seed) ?? _defaults.Seed,
+        Presets = arguments.GetValue(_presets) is { Length: > 0 } presets ? presets : defaults.Presets,
+        Seed = arguments.GetValue(_seed) ?? defaults.Seed,
         PrintRegisters = _registers is not null && arguments.GetValue(_registers),
-        NoSleep = _defaults.NoSleep || (_noSleep is not null && arguments.GetValue(_noSleep)),
+        NoSleep = defaults.NoSleep || (_noSleep is not null && arguments.GetValue(_noSleep)),
         FilesFolder = _files is null ? null : arguments.GetValue(_files),
     };
 }

@@ -72,7 +72,7 @@ internal sealed class TestVerb : Verb
         var grader = new Grader(cases)
         {
             Loading = ProgramRequest.WithEnvironment(_loading.Read(arguments), terminal),
-            Settings = _settings.Read(arguments),
+            Settings = _settings.Read(arguments, Grader.DefaultsFor(cases)),
             Engine = arguments.GetValue(_engine),
             Jobs = arguments.GetValue(_jobs) ?? Environment.ProcessorCount,
             Graded = progress is null ? null : progress.Count,

@@ -17,7 +17,7 @@ internal sealed class Grader(TestCase[] cases)
     {
         MaxSteps = 1_000_000_000,
         TimeoutMilliseconds = 10_000,
-        MaxOutput = 16 << 20,
+        MaxOutput = 1 << 20,
         Unattended = true,
         NoSleep = true,
         Seed = 0,
@@ -25,7 +25,7 @@ internal sealed class Grader(TestCase[] cases)
 
     public LoadOptions Loading { get; init; } = new();
 
-    public RunSettings Settings { get; init; } = Defaults;
+    public RunSettings Settings { get; init; } = DefaultsFor(cases);
 
     public Engine Engine { get; init; }
 
@@ -34,6 +34,10 @@ internal sealed class Grader(TestCase[] cases)
 
     /// <summary>Told each result as it comes, on any thread.</summary>
     public Action<CaseResult>? Graded { get; init; }
+
+    /// <summary>The <see cref="Defaults"/>, with room for the longest expected output.</summary>
+    public static RunSettings DefaultsFor(TestCase[] cases) =>
+        Defaults with { MaxOutput = Math.Max(Defaults.MaxOutput, cases.Max(test => test.DecisiveLength)) };
 
     /// <returns>The results in the order of the paths, however the work was shared out.</returns>
     /// <exception cref="DiagnosticException">The output limit would fail a correct program.</exception>

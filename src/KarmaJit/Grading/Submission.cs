@@ -11,6 +11,9 @@ namespace KarmaJit.Grading;
 /// <summary>One program under test. It is assembled and translated once, however many cases run it and on whichever threads.</summary>
 internal sealed class Submission
 {
+    // A Nabla guest can write to its error stream, and every case's text is kept for the reports.
+    private const int MaxNoteBytes = 4096;
+
     private readonly Lazy<Prepared> _prepared;
 
     public Submission(string path, LoadOptions options, RunSettings settings, Engine engine) => _prepared = new Lazy<Prepared>(() =>
@@ -45,12 +48,12 @@ internal sealed class Submission
     private static CaseResult Run(Prepared prepared, TestCase test)
     {
         long start = Stopwatch.GetTimestamp();
-        var output = new MemoryStream();
-        var notes = new MemoryStream();
+        using var output = new OutputStart(test.DecisiveLength);
+        using var notes = new OutputStart(MaxNoteBytes);
         using Machine machine = prepared.Executable.Start(new GuestConsole(new MemoryStream(test.Input, writable: false), output, notes));
         long? steps = prepared.Executable.Run(machine).Steps;
         Ending ending = machine.Ending!;
-        Difference? difference = ending.Kind == EndingKind.Exited ? test.Compare(output.GetBuffer().AsSpan(0, (int)output.Length)) : null;
+        Difference? difference = ending.Kind == EndingKind.Exited ? test.Compare(output.Kept) : null;
         (Verdict verdict, string message) = ending.Kind switch
         {
             EndingKind.Exited => difference is null ? (Verdict.Passed, "") : (Verdict.WrongOutput, difference.ToString()),
@@ -59,7 +62,7 @@ internal sealed class Submission
         };
         return new CaseResult(test.Name, verdict, message)
         {
-            Details = Encoding.UTF8.GetString(notes.ToArray()) + EndingText.Of(machine, prepared.Program.Map),
+            Details = Encoding.UTF8.GetString(notes.Kept) + EndingText.Of(machine, prepared.Program.Map),
             Status = ending.Status,
             Steps = steps,
             Time = Stopwatch.GetElapsedTime(start),

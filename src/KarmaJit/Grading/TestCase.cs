@@ -27,6 +27,9 @@ internal sealed class TestCase
     /// <summary>About how many bytes a correct program writes.</summary>
     public int ExpectedLength => _expected.Length;
 
+    /// <summary>So many bytes of an output hold its first difference and some context, even if its lines all end in CRLF.</summary>
+    public int DecisiveLength => (2 * Math.Max(_expected.Length, _expectedAsSaved.Length)) + 256;
+
     /// <returns>Null if the output is right.</returns>
     public Difference? Compare(ReadOnlySpan<byte> output) =>
         output.SequenceEqual(_expectedAsSaved) ? null

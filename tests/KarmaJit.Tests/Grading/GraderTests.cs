@@ -79,6 +79,31 @@ public sealed class GraderTests : IDisposable
     }
 
     [Fact]
+    public void An_output_that_goes_on_long_after_the_right_answer_is_wrong()
+    {
+        string program = _folder.Write("p.krm", """
+            main:
+                syscall r0 102
+                addi r1 1
+                cmpi r1 100000
+                jne main
+                syscall r0 0
+            end main
+            """);
+
+        Assert.Contains($"wrong output: line 1, column 2: expected \"0\", got \"{new string('0', 25)}...\"", Test(program).Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_default_output_limit_makes_room_for_a_long_expected_output()
+    {
+        _folder.Write("long/a.out", new string('0', 2_000_000));
+        string program = _folder.Write("p.krm", "n: uint32 2000000\nmain: load r1 n\nagain: syscall r0 102\nsubi r1 1\ncmpi r1 0\njne again\nsyscall r0 0\nend main");
+
+        Assert.Equal(0, Command.Run("test", program, "--cases", _folder.PathOf("long")).Status);
+    }
+
+    [Fact]
     public void A_missing_program_fails_alone() => Assert.Equal(
         ["does-not-assemble does-not-assemble", "passed passed"],
         Verdicts(Test(_folder.PathOf("absent.krm"), _folder.Write("sum.krm", Programs.Sum), "--json", "-")));
