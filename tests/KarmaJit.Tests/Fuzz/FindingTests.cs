@@ -15,6 +15,27 @@ public sealed class FindingTests
         end main
         """));
 
+    [Theory]
+    [InlineData("addd")]
+    [InlineData("subd")]
+    [InlineData("muld")]
+    [InlineData("divd")]
+    public void A_signalling_NaN_that_is_constant_on_one_path_comes_out_quiet(string operation) => AssertAgreement(Case("classic", $"""
+        main:
+            lc r11 300
+        again:
+            cmpi r11 0
+            jne later
+            {operation} r2 r6 0
+        later:
+            lc r7 0x7ff4
+            shli r7 16
+            lc r6 1
+            subi r11 1
+            jmp again
+        end main
+        """));
+
     private static FuzzCase Case(string dialect, string source, string input = "") =>
         new(Generator.Named("karma"), new GeneratedProgram(source.Split('\n')) { Dialect = dialect, Input = input }) { CompilesDll = true };
 
