@@ -45,6 +45,7 @@ internal static class CommandLine
         new DebugVerb(),
         new ProfileVerb(),
         new TestVerb(),
+        new BenchVerb(),
     };
 
     private static void WriteExamples(Command command, TextWriter output)
