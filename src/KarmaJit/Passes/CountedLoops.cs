@@ -8,10 +8,7 @@ namespace KarmaJit.Passes;
 /// </summary>
 internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
 {
-    // Keeps a step times any number of iterations within 64 bits.
-    private const long MaxStep = 1 << 24;
-    private const int MaxDepth = 6;
-
+    private readonly Induction _induction = new(homes, loop);
     private readonly List<Block> _latches = loop.Header.Predecessors.FindAll(loop.Contains);
     private readonly List<Block> _entries = loop.Header.Predecessors.FindAll(edge => !loop.Contains(edge));
 
@@ -56,12 +53,12 @@ internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
         Node condition = stay == block.Successors[0] ? block.Operand! : !block.Operand!;
         bool negated = condition.Op == Op.Not;
         if ((negated ? condition.A : condition) is not { Op: Op.Less or Op.Equal, A.Type: IrType.I32, MayThrow: false } compare
-            || IsInvariant(compare.A) == IsInvariant(compare.B) || (compare.Op == Op.Equal && !negated))
+            || _induction.IsInvariant(compare.A) == _induction.IsInvariant(compare.B) || (compare.Op == Op.Equal && !negated))
         {
             return null;
         }
 
-        bool counterFirst = IsInvariant(compare.B);
+        bool counterFirst = _induction.IsInvariant(compare.B);
         int direction = compare.Op == Op.Equal ? 0 : counterFirst != negated ? 1 : -1;
         return new Test(stay, compare.Inputs[counterFirst ? 0 : 1], compare.Inputs[counterFirst ? 1 : 0], direction, IsInclusive: negated);
     }
@@ -70,7 +67,7 @@ internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
     private bool TryBound(Guard check, Test test)
     {
         bool isTested = check.A == test.Counter && test.Stay.Dominates(check.Block!);
-        bool wasTested = check.A is { Op: Op.Phi } phi && phi.Block == loop.Header && NextOf(phi) == test.Counter;
+        bool wasTested = check.A is { Op: Op.Phi } phi && phi.Block == loop.Header && _induction.NextOf(phi) == test.Counter;
         if (test.Direction <= 0 || check.Allowed.Min > 0 || check.Allowed.Max < 0 || !(isTested || wasTested))
         {
             return false;
@@ -92,7 +89,7 @@ internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
     private bool TryCount(Guard check, Test test)
     {
         // A check that some iterations skip may be guarding an address that is out of range in just those.
-        if (StepOf(check.A) is not { } step || step == 0 || StepOf(test.Counter) is not { } counting
+        if (_induction.StepOf(check.A) is not { } step || step == 0 || _induction.StepOf(test.Counter) is not { } counting
             || (test.Direction == 0 ? Math.Abs(counting) != 1 : Math.Sign(counting) != test.Direction)
             || !_latches.TrueForAll(check.Block!.Dominates) || First(check.A, _entries[0]) is null || First(test.Counter, _entries[0]) is null)
         {
@@ -132,30 +129,6 @@ internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
 
         return passes;
     }
-
-    /// <summary>What each iteration adds to a value, modulo 2^32, if that is a constant.</summary>
-    private long? StepOf(Node node, int depth = MaxDepth)
-    {
-        long? step = IsInvariant(node) ? 0 : depth == 0 ? null : node switch
-        {
-            { Op: Op.Phi } when node.Block == loop.Header && NextOf(node) is { Op: Op.Add, B.IsConst: true } next && next.A == node => next.B.Value,
-            { Op: Op.Add } => StepOf(node.A, depth - 1) + StepOf(node.B, depth - 1),
-            { Op: Op.Sub } => StepOf(node.A, depth - 1) - StepOf(node.B, depth - 1),
-            { Op: Op.Shl, B: { IsConst: true, Value: >= 0 and < 24 } } => StepOf(node.A, depth - 1) << (int)node.B.Value,
-            { Op: Op.Low, A: { Op: Op.Mul, A.Op: Op.Widen, B: { IsConst: true, Value: >= 0 and < MaxStep } } product } => StepOf(product.A.A, depth - 1) * product.B.Value,
-            _ => null,
-        };
-        return step is > -MaxStep and < MaxStep ? step : null;
-    }
-
-    /// <summary>The value that every back edge gives a phi, if they agree.</summary>
-    private Node? NextOf(Node phi)
-    {
-        List<Node> inputs = _latches.ConvertAll(latch => phi.Inputs[loop.Header.Predecessors.IndexOf(latch)]);
-        return inputs.TrueForAll(input => input == inputs[0]) ? inputs[0] : null;
-    }
-
-    private bool IsInvariant(Node node) => !loop.Contains(homes.Of(node));
 
     private Node? First(Node node, Block edge) => homes.OnEdge(node, loop.Header, loop.Header.Predecessors.IndexOf(edge));
 

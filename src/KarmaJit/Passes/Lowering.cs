@@ -40,7 +40,7 @@ internal static class Lowering
     {
         graph.Site = access.Site;
         Node origin = access.A.Split(out long offset);
-        if (access.IsSpeculative && !new Interval(0, graph.Layout.Cells - 1).Contains(baseRange.Shift(offset)))
+        if (access.IsSpeculative && !new Interval(0, Readable(graph)).Contains(baseRange.Shift(offset)))
         {
             access.Inputs[0] = (access.A & Mask(graph)).Apply(Op.Widen);
             return;
@@ -51,7 +51,9 @@ internal static class Lowering
         access.Displacement = offset;
     }
 
-    // The marks that follow memory are as many as its cells, so a masked address stays within the machine's block.
+    // The marks that follow memory are as many as its cells, so a load that overshoots this far is still in the machine's block.
+    private static long Readable(Graph graph) => graph.Layout.Cells + (graph.Layout.Cells >> graph.Layout.CellShift);
+
     private static uint Mask(Graph graph) => BitOperations.RoundUpToPowerOf2(graph.Layout.Cells) - 1;
 
     private static Node Blend(Node condition, Node yes, Node no)

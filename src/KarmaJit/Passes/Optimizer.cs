@@ -55,6 +55,7 @@ internal sealed class Optimizer(Pass passes, bool cautious)
         Run(Pass.MergeChecks, () => MergeChecks.Run(graph, cautious));
         Run(Pass.DropChecks, () => DropChecks.Run(graph, relax: true));
         RemoveBranches(graph);
+        Run(Pass.JamLoops, () => JamLoops.Run(graph));
         Run(Pass.DeadStores, () => DeadStores.Run(graph));
         Run(Pass.WideStores, () => WideStores.Run(graph));
         int version = graph.Version;

@@ -19,5 +19,6 @@ internal enum Pass
     Divisions = 1 << 11,
     InvertLoops = 1 << 12,
     CountedLoops = 1 << 13,
-    All = (1 << 14) - 1,
+    JamLoops = 1 << 14,
+    All = (1 << 15) - 1,
 }

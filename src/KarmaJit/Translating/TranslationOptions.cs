@@ -10,7 +10,7 @@ internal sealed record TranslationOptions
     public static string[] PassNames =>
     [
         "inline", "frame-shape", "stack-zone", "forward-loads", "double-pairs", "merge-checks",
-        "hoist-checks", "drop-checks", "selects", "dead-stores", "wide-stores", "divisions", "invert-loops", "counted-loops",
+        "hoist-checks", "drop-checks", "selects", "dead-stores", "wide-stores", "divisions", "invert-loops", "counted-loops", "jam-loops",
     ];
 
     public Pass Passes { get; init; } = Pass.All;
