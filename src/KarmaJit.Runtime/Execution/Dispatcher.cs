@@ -115,7 +115,10 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
         if ((next & RegionExit.Interpret) != 0)
         {
             observer?.LeftBlock(*(uint*)(machine.State + Machine.BlockStartOffset), machine.Pc);
-            Interpret(returnSite);
+            if (machine.Ending is null)
+            {
+                Interpret(returnSite);
+            }
         }
         else if (machine.NeedsInterpreter || --machine.HeatAt(machine.Pc) >= 0 || !TryInstall())
         {
@@ -150,7 +153,7 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
 
     private void Interpret(long returnSite)
     {
-        if (machine.Ending is not null || (machine.Fuel == 0 && !Refuel()))
+        if (machine.Fuel == 0 && !Refuel())
         {
             return;
         }

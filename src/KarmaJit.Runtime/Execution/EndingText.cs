@@ -11,7 +11,7 @@ internal static class EndingText
 
     /// <summary>Whether <see cref="Of"/> has anything to say.</summary>
     public static bool IsNeeded(Machine machine) =>
-        machine.Settings.PrintRegisters || machine.Ending?.Kind is not (EndingKind.Exited or EndingKind.OutputClosed);
+        machine.Settings.PrintRegisters || machine.Ending is not { Kind: EndingKind.Exited or EndingKind.OutputClosed };
 
     public static string Of(Machine machine, SourceMap? map)
     {

@@ -44,11 +44,12 @@ internal static partial class AssemblyCompiler
         using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
         using var resolver = new DefaultAssemblyResolver();
         using var module = ModuleDefinition.ReadModule(runtime, new ReaderParameters { AssemblyResolver = resolver });
+        OptimizeHotPaths(module);
+        Accessors.Inline(module);
         SourceLines? lines = symbols is not null && program.Map is { } map ? new SourceLines(program, map) : null;
         TypeDefinition face = new ProgramTypes(module, new Importer(module), lines)
             .Add(NamespaceOf(name), program.Image.GetType(), ProgramData.Of(program, settings, regions), regions);
         Rename(module, name);
-        OptimizeHotPaths(module);
         Trimmer.Trim(module, face);
 
         // Cecil seeks in what it writes, and reads it back for the module's id.

@@ -39,6 +39,7 @@ internal sealed class IlMethod
     private const int LocalsPerCall = 2;
 
     private readonly List<Item> _items = [];
+    private readonly List<object> _references = [];
     private readonly List<Type> _locals = [];
     private int _labels;
     private int _blocks;
@@ -103,25 +104,25 @@ internal sealed class IlMethod
         Add(Kind.Branch, code, label, 4);
     }
 
-    public void Switch(int[] labels) => Add(Kind.Switch, OpCodes.Switch, 0, 4 + (4 * labels.Length), labels);
+    public void Switch(int[] labels) => Add(Kind.Switch, OpCodes.Switch, Keep(labels), 4 + (4 * labels.Length));
 
     public void Call(MethodInfo method)
     {
         _calls++;
-        Add(Kind.Call, OpCodes.Call, 0, 4, method);
+        Add(Kind.Call, OpCodes.Call, Keep(method), 4);
     }
 
     public void MarkLabel(int label)
     {
         _blocks += _items is [.., { Kind: Kind.Label }] ? 0 : 1;
-        _items.Add(new Item(Kind.Label, OpCodes.Nop, label, null));
+        _items.Add(new Item(Kind.Label, OpCodes.Nop, label));
     }
 
     public void MarkSite(uint address)
     {
         if (address != _site)
         {
-            _items.Add(new Item(Kind.Site, OpCodes.Nop, _site = address, null));
+            _items.Add(new Item(Kind.Site, OpCodes.Nop, _site = address));
         }
     }
 
@@ -134,12 +135,18 @@ internal sealed class IlMethod
             {
                 case Kind.Plain: sink.Emit(item.Code, item.Operand); break;
                 case Kind.Branch: sink.Branch(item.Code, (int)item.Operand); break;
-                case Kind.Switch: sink.Switch((int[])item.Reference!); break;
-                case Kind.Call: sink.Call((MethodInfo)item.Reference!); break;
+                case Kind.Switch: sink.Switch((int[])_references[(int)item.Operand]); break;
+                case Kind.Call: sink.Call((MethodInfo)_references[(int)item.Operand]); break;
                 case Kind.Label: sink.MarkLabel((int)item.Operand); break;
                 default: sink.MarkSite((uint)item.Operand); break;
             }
         }
+    }
+
+    private int Keep(object reference)
+    {
+        _references.Add(reference);
+        return _references.Count - 1;
     }
 
     private void Reference(OpCode code, int operand, int operandBytes)
@@ -148,11 +155,12 @@ internal sealed class IlMethod
         Add(Kind.Plain, code, operand, operandBytes);
     }
 
-    private void Add(Kind kind, OpCode code, long operand, int operandBytes, object? reference = null)
+    private void Add(Kind kind, OpCode code, long operand, int operandBytes)
     {
         Bytes += code.Size + operandBytes;
-        _items.Add(new Item(kind, code, operand, reference));
+        _items.Add(new Item(kind, code, operand));
     }
 
-    private readonly record struct Item(Kind Kind, OpCode Code, long Operand, object? Reference);
+    // A large program has millions of these, so they hold nothing that the collector has to trace.
+    private readonly record struct Item(Kind Kind, OpCode Code, long Operand);
 }
