@@ -1,3 +1,5 @@
+using KarmaJit.Fuzz.Checking;
+using KarmaJit.Fuzz.Generating;
 using KarmaJit.Guests;
 using KarmaJit.Profiling;
 using KarmaJit.Runtime.Execution;
@@ -53,6 +55,15 @@ public class ProfilerTests
     [InlineData("karambit/life.asm")]
     public void Compiled_code_counts_a_long_run_as_the_interpreter_does(string sample) =>
         AssertSameCounts(ProgramLoader.Load(Checkout.PathOf("samples", sample), new LoadOptions()));
+
+    [Fact]
+    public void Compiled_code_counts_random_programs_as_the_interpreter_does()
+    {
+        foreach (Generator generator in Generator.All)
+        {
+            Assert.All(Enumerable.Range(0, 20), number => AssertSameCounts(FuzzCase.Draw(generator, new Dice(seed: 1, number)).Load(), FuzzCase.StepBudget));
+        }
+    }
 
     [Fact]
     public void The_sampled_tree_has_the_shape_of_the_calls_and_about_their_weights()
@@ -119,12 +130,9 @@ public class ProfilerTests
         Assert.Matches("(?s)division by zero.*\n2 instructions\n", result.Error);
     }
 
-    private static void AssertSameCounts(LoadedProgram program)
-    {
-        const long Steps = 200_000;
-
-        Assert.Equal(ProfileOf(program, Engine.Interpreter, Steps).Counts.OrderBy(count => count.Key), ProfileOf(program, Engine.Jit, Steps).Counts.OrderBy(count => count.Key));
-    }
+    private static void AssertSameCounts(LoadedProgram program, long steps = 200_000) => Assert.Equal(
+        ProfileOf(program, Engine.Interpreter, steps).Counts.OrderBy(count => count.Key),
+        ProfileOf(program, Engine.Jit, steps).Counts.OrderBy(count => count.Key));
 
     private static Profile ProfileOf(LoadedProgram program, Engine engine, long steps = RunSettings.Unlimited)
     {
