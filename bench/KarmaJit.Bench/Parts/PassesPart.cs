@@ -1,0 +1,35 @@
+using KarmaJit.Bench.Processes;
+using KarmaJit.Bench.Reporting;
+using KarmaJit.Bench.Workloads;
+using KarmaJit.Translating;
+
+namespace KarmaJit.Bench.Parts;
+
+/// <summary>What each pass is worth: the time without it as a multiple of the time with all of them.</summary>
+internal sealed class PassesPart() : Part("passes")
+{
+    // Every pass multiplies the runs, so they are short and few.
+    private const double Share = 0.25;
+    private const int MaxRounds = 2;
+    private const int WorkloadsNamed = 3;
+
+    public override Section Measure(Workbench bench)
+    {
+        string[] passes = [.. TranslationOptions.PassNames];
+        (string Name, Measurement[] Results)[] runs = [.. bench.Workloads.Select(workload => (workload.Name, Run(bench, workload, passes)))];
+        var table = new Table("Pass switched off", "Slowdown, geometric mean", "Largest slowdowns");
+        foreach ((int index, string pass) in passes.Index())
+        {
+            (string Name, double Ratio)[] ratios = [.. runs.Select(run => (run.Name, run.Results[index + 1].Seconds / run.Results[0].Seconds))];
+            IEnumerable<string> worst = ratios.OrderByDescending(each => each.Ratio).Take(WorkloadsNamed).Select(each => $"{each.Name} {Figures.Ratio(each.Ratio)}");
+            table.Add($"`{pass}`", Figures.Ratio(Figures.GeometricMean(ratios.Select(each => each.Ratio))), string.Join(", ", worst));
+        }
+
+        return new Section(table.ToString());
+    }
+
+    private static Measurement[] Run(Workbench bench, Workload workload, string[] passes) => Race.Run(
+        Math.Min(bench.Repeats, MaxRounds),
+        workload.Input(bench.SizeFor(workload, Share)),
+        [bench.Tools.Karma("run", workload.Source), .. passes.Select(pass => bench.Tools.Karma("run", workload.Source, "--disable-pass", pass))]);
+}

@@ -1,0 +1,60 @@
+using System.CommandLine.Parsing;
+using KarmaJit.Bench.Processes;
+using KarmaJit.Bench.Reporting;
+using KarmaJit.Bench.Workloads;
+
+namespace KarmaJit.Bench.Parts;
+
+/// <summary>The headline: <c>karma run</c> and the compiled program against the C twin, at full size.</summary>
+internal sealed class WorkloadsPart() : Part("workloads")
+{
+    private const string ChartFile = "performance.svg";
+
+    public override Section Measure(Workbench bench)
+    {
+        string[] series = ["karma run", ".dll", .. bench.Executor is null ? [] : new[] { Path.GetFileName(Words(bench.Executor)[0]) }];
+        var table = new Table(["Workload", "C twin", .. series.Select(name => $"{name} ÷ C"), "Peak, run", "Peak, .dll"]);
+        var bars = new List<ChartRow>();
+        foreach (IGrouping<string, Workload> group in bench.Workloads.GroupBy(workload => workload.Group))
+        {
+            var rows = new List<ChartRow>();
+            foreach (Workload workload in group)
+            {
+                Measurement[] results = Run(bench, workload);
+                rows.Add(new ChartRow(workload.Name, [.. results.Skip(1).Select(result => result.Seconds / results[0].Seconds)]));
+                table.Add([workload.Name, Figures.Time(results[0].Seconds), .. rows[^1].Values.Select(Figures.Ratio), .. results[1..3].Select(Figures.Peak)]);
+            }
+
+            double[] means = [.. series.Select((_, column) => Figures.GeometricMean(rows.Select(row => row.Values[column])))];
+            table.AddSummary([$"Geometric mean, {group.Key}", "", .. means.Select(Figures.Ratio), "", ""]);
+            bars.AddRange([.. rows, new ChartRow($"mean, {group.Key}", means, IsSummary: true)]);
+        }
+
+        string text = $"{table}\n\n![Each workload's time as a multiple of its C twin's]({ChartFile})\n\nFastest of {bench.Repeats} runs, on {Hardware.Describe()}.";
+        return new Section(text) { Files = { [ChartFile] = Chart.Draw("Whole-process time ÷ the C twin's (shorter is faster)", series, bars) } };
+    }
+
+    private static Measurement[] Run(Workbench bench, Workload workload)
+    {
+        Launch[] launches = [Toolbox.Twin(workload), bench.Tools.Karma("run", workload.Source), bench.Tools.Dll(workload.Source), .. Other(bench, workload)];
+        int size = bench.Scaled(workload.Size);
+        Measurement[] results = Race.Run(bench.Repeats, workload.Input(size), [.. launches.Select(launch => launch with { TakesMemory = true })]);
+        return size != workload.Size || results[0].LastLine == workload.LastLine
+            ? results
+            : throw new BenchException($"{workload.Name} printed {results[0].LastLine}, but sizes.tsv has {workload.LastLine}");
+    }
+
+    private static Launch[] Other(Workbench bench, Workload workload)
+    {
+        if (bench.Executor is null)
+        {
+            return [];
+        }
+
+        string image = bench.Tools.Image(workload.Source);
+        string[] words = [.. Words(bench.Executor).Select(word => word.Replace("{image}", image).Replace("{source}", workload.Source))];
+        return [new Launch(words[0], words[1..])];
+    }
+
+    private static string[] Words(string commandLine) => [.. CommandLineParser.SplitCommandLine(commandLine)];
+}

@@ -1,0 +1,14 @@
+using KarmaJit.Bench.Processes;
+
+namespace KarmaJit.Bench.Reporting;
+
+internal static class Figures
+{
+    public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
+
+    public static string Ratio(double value) => value < 10 ? $"{value:F2}" : $"{value:F1}";
+
+    public static string Time(double seconds) => seconds < 0.2 ? $"{seconds * 1000:F1} ms" : $"{seconds:F2} s";
+
+    public static string Peak(Measurement measurement) => measurement.PeakMegabytes is { } peak ? $"{peak:F0} MB" : "not taken";
+}

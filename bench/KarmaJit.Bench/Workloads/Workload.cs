@@ -1,0 +1,43 @@
+using System.Globalization;
+using System.Text;
+using KarmaJit.Running;
+using KarmaJit.Runtime.Execution;
+
+namespace KarmaJit.Bench.Workloads;
+
+/// <summary>A Karma program with a C twin: one row of a <c>sizes.tsv</c>.</summary>
+/// <param name="Group">"given" or "added".</param>
+/// <param name="Source">The program's path.</param>
+/// <param name="Size">The number that it reads, at which the twin takes most of a second.</param>
+/// <param name="LastLine">How its output ends at that size.</param>
+internal sealed record Workload(string Group, string Source, int Size, string LastLine)
+{
+    public static IReadOnlyList<Workload> All { get; } =
+        [.. Read("given", Checkout.PathOf("bench", "workloads")), .. Read("added", Checkout.PathOf("bench", "workloads", "added"))];
+
+    public string Name => Path.GetFileNameWithoutExtension(Source);
+
+    public string Twin => Path.ChangeExtension(Source, ".c");
+
+    public static Workload Named(string name) => All.Single(workload => workload.Name == name);
+
+    /// <summary>The size itself or, if <c>inputs/</c> has a program of the same name, what that prints when it reads the size.</summary>
+    public byte[] Input(int size)
+    {
+        byte[] number = Encoding.ASCII.GetBytes($"{size}\n");
+        string writer = Path.Combine(Path.GetDirectoryName(Source)!, "inputs", Path.GetFileName(Source));
+        if (!File.Exists(writer))
+        {
+            return number;
+        }
+
+        var output = new MemoryStream();
+        Programs.Run(new Executable(Programs.Load(writer), new RunSettings(), Engine.Auto), number, output);
+        return output.ToArray();
+    }
+
+    private static IEnumerable<Workload> Read(string name, string folder) =>
+        from line in File.ReadAllLines(Path.Combine(folder, "sizes.tsv"))
+        let columns = line.Split('\t')
+        select new Workload(name, Path.Combine(folder, columns[0] + ".krm"), int.Parse(columns[1], CultureInfo.InvariantCulture), columns[2]);
+}
