@@ -87,56 +87,6 @@ internal sealed partial class ProgramWriter
         Emit($"{_dice.Pick("addd", "muld", "cmpd")} r{Pair()} r{to} 0");
     }
 
-    /// <summary>A counted walk over an array, which may end at the edge of memory, of the code or of the stack, or run over it.</summary>
-    private void ArrayLoop()
-    {
-        if (_loops == MaxLoops)
-        {
-            Indexed();
-            return;
-        }
-
-        int length = _dice.Pick(1, 3, 8, 20);
-        int stride = _dice.Pick(1, 1, 1, 2, 3, -1, -1, -2);
-        int span = length * Math.Abs(stride);
-        int first = _dice.Below(8) switch
-        {
-            0 or 1 => LastCell - span + _dice.Pick(-30, -30, -1, 0, 1, 2) + (stride < 0 ? span : 0),
-            2 => stride < 0 ? _listing.Size + span + _dice.Between(5, 40) : _dice.Between(-1, _listing.Size),
-            _ => Heap + (stride < 0 ? span : 0),
-        };
-        int offset = _dice.Pick(0, 0, 1, -1, Heap);
-        int start = first - offset;
-        WithCounter(index =>
-        {
-            int bound = RegisterBeside(_registers);
-            LoadWord(index, start);
-            if (_dice.OneIn(3))
-            {
-                // The walk moves on with every round of the loop around it.
-                Emit($"{(stride < 0 ? "sub" : "add")} r{index} r{Masked(_dice.Pick(1, 7, 63), bound)} 0");
-            }
-
-            int end = start + (length * stride);
-            bool inRegister = end > 524287 || _dice.OneIn(3);
-            if (inRegister)
-            {
-                LoadWord(bound = 8, end);
-            }
-
-            string top = _listing.NewLabel();
-            Place(top);
-            for (int i = _dice.Between(1, 3); i > 0; i--)
-            {
-                (_dice.OneIn(3) ? Body : (Action)(() => Access(index, offset + _dice.Pick(0, 0, 0, 1, -1))))();
-            }
-
-            Emit(stride < 0 ? $"subi r{index} {-stride}" : $"addi r{index} {stride}");
-            Emit(inRegister ? $"cmp r{index} r{bound} 0" : $"cmpi r{index} {end}");
-            Emit($"{(stride < 0 ? _dice.Pick("jg", "jg", "jge", "jne") : _dice.Pick("jl", "jl", "jle", "jne"))} {top}");
-        });
-    }
-
     private void LoadWord(int register, int value)
     {
         if (value is >= -524288 and <= 524287)

@@ -1,0 +1,103 @@
+namespace KarmaJit.Fuzz.Karma;
+
+// Counted walks over arrays, whose checks a translator would like to make once.
+internal sealed partial class ProgramWriter
+{
+    // Only the high half of a pair at r7 disturbs it.
+    private const int BoundRegister = 8;
+
+    /// <summary>A walk that may end at the edge of memory, of the code or of the stack, or just over it, and whose index may wrap around.</summary>
+    private void ArrayLoop()
+    {
+        if (_loops == MaxLoops)
+        {
+            Indexed();
+            return;
+        }
+
+        int length = _dice.Pick(1, 3, 8, 20);
+        int stride = _dice.Pick(1, 1, 1, 2, 3, -1, -1, -2);
+        int scale = _dice.Pick(1, 1, 1, 1, 2, 3, -1);
+        int travel = length * stride * scale;
+        int lowest = _dice.Below(8) switch
+        {
+            0 or 1 or 2 => LastCell - Math.Abs(travel) + _dice.Pick(-30, -8, -1, 0, 1, 2, 3),
+            3 => _dice.Between(-2, 1),
+            4 => _listing.Size + _dice.Between(0, 40),
+            _ => Heap,
+        };
+        int first = lowest - Math.Min(travel, 0);
+        int start = _dice.Pick(first, first, 0, 1, -length * stride, _dice.Between(-4, 4) - (length * stride));
+        WithCounter(index => Walk(index, start, stride, start + (length * stride), () => Element(index, scale, first - (start * scale))));
+    }
+
+    private void Walk(int index, int start, int stride, int end, Action element)
+    {
+        LoadWord(index, start);
+        bool inRegister = Math.Abs(end) > 524287 || _dice.OneIn(2);
+        if (inRegister)
+        {
+            LoadWord(BoundRegister, end);
+        }
+
+        if (_dice.OneIn(2))
+        {
+            // An end that moves with the loop around this one is no constant, and reaches the edge only when the code is hot.
+            int moved = inRegister && _dice.OneIn(2) ? BoundRegister : index;
+            Emit($"{_dice.Pick("add", "sub")} r{moved} r{Masked(_dice.Pick(1, 3, 7), Register())} 0");
+        }
+
+        string top = _listing.NewLabel();
+        string done = _listing.NewLabel();
+        string compare = inRegister ? $"cmp r{index} r{BoundRegister} 0" : $"cmpi r{index} {end}";
+        (string stay, string leave) = _dice.OneIn(4) ? ("jne", "jeq")
+            : stride < 0 ? _dice.Pick(("jg", "jle"), ("jge", "jl"))
+            : _dice.Pick(("jl", "jge"), ("jle", "jg"));
+        bool testsFirst = _dice.OneIn(3);
+        Place(top);
+        if (testsFirst)
+        {
+            Emit(compare);
+            Emit($"{leave} {done}");
+        }
+
+        element();
+        Emit(stride < 0 ? $"subi r{index} {-stride}" : $"addi r{index} {stride}");
+        if (_dice.OneIn(2))
+        {
+            _dice.Pick(element, Body, () => IfElse(element))();
+        }
+
+        if (!testsFirst)
+        {
+            Emit(compare);
+        }
+
+        Emit($"{(testsFirst ? "jmp" : stay)} {top}");
+        Place(done);
+    }
+
+    private void Element(int index, int scale, int origin)
+    {
+        if (scale == 1 && origin is > short.MinValue and < short.MaxValue)
+        {
+            Access(index, origin + _dice.Pick(0, 0, 0, 1, -1));
+            return;
+        }
+
+        int pointer = Register();
+        if (scale == 3)
+        {
+            Emit($"mov r{pointer} r{index} 0");
+            Emit($"muli r{pointer} 3");
+            Array.ForEach([origin / 3, origin / 3, origin - (origin / 3 * 2)], part => Emit($"addi r{pointer} {Math.Clamp(part, -524288, 524287)}"));
+        }
+        else
+        {
+            LoadWord(pointer, origin);
+            Array.ForEach(new int[Math.Abs(scale)], _ => Emit($"{(scale < 0 ? "sub" : "add")} r{pointer} r{index} 0"));
+        }
+
+        Access(pointer, 0);
+    }
+}
