@@ -1,5 +1,8 @@
 using KarmaJit.Guests;
+using KarmaJit.Lifting;
 using KarmaJit.Nabla.Assembling;
+using KarmaJit.Nabla.Lifting;
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Nabla;
 using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
@@ -48,6 +51,8 @@ internal sealed class NablaGuest : Guest
             throw new DiagnosticException([new Diagnostic(path, "malformed Nabla bytecode: " + bad.Message) { Help = bad.Help }]);
         }
     }
+
+    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => new NablaFrontEnd((NablaImage)image, settings);
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new Disassembler((NablaImage)image, map, listing, writer).Write();

@@ -1,4 +1,5 @@
 using KarmaJit.Fuzz.Karma;
+using KarmaJit.Fuzz.Nabla;
 
 namespace KarmaJit.Fuzz.Generating;
 
@@ -8,6 +9,7 @@ internal abstract class Generator
     public static IReadOnlyList<Generator> All { get; } =
     [
         new KarmaGenerator(),
+        new NablaGenerator(),
     ];
 
     /// <summary>What <c>--machine</c> calls the machine.</summary>

@@ -58,7 +58,7 @@ public sealed class ContextTests
     {
         // Each context that yields gets a table with an entry for every function.
         string functions = string.Concat(Enumerable.Range(0, 20_000).Select(i => $"<f{i}:\n>\n"));
-        NablaRun.On(Engine.Interpreter, Solace.Load(Solace.InMain("call g | pcall main | spin: jmp spin", "<g: | yield | >\n" + functions)), new RunSettings())
+        NablaRun.Interpreted(Solace.Load(Solace.InMain("call g | pcall main | spin: jmp spin", "<g: | yield | >\n" + functions)), new RunSettings())
             .AssertFault("take more than 128 MiB");
     }
 }

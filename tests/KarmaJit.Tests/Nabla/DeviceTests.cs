@@ -56,7 +56,7 @@ public sealed class DeviceTests
     public void Without_a_seed_the_clock_is_the_hosts()
     {
         long before = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
-        NablaRun run = NablaRun.On(Engine.Interpreter, Solace.Load(ReadHost()), new RunSettings { PrintRegisters = true });
+        NablaRun run = NablaRun.Interpreted(Solace.Load(ReadHost()), new RunSettings { PrintRegisters = true });
         Assert.InRange(run[2], before, DateTimeOffset.UtcNow.ToUnixTimeSeconds());
         Assert.InRange(run[3], 0, uint.MaxValue);
     }

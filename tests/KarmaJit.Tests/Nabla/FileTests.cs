@@ -94,7 +94,7 @@ public sealed class FileTests : IDisposable
         // The name is three letters, made of a counter's hexadecimal digits.
         string letters = string.Concat(Enumerable.Range(0, 3).Select(i => $"rsh r1 r0 ${4 * i} | and r1 r1 $15 | add r1 r1 $97 | stb ${i}(gs) r1 | "));
         string source = Solace.InMain($"again: {letters}mov r11 $3 | ldw r10 $3(gs) | add r0 r0 $1 | jmp again", $".string name \"aaa\" | .int64 open {OpenToWrite}");
-        NablaRun.On(Engine.Interpreter, Solace.Load(source), Allowed).AssertFault("at most 1024");
+        NablaRun.Interpreted(Solace.Load(source), Allowed).AssertFault("at most 1024");
         Assert.Equal(1024, Directory.GetFiles(Allowed.FilesFolder).Length);
     }
 

@@ -1,8 +1,7 @@
 using System.Text;
 using KarmaJit.Guests;
-using KarmaJit.Running;
 using KarmaJit.Runtime.Execution;
-using KarmaJit.Runtime.IO;
+using KarmaJit.Tests.Support;
 
 namespace KarmaJit.Tests.Nabla;
 
@@ -17,20 +16,12 @@ internal sealed record NablaRun(int Status, string Output, string Error)
     public static NablaRun Of(LoadedProgram program, RunSettings settings = null, string input = "")
     {
         settings = (settings ?? new RunSettings()) with { PrintRegisters = true };
-        NablaRun expected = On(Engine.Interpreter, program, settings, input);
-        Assert.Equal(expected, On(Engine.Jit, program, settings, input));
+        NablaRun expected = Interpreted(program, settings, input);
+        Assert.All(Engines.Names[1..], engine => Assert.Equal(expected, On(engine, program, settings, input)));
         return expected;
     }
 
-    public static NablaRun On(Engine engine, LoadedProgram program, RunSettings settings, string input = "")
-    {
-        var output = new MemoryStream();
-        var error = new MemoryStream();
-        var executable = new Executable(program, settings, engine);
-        using Machine machine = executable.Start(new GuestConsole(new MemoryStream(Encoding.Latin1.GetBytes(input)), output, error));
-        executable.Run(machine);
-        return new NablaRun(machine.Ending.Status, Encoding.Latin1.GetString(output.ToArray()), Encoding.Latin1.GetString(error.ToArray()) + EndingText.Of(machine, program.Map));
-    }
+    public static NablaRun Interpreted(LoadedProgram program, RunSettings settings, string input = "") => On(Engines.Names[0], program, settings, input);
 
     /// <summary>Checks that the run ended normally, with these values from r0 up.</summary>
     public void AssertRegisters(params long[] values)
@@ -43,5 +34,11 @@ internal sealed record NablaRun(int Status, string Output, string Error)
     {
         Assert.Contains(message, Error);
         Assert.Equal(70, Status);
+    }
+
+    private static NablaRun On(string engine, LoadedProgram program, RunSettings settings, string input)
+    {
+        Seen seen = Engines.Run(engine, program, Encoding.Latin1.GetBytes(input), settings);
+        return new NablaRun(seen.Status, Encoding.Latin1.GetString(seen.Output), seen.Error);
     }
 }
