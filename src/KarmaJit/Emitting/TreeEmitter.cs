@@ -142,6 +142,7 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             case Op.Add: il.Emit(OpCodes.Add); break;
             case Op.Sub: il.Emit(OpCodes.Sub); break;
             case Op.Mul: il.Emit(OpCodes.Mul); break;
+            case Op.MulHigh: CallStatic(typeof(Integers), nameof(Integers.MultiplyHigh), typeof(ulong), typeof(ulong)); break;
             case Op.Div: il.Emit(OpCodes.Div_Un); break;
             case Op.Rem: il.Emit(OpCodes.Rem_Un); break;
             case Op.DivSigned: il.Emit(OpCodes.Div); break;

@@ -19,6 +19,9 @@ internal enum Op : byte
     Add,
     Sub,
     Mul,
+
+    /// <summary>The high half of the product of two I64s.</summary>
+    MulHigh,
     Div,
     Rem,
     DivSigned,
