@@ -7,28 +7,19 @@ internal static class CodeWrites
 {
     /// <param name="graph">The graph.</param>
     /// <param name="cautious">Whether computed stores are likely to land among the code, and so must look at the very cell.</param>
-    /// <returns>The cells among the code that are written at constant addresses. They need no check, as long as no region bakes them.</returns>
-    public static HashSet<int> Run(Graph graph, bool cautious)
+    public static void GuardComputed(Graph graph, bool cautious)
     {
         uint codeEnd = graph.Layout.CodeEnd;
-        var patched = new HashSet<int>();
         foreach (Block block in graph.Blocks)
         {
             foreach (Node statement in block.Statements.ToArray())
             {
-                if (statement is not Access { Op: Op.Store, Check: { } check } store || Location.Of(store).Range.Min >= codeEnd)
+                if (statement is not Access { Op: Op.Store, Check: { } check } store || store.A.IsConst || Location.Of(store).Range.Min >= codeEnd)
                 {
                     continue;
                 }
 
-                if (store.A.IsConst)
-                {
-                    for (long cell = Math.Max(store.A.Value, 0); cell < Math.Min(store.A.Value + store.Cells, codeEnd); cell++)
-                    {
-                        patched.Add((int)cell);
-                    }
-                }
-                else if (cautious && !check.IsStack)
+                if (cautious && !check.IsStack)
                 {
                     for (int cell = 0; cell < store.Cells; cell++)
                     {
@@ -39,6 +30,22 @@ internal static class CodeWrites
                 else
                 {
                     store.Confine(new Interval(codeEnd, long.MaxValue));
+                }
+            }
+        }
+    }
+
+    /// <summary>The cells among the code that are written at constant addresses. They need no check, as long as no region bakes them.</summary>
+    public static HashSet<int> FindConstant(Graph graph)
+    {
+        var patched = new HashSet<int>();
+        foreach (Block block in graph.Blocks)
+        {
+            foreach (Node statement in block.Statements)
+            {
+                for (int i = 0; statement is Access { Op: Op.Store, A: { IsConst: true, Value: >= 0 and long first } } store && i < store.Cells && first + i < graph.Layout.CodeEnd; i++)
+                {
+                    patched.Add((int)first + i);
                 }
             }
         }

@@ -101,7 +101,7 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
             Location there = wanted.Base.Block == block ? Translate(wanted, i) : wanted;
             int made = _made.Count;
             Node? input = Before(from, from.Statements.Count, there);
-            if (input is null && reloadBeforeLoops && block.IsLoopHeader && block.Loop!.Contains(_origin) && !block.Loop.Contains(from))
+            if (input is null && reloadBeforeLoops && !there.Base.MayThrow && block.IsLoopHeader && block.Loop!.Contains(_origin) && !block.Loop.Contains(from))
             {
                 _made.RemoveRange(made, _made.Count - made);
                 _steps = Math.Max(_steps, MaxSteps / 2);

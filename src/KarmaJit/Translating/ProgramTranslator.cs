@@ -12,18 +12,21 @@ internal sealed class ProgramTranslator
     private const int MaxCopies = 3;
     private const int MaxCopiesInLoops = 8;
 
-    // A larger program goes without cautious copies, which would double its size and the time to compile it.
-    private const int MaxSizeForCautiousCopies = 20_000;
+    // A larger program goes without the regions for rare cases, which would double its size and the time to compile it.
+    private const int MaxSmallProgram = 20_000;
 
     private readonly FrontEnd _front;
     private readonly Translator _translator;
     private readonly Queue<uint> _pending = new();
+    private readonly List<uint> _returnSites = [];
     private readonly HashSet<uint> _requested = [];
     private readonly HashSet<uint[]> _targetLists = [];
     private readonly Dictionary<uint, FrameOffset[]> _frames = [];
     private readonly Dictionary<uint, int> _copies = [];
 
     private ProgramTranslator(FrontEnd front, Translator translator) => (_front, _translator) = (front, translator);
+
+    private bool IsSmall => _front.Layout.CodeSize <= MaxSmallProgram;
 
     /// <summary>The regions, sorted by entry. A cautious copy follows its original.</summary>
     /// <param name="front">The program.</param>
@@ -58,13 +61,25 @@ internal sealed class ProgramTranslator
                 Request(root);
             }
 
-            while (_pending.TryDequeue(out uint entry))
-            {
-                regions.AddRange(TranslateOne(entry));
-            }
+            TranslatePending(regions);
+        }
+
+        // Calls that nest too deep for the host come back to no waiting region, so their return sites need their own.
+        foreach (uint site in IsSmall ? _returnSites.ToArray() : [])
+        {
+            Request(site);
+            TranslatePending(regions);
         }
 
         return regions;
+    }
+
+    private void TranslatePending(List<Translation> regions)
+    {
+        while (_pending.TryDequeue(out uint entry))
+        {
+            regions.AddRange(TranslateOne(entry));
+        }
     }
 
     private List<Translation> TranslateOne(uint entry)
@@ -72,7 +87,7 @@ internal sealed class ProgramTranslator
         // The blocks of the entry's own procedure, as against those of inlined functions.
         var own = new HashSet<uint> { entry };
         List<Translation> copies = [_translator.Translate(new Request(entry, IsCautious: false, _frames.GetValueOrDefault(entry, [])), Admits)];
-        if (_front.Layout.CodeSize <= MaxSizeForCautiousCopies && copies[0].Il.CanMiss)
+        if (IsSmall && copies[0].Il.CanMiss)
         {
             Action<Graph>? optimized = _translator.Optimized;
             _translator.Optimized = null;
@@ -99,6 +114,13 @@ internal sealed class ProgramTranslator
     {
         GuestBlock[] blocks = [.. plan.Nodes.Select(node => node.Block).OfType<GuestBlock>()];
         HashSet<uint> held = [.. blocks.Select(block => block.Start)];
+
+        // Only a function can be deep in calls: the program's top level does not return.
+        if (blocks.Any(block => block.Last.Kind == FlowKind.Return) && plan.Entry.Block!.Start != _front.Entry)
+        {
+            _returnSites.AddRange(plan.Nodes.Where(node => node.CallsOut).Select(node => node.Block!.Last.Next));
+        }
+
         foreach (GuestBlock block in blocks)
         {
             // The interpreter, having taken over somewhere, finds its way back at the next loop or call.

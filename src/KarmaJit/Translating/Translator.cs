@@ -42,8 +42,14 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             Graph graph = lifter.Lift();
             Simplifier.Run(graph);
 
-            HashSet<int> patched = CodeWrites.Run(graph, request.IsCautious);
-            if (PatchesItself(patched, lifter.Baked) || !optimizer.TraceMemory(graph, front.StackPointer, front.StackFloor, request.Frame, stackSites))
+            HashSet<int> patched = CodeWrites.FindConstant(graph);
+            CodeWrites.GuardComputed(graph, request.IsCautious);
+
+            // Each of these learns something that the next attempt has to know from its start. An address that turns
+            // out to be constant only once loads are forwarded keeps its check, but no region should build its cell in.
+            if (PatchesItself(patched, lifter.Baked)
+                || !optimizer.TraceMemory(graph, front.StackPointer, front.StackFloor, request.Frame, stackSites)
+                || PatchesItself(CodeWrites.FindConstant(graph), lifter.Baked))
             {
                 continue;
             }
