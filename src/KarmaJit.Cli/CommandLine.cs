@@ -10,7 +10,12 @@ internal static class CommandLine
 {
     public static int Invoke(string[] args, Terminal terminal)
     {
-        ParseResult result = Parse(args.Length == 0 ? ["--help"] : args);
+        ParseResult result = Parse(args switch
+        {
+            [] => ["--help"],
+            ["help", .. var topic] => [.. topic, "--help"],
+            _ => args,
+        });
         if (result.Action is ParseErrorAction)
         {
             throw Usage.Error(result);

@@ -39,6 +39,7 @@ public class UsageTests
 
         Assert.Equal(0, result.Status);
         Assert.Matches($"Examples:\n  .*karma {verb} ", result.Output);
+        Assert.Equal(result, Command.Run("help", verb));
     }
 
     [Fact]
