@@ -26,7 +26,7 @@ internal static class KarmaCommand
         catch (IOException failure)
         {
             // Named files report their own failures, which leaves standard output.
-            terminal.Report([new Diagnostic("karma", "cannot write the output: " + failure.Message)]);
+            terminal.Report([new Diagnostic(DiagnosticException.Command, "cannot write the output: " + failure.Message)]);
             return ExitStatus.CannotWrite;
         }
     }

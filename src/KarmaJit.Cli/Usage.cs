@@ -9,8 +9,7 @@ namespace KarmaJit.Cli;
 /// <summary>What to throw when the command line is wrong.</summary>
 internal static class Usage
 {
-    public static DiagnosticException Error(string message, string? help = null) =>
-        new([new Diagnostic("karma", message) { Help = help }], ExitStatus.Usage);
+    public static DiagnosticException Error(string message, string? help = null) => new(ExitStatus.Usage, DiagnosticException.Command, message, help);
 
     /// <summary>The likeliest cause of a parse's errors.</summary>
     public static DiagnosticException Error(ParseResult result) =>

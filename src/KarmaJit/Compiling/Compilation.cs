@@ -62,7 +62,7 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
         files.Write([NativeProject.Build(Compile(NativeProject.AssemblyName), toolchain)]);
     }
 
-    private static DiagnosticException Refusal(string path, string message, string help) => new([new Diagnostic(path, message) { Help = help }], ExitStatus.Usage);
+    private static DiagnosticException Refusal(string path, string message, string help) => new(ExitStatus.Usage, path, message, help);
 
     private byte[] Compile(string name, Stream? symbols = null)
     {

@@ -177,5 +177,5 @@ internal sealed class OutputFile : IDisposable
     }
 
     private DiagnosticException Failure(string cause, string? help = null, int status = ExitStatus.CannotWrite) =>
-        new([new Diagnostic(_path, "cannot write this file: " + cause) { Help = help }], status);
+        new(status, _path, "cannot write this file: " + cause, help);
 }

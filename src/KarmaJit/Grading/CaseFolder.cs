@@ -48,8 +48,7 @@ internal sealed partial class CaseFolder
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();
 
-    private static DiagnosticException Refusal(string path, string message, string? help = null) =>
-        new([new Diagnostic(path, message) { Help = help }], ExitStatus.CannotRead);
+    private static DiagnosticException Refusal(string path, string message, string? help = null) => new(ExitStatus.CannotRead, path, message, help);
 
     private Dictionary<string, string> FilesByName(string extension)
     {

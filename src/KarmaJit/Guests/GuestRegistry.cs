@@ -55,6 +55,6 @@ internal static class GuestRegistry
     private static DiagnosticException Unsettled(string path, List<Guest> claimants)
     {
         string help = "name it with " + string.Join(" or ", claimants.Select(guest => $"'--machine {guest.Name}'"));
-        return new([new Diagnostic(path, "neither the name nor the content says which machine this is for") { Help = help }], ExitStatus.Usage);
+        return new(ExitStatus.Usage, path, "neither the name nor the content says which machine this is for", help);
     }
 }

@@ -24,5 +24,5 @@ internal static class Presets
         }
     }
 
-    private static DiagnosticException Refusal(string message) => new([new Diagnostic("karma", message)], ExitStatus.Usage);
+    private static DiagnosticException Refusal(string message) => new(ExitStatus.Usage, DiagnosticException.Command, message);
 }

@@ -54,7 +54,7 @@ internal sealed class Toolchain
         {
             _ when first.Contains("Platform linker", StringComparison.Ordinal) => Missing("a linker", LinkerHelp),
             _ when first.Contains("error NU1", StringComparison.Ordinal) => Missing("the Native AOT compiler, which the SDK fetches from NuGet once", first),
-            _ => new DiagnosticException([new Diagnostic("karma", "the SDK could not build the executable") { Help = first }], ExitStatus.Unavailable),
+            _ => new DiagnosticException(ExitStatus.Unavailable, DiagnosticException.Command, "the SDK could not build the executable", first),
         };
     }
 
@@ -62,7 +62,7 @@ internal sealed class Toolchain
         folders.Select(folder => Path.Join(folder, OperatingSystem.IsWindows() ? name + ".exe" : name)).Where(File.Exists).Select(Path.GetFullPath);
 
     private static DiagnosticException Missing(string what, string help) =>
-        new([new Diagnostic("karma", $"--native needs {what}") { Help = help }], ExitStatus.Unavailable);
+        new(ExitStatus.Unavailable, DiagnosticException.Command, $"--native needs {what}", help);
 
     private bool HasSdk() => Run(Path.GetTempPath(), "--list-sdks").Log
         .Any(line => int.TryParse(line.Split('.')[0], out int major) && major >= NativeProject.FrameworkMajor);
