@@ -32,8 +32,7 @@ internal abstract unsafe class CompiledProgram(byte* data, int length) : RegionS
     /// <summary>Runs the program as the process.</summary>
     public int Main()
     {
-        // The process ends with the run, so the machine's memory is not worth freeing.
-        Machine machine = Start(StandardStream.OpenConsole());
+        using Machine machine = Start(StandardStream.OpenConsole());
         using var guard = new ProcessGuard(machine);
         return Finish(machine);
     }

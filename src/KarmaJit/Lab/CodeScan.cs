@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using KarmaJit.Runtime.Lab;
+using KarmaJit.Runtime.Programs;
 
 namespace KarmaJit.Lab;
 
@@ -25,10 +26,10 @@ internal sealed class CodeScan
         _findings = new Finding?[code.Length];
         var registers = new Constant?[LabMachine.Registers];
         Array.Fill(registers, new Constant(0, null));
-        _targets.Push(new Path(0, registers));
+        _targets.Push(new Path(0, registers, IsInCall: false));
         while (_targets.TryPop(out Path? path) || TryTakeOrphan(out path))
         {
-            Follow(path.Start, path.Registers);
+            Follow(path.Start, path.Registers, path.IsInCall);
         }
     }
 
@@ -70,7 +71,7 @@ internal sealed class CodeScan
         return path is not null;
     }
 
-    private void Follow(uint address, Constant?[] registers)
+    private void Follow(uint address, Constant?[] registers, bool isInCall)
     {
         var stored = new List<Constant>();
         while (At(address) is null && Instruction.At(_code, address) is { IsValid: true } i)
@@ -81,7 +82,7 @@ internal sealed class CodeScan
             registers[Ip] = new Constant(address, null);
             if (Jumps(i))
             {
-                NoteJump(finding, i, address, registers, stored);
+                NoteJump(finding, i, address, registers, stored, isInCall);
             }
             else if (i.Opcode == Opcode.Store && registers[i.B] is { } value)
             {
@@ -97,7 +98,7 @@ internal sealed class CodeScan
                 // What follows a jump may be reached through a table, but only if it looks like code.
                 if (finding.IsCall || LooksLikeCode(address))
                 {
-                    (finding.IsCall ? _targets : _leftovers).Push(new Path(address, registers));
+                    (finding.IsCall ? _targets : _leftovers).Push(new Path(address, registers, isInCall || i.Opcode == Opcode.Exit));
                 }
 
                 return;
@@ -105,15 +106,16 @@ internal sealed class CodeScan
         }
     }
 
-    // A jump is a call if the address after it has been put on the stack or left in a register.
-    private void NoteJump(Finding finding, Instruction i, uint next, Constant?[] registers, List<Constant> stored)
+    // A jump is a call if the address after it has been put on the stack, or left in a register that no branch has used.
+    private void NoteJump(Finding finding, Instruction i, uint next, Constant?[] registers, List<Constant> stored, bool isInCall)
     {
         Constant? target = ResultOf(i, finding, registers);
         if (EndsRun(i) && target?.Value != next)
         {
-            Constant? link = stored.Find(IsLink) ?? Array.Find(registers[1..], IsLink);
+            Constant? link = stored.Find(IsLink) ?? Array.Find(registers[1..], constant => IsLink(constant) && constant!.Source is { LoadsCodeAddress: false });
             finding.IsCall = link is not null;
-            finding.IsReturn = link is null && target is null or { Value: 0, Source: null };
+            finding.IsReturn = isInCall && link is null && target is null or { Value: 0, Source: null };
+            isInCall |= finding.IsCall;
             link?.Source?.LoadsCodeAddress = true;
             registers = Array.ConvertAll(registers, constant => IsLink(constant) ? null : constant);
         }
@@ -125,7 +127,7 @@ internal sealed class CodeScan
             {
                 finding.Targets = [.. finding.Targets, target.Value];
                 target.Source?.LoadsCodeAddress = true;
-                _targets.Push(new Path(target.Value, [.. registers]));
+                _targets.Push(new Path(target.Value, [.. registers], isInCall));
             }
         }
 
@@ -134,6 +136,12 @@ internal sealed class CodeScan
 
     private bool LooksLikeCode(uint address)
     {
+        // A variable that holds a small number reads as a jump.
+        if (address + sizeof(uint) <= _code.Length && ByteCode.Fetch(_code, address) <= byte.MaxValue)
+        {
+            return false;
+        }
+
         for (; Instruction.At(_code, address) is { IsValid: true } i; address += i.Info.Length)
         {
             if (EndsRun(i) || At(address) is not null)
@@ -154,7 +162,7 @@ internal sealed class CodeScan
         /// <summary>It jumps, and expects control back at the next instruction.</summary>
         public bool IsCall { get; set; }
 
-        /// <summary>It always jumps, and is no call, and its target is no constant.</summary>
+        /// <summary>It lies in a function, always jumps, is no call, and its target is no constant.</summary>
         public bool IsReturn { get; set; }
 
         /// <summary>It is a <c>loadimm</c> whose number is jumped or returned to.</summary>
@@ -164,5 +172,5 @@ internal sealed class CodeScan
     /// <summary>A register's value, the <c>loadimm</c> that it came from, and what the register keeps if a move is skipped.</summary>
     private sealed record Constant(uint Value, Finding? Source, Constant? Otherwise = null);
 
-    private sealed record Path(uint Start, Constant?[] Registers);
+    private sealed record Path(uint Start, Constant?[] Registers, bool IsInCall);
 }

@@ -39,7 +39,9 @@ internal sealed class LabFrontEnd(LabImage image) : FrontEnd
         return !CodeScan.Jumps(i) ? new Flow(i.Opcode == Opcode.Exit ? FlowKind.Stop : FlowKind.Next, next)
             : CodeScan.IsConditional(i) ? new Flow(FlowKind.Jump, next, [.. targets, next])
             : found is { IsCall: true } ? new Flow(FlowKind.Call, next, targets)
-            : new Flow(targets.Length == 0 ? FlowKind.Return : FlowKind.Jump, next, targets);
+            : targets.Length > 0 ? new Flow(FlowKind.Jump, next, targets)
+            : found is { IsReturn: false } ? new Flow(FlowKind.Jump, next, _scan.Orphans)
+            : new Flow(FlowKind.Return, next);
     }
 
     public override void Lift(Builder builder, uint address)

@@ -39,9 +39,9 @@ internal sealed class ChildProcess : IDisposable
     public static CommandResult RunDll(string dll, string input = "") => Dotnet(dll).Finish(input);
 
     /// <summary>Waits until the output ends with a text, and returns all that came up to there.</summary>
-    public string AwaitOutput(string text) => Await(_process.StandardOutput, text);
+    public string AwaitOutput(string text) => Await(_process.StandardOutput.Read, text);
 
-    public string AwaitError(string text) => Await(_process.StandardError, text);
+    public string AwaitError(string text) => Await(_process.StandardError.Read, text);
 
     public void Send(string input) => _process.StandardInput.Write(input);
 
@@ -86,12 +86,12 @@ internal sealed class ChildProcess : IDisposable
     private static Task<string> InBackground(Func<string> read) =>
         Task.Factory.StartNew(read, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    private static string Await(StreamReader reader, string text)
+    public static string Await(Func<int> read, string text)
     {
         Task<string> reading = InBackground(() =>
         {
             var seen = new StringBuilder();
-            while (!seen.ToString().EndsWith(text, StringComparison.Ordinal) && reader.Read() is >= 0 and int next)
+            while (!seen.ToString().EndsWith(text, StringComparison.Ordinal) && read() is >= 0 and int next)
             {
                 seen.Append((char)next);
             }

@@ -1,0 +1,17 @@
+using KarmaJit.Decoding;
+using KarmaJit.Guests;
+using KarmaJit.Lifting;
+using KarmaJit.Runtime.Execution;
+
+namespace KarmaJit.Tests.Support;
+
+internal static class Flows
+{
+    /// <summary>What a front end predicts for the instruction at a label: the kind of flow, and the labels of its targets.</summary>
+    public static string At(string label, LoadedProgram program)
+    {
+        FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
+        Flow flow = front.Decode(new CodeView(front.InitialCell, _ => false, front.Layout.CodeEnd), program.Map.Labels.Single(found => found.Name == label).Address);
+        return $"{flow.Kind} {string.Join(' ', flow.Targets.Select(target => program.Map.Labels.FirstOrDefault(found => found.Address == target)?.Name ?? $"{target}"))}";
+    }
+}
