@@ -21,7 +21,6 @@ internal sealed unsafe partial class NablaMachine
         }
 
         ulong resumed = suspension.Position | ((ulong)suspension.Size << 32);
-        BeforeLocalStore(localBase, suspension.Size);
         BeforeStore(_running.Stack + localBase, suspension.Size);
         suspension.Locals.AsSpan(0, (int)suspension.Size).CopyTo(new Span<byte>(_running.Stack + localBase, StackBytes));
         suspension.Position = 0;
@@ -90,7 +89,6 @@ internal sealed unsafe partial class NablaMachine
             _running.Grow(growth);
         }
 
-        BeforeLocalStore(localBase - Frame.Bytes, Frame.Bytes);
         BeforeStore((byte*)FrameBelow(localBase), Frame.Bytes);
         *FrameBelow(localBase) = new Frame(returnAddress, core->Size);
         core->Base = localBase;

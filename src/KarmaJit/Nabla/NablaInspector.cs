@@ -20,5 +20,5 @@ internal sealed class NablaInspector : Inspector
 
     public override long Context(Machine machine) => ((NablaMachine)machine).RunningContext;
 
-    public override ulong? RegisterOf(Machine machine, long context, int register) => ((NablaMachine)machine).GetRegister(context, register);
+    public override ulong? RegisterOf(Machine machine, long context, int register) => ((NablaMachine)machine).RegisterOf(context, register);
 }
