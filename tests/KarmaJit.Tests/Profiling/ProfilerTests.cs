@@ -53,6 +53,7 @@ public class ProfilerTests
     [InlineData("julia.krm")]
     [InlineData("lab/fibonacci.dis")]
     [InlineData("karambit/life.asm")]
+    [InlineData("nabla/primes.asm")]
     public void Compiled_code_counts_a_long_run_as_the_interpreter_does(string sample) =>
         AssertSameCounts(ProgramLoader.Load(Checkout.PathOf("samples", sample), new LoadOptions()));
 
