@@ -36,7 +36,7 @@ internal sealed partial class ProgramWriter
         [
             Arithmetic, Shift, Division, DoubleArithmetic, DoubleArithmetic, DoubleThroughMemory, InputOutput,
             Global, Indexed, Aliasing, Local, Local, StackExpression, Temporary, ArrayLoop, ArrayLoop,
-            Diamond, Diamond, Conditional, Loop, Goto, LateSurprise, Call, Call, Call,
+            Diamond, Diamond, Conditional, Loop, Goto, LateSurprise, Call, Call, Call, Reduction, ModularLoop,
         ];
         Action[] unprotected = [JumpTable, SpecialRegister, Patch, Patch, VariableInCode, CodeOnHeap, TamperWithFrame];
         Action[] all = strict && !dice.OneIn(4) ? tame : [.. tame, .. unprotected];
