@@ -14,6 +14,9 @@ internal static class KarmaSource
 
     public static LoadedProgram Load(string source, string dialect = null) => Load(Encoding.UTF8.GetBytes(source), dialect);
 
+    /// <summary>A program that starts at its first instruction, and in which <c>|</c> ends a line.</summary>
+    public static LoadedProgram Brief(string source, string dialect = null) => Load(source.Replace('|', '\n') + "\nend 0", dialect);
+
     public static KarmaImage Image(string source, string dialect = null) => (KarmaImage)Load(source, dialect).Image;
 
     public static IReadOnlyList<Diagnostic> Errors(byte[] content, string dialect = null) =>

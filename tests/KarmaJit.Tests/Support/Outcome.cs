@@ -25,13 +25,13 @@ internal sealed record Outcome(Ending Ending, string Output, string Report, ulon
 
         Outcome Run(Engine engine)
         {
-            var output = new MemoryStream();
+            (MemoryStream output, MemoryStream error) = (new(), new());
             var executable = new Executable(program, settings, engine);
-            using Machine machine = executable.Start(new GuestConsole(new MemoryStream(keys), output, Stream.Null));
+            using Machine machine = executable.Start(new GuestConsole(new MemoryStream(keys), output, error));
             executable.Run(machine);
             ulong[] registers = [.. Enumerable.Range(0, machine.RegisterCount).Select(machine.GetRegister)];
-            return new Outcome(
-                machine.Ending, Encoding.UTF8.GetString(output.ToArray()), EndingText.Of(machine, program.Map), registers, machine.Flags, machine.MemoryBytes.ToArray());
+            string report = Encoding.UTF8.GetString(error.ToArray()) + EndingText.Of(machine, program.Map);
+            return new Outcome(machine.Ending, Encoding.UTF8.GetString(output.ToArray()), report, registers, machine.Flags, machine.MemoryBytes.ToArray());
         }
     }
 }

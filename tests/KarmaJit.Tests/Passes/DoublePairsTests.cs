@@ -1,0 +1,24 @@
+using KarmaJit.Passes;
+using KarmaJit.Tests.Support;
+
+namespace KarmaJit.Tests.Passes;
+
+public class DoublePairsTests
+{
+    [Fact]
+    public void A_pair_that_holds_a_double_is_loaded_and_carried_whole() => IrListing.AssertRewrites(
+        Pass.DoublePairs,
+        "top: load2 r2 100 | addd r0 r2 0 | subi r4 1 | cmpi r4 0 | jne top | halt r0 0",
+        """
+        b0:
+            v0 = r0
+            v1 = r1
+            v2 = r4
+            goto b1(v2, asdouble(pack(v0, v1)))
+        b1(v3, v4):
+            v5 = f64[100]
+            if not((v3 - 1) == 0) goto b1(v3 - 1, adddouble(v4, v5)) else b2
+        b2:
+            leave @5
+        """);
+}

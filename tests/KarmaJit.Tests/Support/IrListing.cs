@@ -1,0 +1,41 @@
+using System.Text.RegularExpressions;
+using KarmaJit.Decoding;
+using KarmaJit.Guests;
+using KarmaJit.Ir;
+using KarmaJit.Lifting;
+using KarmaJit.Passes;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Translating;
+
+namespace KarmaJit.Tests.Support;
+
+/// <summary>Shows what passes make of the region at a Karma program's first instruction.</summary>
+internal static partial class IrListing
+{
+    /// <summary>Checks the listing with a pass on, and that the pass is what makes it so.</summary>
+    public static void AssertRewrites(Pass pass, string source, string expected, Pass with = Pass.None, FrameOffset[] frame = null)
+    {
+        Assert.Equal(expected, Of(source, pass | with, frame));
+        Assert.NotEqual(expected, Of(source, with, frame));
+    }
+
+    public static void AssertLeavesAlone(Pass pass, string source, Pass with = Pass.None) => Assert.Equal(Of(source, with), Of(source, pass | with));
+
+    /// <summary>The listing without addresses of blocks and without what exits save.</summary>
+    public static string Of(string source, Pass passes, FrameOffset[] frame = null)
+    {
+        LoadedProgram program = KarmaSource.Brief(source);
+        FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
+        string listing = null;
+        var code = new CodeView(front.InitialCell, _ => false, front.Layout.CodeEnd);
+        var translator = new Translator(front, code, metered: false, new TranslationOptions { Passes = passes })
+        {
+            Optimized = graph => listing = Printer.Print(graph, address => $"@{address}", showStates: false),
+        };
+        translator.Translate(new Request(0, IsCautious: false, frame ?? []), _ => true);
+        return BlockAddress().Replace(listing, "").TrimEnd();
+    }
+
+    [GeneratedRegex(" ; .*")]
+    private static partial Regex BlockAddress();
+}
