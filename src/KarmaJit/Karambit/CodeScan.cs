@@ -11,8 +11,9 @@ internal sealed class CodeScan
     // Every guess makes a region larger.
     private const int MaxGuesses = 64;
 
-    // Each round finds the code that one more return leads to, and takes time in proportion to all of it.
-    private const int MaxRounds = 64;
+    // Each round finds the code that one more return leads to, and looks at every jump again. This many looks at a jump
+    // or a guess take milliseconds, whatever the image.
+    private const int MaxEffort = 1 << 20;
 
     private const int Unknown = -1;
 
@@ -22,9 +23,11 @@ internal sealed class CodeScan
 
     // For each byte of the image, the values that are stored to it.
     private readonly List<int>?[] _stored;
+    private readonly Dictionary<int, List<int>> _guesses = [];
     private readonly List<int> _jumps = [];
     private readonly List<int> _afterJumps = [];
     private readonly List<int> _pending = [];
+    private int _effort;
 
     public CodeScan(uint origin, byte[] bytes, uint entry)
     {
@@ -32,7 +35,7 @@ internal sealed class CodeScan
         _isReached = new bool[bytes.Length];
         _stored = new List<int>?[bytes.Length];
         _pending.Add((int)entry);
-        for (int round = 0, known = -1; round < MaxRounds && known < _jumps.Count; round++)
+        for (int known = -1; known < _jumps.Count;)
         {
             known = _jumps.Count;
             for (int i = 0; i < _pending.Count; i++)
@@ -41,7 +44,10 @@ internal sealed class CodeScan
             }
 
             _pending.Clear();
-            _jumps.ForEach(jump => _pending.AddRange(Guess((uint)jump)));
+            for (int i = 0; i < _jumps.Count && _effort++ < MaxEffort; i++)
+            {
+                Guess((uint)_jumps[i]);
+            }
         }
     }
 
@@ -51,7 +57,7 @@ internal sealed class CodeScan
     /// <summary>Where a jump goes as it stands, and where it may go once rewritten.</summary>
     public uint[] TargetsOf(uint address, Instruction jump)
     {
-        List<int> guesses = Guess(address);
+        List<int> guesses = _guesses.TryGetValue((int)address, out List<int>? found) ? [.. found] : [];
         guesses.Remove((int)jump.Target);
 
         // A jump that waits to be aimed often holds a zero.
@@ -105,14 +111,14 @@ internal sealed class CodeScan
     }
 
     // The addresses that the stored constants make up or, where a stored value is computed, those that follow a jump.
-    private List<int> Guess(uint jump)
+    private void Guess(uint jump)
     {
-        var guesses = new List<int>();
         if ((StoredTo(jump + 1) ?? StoredTo(jump + 2)) is null || InstructionAt(jump) is not { } original)
         {
-            return guesses;
+            return;
         }
 
+        List<int> guesses = _guesses[(int)jump] = [];
         List<int> lows = StoredTo(jump + 1) ?? [original.A];
         List<int> highs = StoredTo(jump + 2) ?? [original.B];
         highs.ForEach(high => lows.ForEach(low => Consider((high << 8) | low)));
@@ -121,7 +127,8 @@ internal sealed class CodeScan
             _afterJumps.FindAll(address => MayHold(lows, address & byte.MaxValue) && MayHold(highs, address >> 8)).ForEach(Consider);
         }
 
-        return guesses;
+        _effort += (lows.Count * highs.Count) + _afterJumps.Count;
+        _pending.AddRange(guesses);
 
         static bool MayHold(List<int> values, int value) => values.Contains(Unknown) || values.Contains(value);
 

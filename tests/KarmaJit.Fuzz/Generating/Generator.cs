@@ -1,4 +1,6 @@
+using KarmaJit.Fuzz.Karambit;
 using KarmaJit.Fuzz.Karma;
+using KarmaJit.Fuzz.Lab;
 using KarmaJit.Fuzz.Nabla;
 
 namespace KarmaJit.Fuzz.Generating;
@@ -9,6 +11,8 @@ internal abstract class Generator
     public static IReadOnlyList<Generator> All { get; } =
     [
         new KarmaGenerator(),
+        new LabGenerator(),
+        new KarambitGenerator(),
         new NablaGenerator(),
     ];
 
