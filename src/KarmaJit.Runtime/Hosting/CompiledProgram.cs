@@ -8,6 +8,7 @@ namespace KarmaJit.Runtime.Hosting;
 /// One run of a compiled program. The compiler derives a class from this that knows the regions' methods, and gives it
 /// the data: the settings, the image, a table of regions sorted by entry, each region's cells, and the source map.
 /// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The reader is over static data, and holds nothing to release.")]
 internal abstract unsafe class CompiledProgram(byte* data, int length) : RegionSource
 {
     /// <summary>A row of the table: the entry, the number of instructions, and where the region's cells are.</summary>

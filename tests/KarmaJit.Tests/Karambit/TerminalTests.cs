@@ -9,7 +9,7 @@ public class TerminalTests
     [InlineData("run", "TERM", 143)]
     [InlineData("dll", null, 0)]
     [InlineData("dll", "TERM", 143)]
-    public void Keys_need_no_Enter_and_the_terminal_is_left_as_it_was(string how, string signal, int status)
+    public void Keys_need_no_Enter_and_the_terminal_is_left_as_it_was(string how, string? signal, int status)
     {
         using var folder = new TempFolder();
         using var terminal = new PseudoTerminal();

@@ -82,7 +82,7 @@ public sealed class AssemblerTests
     [InlineData("a-b:", 1, "cannot name a label", "letters, digits")]
     [InlineData(".int8 n 1", 1, "must be outside functions", "above '<main:'")]
     [InlineData(".raw 00", 6, "16 hexadecimal digits", null)]
-    public void A_bad_line_in_a_function_is_explained(string line, int column, string message, string help) =>
+    public void A_bad_line_in_a_function_is_explained(string line, int column, string message, string? help) =>
         AssertSingle(Solace.InMain(line, "<other: | inside: | >"), 3, column, message, help);
 
     [Theory]
@@ -102,7 +102,7 @@ public sealed class AssemblerTests
     [InlineData("nop", 1, "must be inside a function", "<name:")]
     [InlineData("start:", 1, "must be inside a function", "write '<start:'")]
     [InlineData(">", 1, "none has begun", null)]
-    public void A_bad_line_outside_functions_is_explained(string line, int column, string message, string help) =>
+    public void A_bad_line_outside_functions_is_explained(string line, int column, string message, string? help) =>
         AssertSingle(line + "\n" + Solace.InMain(""), 1, column, message, help);
 
     [Theory]
@@ -142,7 +142,7 @@ public sealed class AssemblerTests
         AssertSingle(full + ".int8 over 0\n.int8 more 0\n" + Solace.InMain(""), 1251, 1, "do not fit the global stack", null);
     }
 
-    private static void AssertSingle(string source, int line, int column, string message, string help)
+    private static void AssertSingle(string source, int line, int column, string message, string? help)
     {
         Diagnostic error = Assert.Single(Solace.Errors(source));
         Assert.Equal((line, column), (error.Line, error.Column));
