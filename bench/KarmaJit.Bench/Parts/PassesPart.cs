@@ -28,8 +28,9 @@ internal sealed class PassesPart() : Part("passes")
         return new Section(table.ToString());
     }
 
+    // The option on the baseline sends it through the full parser too, which a plain run skips.
     private static Measurement[] Run(Workbench bench, Workload workload, string[] passes) => Race.Run(
         Math.Min(bench.Repeats, MaxRounds),
         workload.Input(bench.SizeFor(workload, Share)),
-        [bench.Tools.Karma("run", workload.Source), .. passes.Select(pass => bench.Tools.Karma("run", workload.Source, "--disable-pass", pass))]);
+        [bench.Tools.Karma("run", workload.Source, "--engine=auto"), .. passes.Select(pass => bench.Tools.Karma("run", workload.Source, "--disable-pass", pass))]);
 }
