@@ -11,7 +11,7 @@ namespace KarmaJit.Fuzz.Campaigns;
 internal sealed class Campaign(Batch all, int maxFailures)
 {
     // A worker lives for one batch, which bounds its memory. Its warm-up costs about a thousand cases.
-    private const int BatchSize = 25_000;
+    private const int BatchSize = 50_000;
 
     // A case takes milliseconds, and a step of shrinking a few seconds.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
@@ -93,6 +93,10 @@ internal sealed class Campaign(Batch all, int maxFailures)
     private static Process Start(Batch batch)
     {
         string program = Path.Combine(AppContext.BaseDirectory, typeof(Campaign).Assembly.GetName().Name + ".dll");
-        return Process.Start(new ProcessStartInfo("dotnet", [program, Worker.Argument, JsonSerializer.Serialize(batch)]) { RedirectStandardOutput = true })!;
+        var start = new ProcessStartInfo("dotnet", [program, Worker.Argument, JsonSerializer.Serialize(batch)]) { RedirectStandardOutput = true };
+
+        // Otherwise glibc gives each machine's megabytes back to the kernel, and the next case faults them in again.
+        start.Environment["MALLOC_TRIM_THRESHOLD_"] = start.Environment["MALLOC_MMAP_THRESHOLD_"] = $"{32 << 20}";
+        return Process.Start(start)!;
     }
 }

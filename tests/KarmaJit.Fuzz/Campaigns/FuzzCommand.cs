@@ -13,7 +13,7 @@ internal sealed class FuzzCommand : RootCommand
     private readonly Option<long> _first = new("--first") { Description = "The number of the first program." };
     private readonly Option<int> _workers = new("--workers") { Description = "How many processes share the work.", DefaultValueFactory = _ => Environment.ProcessorCount };
     private readonly Option<string> _machine = new("--machine") { Description = "The machine to write programs for.", DefaultValueFactory = _ => Generator.All[0].Machine };
-    private readonly Option<int> _dll = new("--dll-every") { Description = "Also compile every Nth program to a .dll; 0 for none.", DefaultValueFactory = _ => 100 };
+    private readonly Option<int> _dll = new("--dll-every") { Description = "Also compile every Nth program to a .dll; 0 for none.", DefaultValueFactory = _ => 500 };
     private readonly Option<int> _failures = new("--max-failures") { Description = "Stop after this many failures.", DefaultValueFactory = _ => 1 };
     private readonly Option<bool> _show = new("--show") { Description = "Print the first program instead of running anything." };
 

@@ -189,7 +189,7 @@ internal sealed partial class ProgramWriter
             6 when !_dialect.HasFrames => ["push r15 2", "ret 0"],
             _ => [$"add r15 r{Masked(1, register)} 0"],
         };
-        Array.ForEach(instructions, Emit);
+        EmitAll(instructions);
         Arithmetic();
     }
 }

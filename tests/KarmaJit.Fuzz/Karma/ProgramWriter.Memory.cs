@@ -87,6 +87,28 @@ internal sealed partial class ProgramWriter
         Emit($"{_dice.Pick("addd", "muld", "cmpd")} r{Pair()} r{to} 0");
     }
 
+    /// <summary>Stores to the halves of a double in memory, around uses of the whole.</summary>
+    private void HalvesOfDouble()
+    {
+        int cell = Heap + _dice.Below(2);
+        int pair = Pair();
+        StoreHalf();
+        if (_loops < MaxLoops && _dice.OneIn(2))
+        {
+            CountedLoop(_dice.Between(1, 3), Use);
+        }
+        else
+        {
+            _dice.Pick<Action>(Use, () => IfElse(Use))();
+        }
+
+        StoreHalf();
+
+        void Use() => EmitAll($"load2 r{pair} {cell}", $"addd r{Pair()} r{pair} 0");
+
+        void StoreHalf() => Emit($"store r{Source()} {cell + _dice.Pick(0, 1, 1)}");
+    }
+
     private void LoadWord(int register, int value)
     {
         if (value is >= -524288 and <= 524287)

@@ -34,7 +34,7 @@ internal sealed partial class ProgramWriter
         _slipsOneIn = dice.Pick(int.MaxValue, int.MaxValue, 300, 100, 30);
         Action[] tame =
         [
-            Arithmetic, Shift, Division, DoubleArithmetic, DoubleArithmetic, DoubleThroughMemory, InputOutput,
+            Arithmetic, Shift, Division, DoubleArithmetic, DoubleArithmetic, DoubleThroughMemory, HalvesOfDouble, InputOutput,
             Global, Indexed, Aliasing, Local, Local, StackExpression, Temporary, ArrayLoop, ArrayLoop,
             Diamond, Diamond, Conditional, Loop, Goto, LateSurprise, Call, Call, Call, Reduction, ModularLoop,
         ];
@@ -101,6 +101,8 @@ internal sealed partial class ProgramWriter
     }
 
     private void Emit(string instruction) => _listing.Add(instruction);
+
+    private void EmitAll(params string[] instructions) => Array.ForEach(instructions, Emit);
 
     private void Place(string label)
     {
