@@ -16,6 +16,7 @@ internal sealed unsafe partial class NablaMachine
     private const int EndOfLine = 0xff;
 
     private readonly HostDevice _host;
+    private long _answer;
 
     private enum IoTarget
     {
@@ -29,20 +30,25 @@ internal sealed unsafe partial class NablaMachine
     }
 
     /// <summary>
-    /// What compiled code calls when r10 is written. It does what changes no register and no stack, which is nothing or
-    /// a write to the output, and returns false where the interpreter has to act.
+    /// What compiled code calls when r10 is written. It runs the commands that hot loops give, which write the output or
+    /// read the clock or a random number. Where the interpreter has to act, it does nothing and returns false.
     /// </summary>
     [HotPath]
-    public bool TryCommand(ulong command, ulong data)
+    public bool TryCommand(ulong command, long data)
     {
-        if (command >> 48 != ((IoCode << 8) | (int)IoTarget.Output))
+        _answer = data;
+        if (Field(command, 0) != IoCode || (IoTarget)Field(command, 1) != IoTarget.Output)
         {
-            return command == 0;
+            return command == 0 || (Field(command, 0) == HostCode && _host.TryRead(Field(command, 1), ref _answer));
         }
 
         _file?.Close();
-        return Output.TryWrite(BytesOf(data, stackalloc byte[sizeof(ulong)]));
+        return Output.TryWrite(BytesOf((ulong)data, stackalloc byte[sizeof(ulong)]));
     }
+
+    /// <summary>The value of r11 after <see cref="TryCommand"/>.</summary>
+    [HotPath]
+    public long LastAnswer() => _answer;
 
     private static ReadOnlySpan<byte> BytesOf(ulong word, Span<byte> buffer)
     {

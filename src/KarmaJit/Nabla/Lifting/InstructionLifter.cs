@@ -84,6 +84,7 @@ internal sealed partial class InstructionLifter(Builder b, Instruction i, uint a
         else if (!value.Is(0))
         {
             b.Require(b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.TryCommand)), value, b[NablaMachine.DataRegister]));
+            b[NablaMachine.DataRegister] = b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.LastAnswer)));
         }
     }
 
