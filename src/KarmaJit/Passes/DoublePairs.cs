@@ -89,8 +89,9 @@ internal static class DoublePairs
     private static Access? JoinLoads(Graph graph, Block block, Access low, Access high)
     {
         // A caller may have pushed the halves one by one, and a wide load from two recent stores stalls the processor.
+        // A speculative address is masked, and one half may be valid where the other is not.
         (Location lower, Location upper) = (Location.Of(low), Location.Of(high));
-        if (!lower.IsFollowedBy(upper) || low.Check is { IsStack: true } || low.IsSpeculative != high.IsSpeculative)
+        if (!lower.IsFollowedBy(upper) || low.Check is { IsStack: true } || low.IsSpeculative || high.IsSpeculative)
         {
             return null;
         }
@@ -104,7 +105,7 @@ internal static class DoublePairs
         }
 
         // The second half's check may still be to come, but memory has room for a cell on either side.
-        var whole = new Access(graph, IrType.F64, low.Area.Union(high.Area), low.A) { Block = block, Site = low.Site, IsSpeculative = low.IsSpeculative };
+        var whole = new Access(graph, IrType.F64, low.Area.Union(high.Area), low.A) { Block = block, Site = low.Site };
         block.Statements.Insert(from, whole);
         return whole;
     }
