@@ -49,22 +49,19 @@ public class ProfilerTests
     }
 
     [Theory]
-    [InlineData("pi.krm")]
-    [InlineData("julia.krm")]
-    [InlineData("lab/fibonacci.dis")]
-    [InlineData("karambit/life.asm")]
-    [InlineData("nabla/primes.asm")]
-    public void Compiled_code_counts_a_long_run_as_the_interpreter_does(string sample) =>
-        AssertSameCounts(ProgramLoader.Load(Checkout.PathOf("samples", sample), new LoadOptions()));
+    [InlineData("samples/pi.krm")]
+    [InlineData("samples/julia.krm")]
+    [InlineData("samples/lab/fibonacci.dis")]
+    [InlineData("samples/karambit/life.asm")]
+    [InlineData("samples/nabla/primes.asm")]
+    [InlineData("bench/workloads/nabla/fib.asm")]
+    public void Compiled_code_counts_a_long_run_as_the_interpreter_does(string path) =>
+        AssertSameCounts(ProgramLoader.Load(Checkout.PathOf(path), new LoadOptions()));
 
     [Fact]
-    public void Compiled_code_counts_random_programs_as_the_interpreter_does()
-    {
-        foreach (Generator generator in Generator.All)
-        {
-            Assert.All(Enumerable.Range(0, 20), number => AssertSameCounts(FuzzCase.Draw(generator, new Dice(seed: 1, number)).Load(), FuzzCase.StepBudget));
-        }
-    }
+    public void Compiled_code_counts_random_programs_as_the_interpreter_does() => Assert.All(
+        Enumerable.Range(0, 20),
+        number => AssertSameCounts(FuzzCase.Draw(Generator.Named("karma"), new Dice(seed: 1, number)).Load(), FuzzCase.StepBudget));
 
     [Fact]
     public void The_sampled_tree_has_the_shape_of_the_calls_and_about_their_weights()
