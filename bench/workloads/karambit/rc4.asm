@@ -81,7 +81,7 @@ show:
 sum:        .byte 0
 rounds:     .byte 0
 laps:       .byte 0
-letters:    .byte 16
+letters:    .byte 12
 
 .org 0x0210
 load_i:
