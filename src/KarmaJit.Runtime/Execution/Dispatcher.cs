@@ -24,6 +24,7 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
     private readonly byte* _memory = machine.Memory;
     private Dictionary<long, Misses>? _misses;
     private long _granted;
+    private long _lastSample;
     private int _depth;
 
     /// <summary>The instructions begun, a faulting one included; null where compiled code did not count its share.</summary>
@@ -31,8 +32,6 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
 
     /// <summary>The instructions that the interpreter executed.</summary>
     public long Interpreted { get; private set; }
-
-    private long LastSample { get; set; }
 
     /// <summary>What compiled code calls for a guest call that its region does not hold.</summary>
     /// <returns><paramref name="returnSite"/> if the guest has arrived there; otherwise what the calling region must return.</returns>
@@ -125,7 +124,8 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
             Interpret(returnSite);
         }
 
-        while (machine.Ending is null && machine.NeedsInterpreter)
+        // Fuel runs out anywhere, and a region is wanted only where jumps lead.
+        while (machine.Ending is null && (machine.NeedsInterpreter || (machine.Fuel == 0 && machine.Pc != returnSite)))
         {
             Interpret(returnSite);
         }
@@ -210,8 +210,8 @@ internal sealed unsafe class Dispatcher(Machine machine, RegionSource? source, R
         }
         else
         {
-            observer?.Sample(machine, _granted - LastSample);
-            LastSample = _granted;
+            observer?.Sample(machine, _granted - _lastSample);
+            _lastSample = _granted;
             machine.Fuel = Math.Min(left, observer?.NextSampleInterval() ?? (machine.Settings.IsInterruptible ? Slice : left));
             _granted += machine.Fuel;
         }
