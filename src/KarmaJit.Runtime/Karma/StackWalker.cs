@@ -5,6 +5,8 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
 {
     private const uint Words = KarmaImage.MemoryWords;
 
+    private readonly Dictionary<long, HashSet<long>?> _bodies = [];
+
     /// <summary>The addresses of the call instructions, innermost first.</summary>
     public IEnumerable<uint> Calls(uint pc, uint stackPointer, uint framePointer) =>
         image.Dialect.HasFrames ? FollowFrames(framePointer) : Scan(pc, stackPointer);
@@ -46,13 +48,11 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
     private bool IsReturnAddress(uint word) =>
         word - 1 < image.CodeSize && image.Dialect.Decode(read(word - 1)).Opcode is Opcode.Call or Opcode.Calli;
 
-    private Dictionary<long, HashSet<long>?> Bodies { get; } = [];
-
     private bool Reaches(uint function, uint address)
     {
-        if (!Bodies.TryGetValue(function, out HashSet<long>? body))
+        if (!_bodies.TryGetValue(function, out HashSet<long>? body))
         {
-            Bodies[function] = body = BodyOf(function);
+            _bodies[function] = body = BodyOf(function);
         }
 
         return body is null || address >= image.CodeSize || body.Contains(address);
@@ -73,7 +73,8 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
                     pending.Push(instruction.Address);
                 }
 
-                if (instruction.Opcode is Opcode.Jmp or Opcode.Ret or Opcode.Unknown || instruction is { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit })
+                if (instruction.Opcode is Opcode.Jmp or Opcode.Ret or Opcode.Unknown
+                    || instruction is { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit })
                 {
                     break;
                 }

@@ -15,7 +15,8 @@ internal static class Accessors
         {
             foreach (Instruction call in method.Body.Instructions)
             {
-                if (call.OpCode.FlowControl == FlowControl.Call && call.Operand is MethodDefinition callee && FieldAccessOf(callee) is { Operand: FieldDefinition field } access)
+                if (call.OpCode.FlowControl == FlowControl.Call && call.Operand is MethodDefinition callee
+                    && FieldAccessOf(callee) is { Operand: FieldDefinition field } access)
                 {
                     (call.OpCode, call.Operand) = (access.OpCode, field);
                     field.IsAssembly = true;

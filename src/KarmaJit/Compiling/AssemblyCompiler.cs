@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using KarmaJit.Guests;
+using KarmaJit.Lifting;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Translating;
 using Mono.Cecil;
@@ -37,9 +38,11 @@ internal static partial class AssemblyCompiler
     /// <param name="assembly">Takes the assembly.</param>
     /// <param name="symbols">Takes a portable PDB, if one is wanted and the program has a source.</param>
     /// <param name="options">How to translate.</param>
-    public static void Compile(LoadedProgram program, RunSettings settings, string name, Stream assembly, Stream? symbols = null, TranslationOptions? options = null)
+    public static void Compile(
+        LoadedProgram program, RunSettings settings, string name, Stream assembly, Stream? symbols = null, TranslationOptions? options = null)
     {
-        List<Translation> regions = ProgramTranslator.Translate(program.Guest.CreateFrontEnd(program.Image, settings), settings.IsMetered, options ?? new());
+        FrontEnd front = program.Guest.CreateFrontEnd(program.Image, settings);
+        List<Translation> regions = ProgramTranslator.Translate(front, settings.IsMetered, options ?? new());
 
         using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
         using var resolver = new DefaultAssemblyResolver();
@@ -77,7 +80,8 @@ internal static partial class AssemblyCompiler
         (module.Name, module.Assembly.Name.Name, module.Kind) = (name + ".dll", name, ModuleKind.Console);
         foreach (CustomAttribute attribute in module.Assembly.CustomAttributes.ToArray())
         {
-            if (attribute.AttributeType.Name == "InternalsVisibleToAttribute" || attribute.AttributeType.Name.StartsWith("Assembly", StringComparison.Ordinal))
+            if (attribute.AttributeType.Name == "InternalsVisibleToAttribute"
+                || attribute.AttributeType.Name.StartsWith("Assembly", StringComparison.Ordinal))
             {
                 module.Assembly.CustomAttributes.Remove(attribute);
             }

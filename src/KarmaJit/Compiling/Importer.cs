@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Reflection;
 using KarmaJit.Runtime.Execution;
 using Mono.Cecil;
@@ -10,7 +11,6 @@ namespace KarmaJit.Compiling;
 /// </summary>
 internal sealed class Importer(ModuleDefinition module)
 {
-    private readonly AssemblyNameReference _framework = module.AssemblyReferences.Single(reference => reference.Name == "System.Runtime");
     private readonly Dictionary<MethodBase, MethodReference> _methods = [];
 
     public TypeDefinition Own(Type type) => module.GetType(type.FullName);
@@ -27,12 +27,13 @@ internal sealed class Importer(ModuleDefinition module)
         _ => new TypeReference(type.Namespace, type.Name, module, ScopeOf(type), type.IsValueType),
     };
 
-    public MethodReference Import(MethodBase method) => _methods.TryGetValue(method, out MethodReference? known) ? known : _methods[method] = Find(method);
+    public MethodReference Import(MethodBase method) =>
+        _methods.TryGetValue(method, out MethodReference? known) ? known : _methods[method] = Find(method);
 
     private static bool IsOwn(Type type) => type.Assembly == typeof(Machine).Assembly;
 
     private AssemblyNameReference ScopeOf(Type type) =>
-        type == typeof(System.Buffers.Binary.BinaryPrimitives) ? module.AssemblyReferences.Single(reference => reference.Name == "System.Memory") : _framework;
+        module.AssemblyReferences.Single(reference => reference.Name == (type == typeof(BinaryPrimitives) ? "System.Memory" : "System.Runtime"));
 
     private MethodReference Find(MethodBase method)
     {

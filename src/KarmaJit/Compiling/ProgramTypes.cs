@@ -4,6 +4,7 @@ using KarmaJit.Runtime.Programs;
 using KarmaJit.Translating;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using BindingFlags = System.Reflection.BindingFlags;
 
 namespace KarmaJit.Compiling;
 
@@ -19,6 +20,7 @@ internal sealed class ProgramTypes(ModuleDefinition module, Importer importer, S
     private const int RegionsPerClass = 64;
 
     private const MethodAttributes Override = MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig;
+    private const MethodAttributes Constructor = MethodAttributes.Public | MethodAttributes.SpecialName | MethodAttributes.RTSpecialName;
     private const MethodAttributes Static = MethodAttributes.Assembly | MethodAttributes.Static | MethodAttributes.HideBySig;
 
     /// <summary>Adds everything, and returns the public class.</summary>
@@ -75,7 +77,7 @@ internal sealed class ProgramTypes(ModuleDefinition module, Importer importer, S
         MethodDefinition constructor = AddConstructor(holder, typeof(object), _ => { });
         MethodDefinition[] methods = Array.ConvertAll(regions, region =>
         {
-            MethodDefinition method = AddMethod(holder, region.Name, MethodAttributes.Private | MethodAttributes.HideBySig, typeof(long), typeof(Machine), typeof(byte*));
+            MethodDefinition method = AddMethod(holder, region.Name, MethodAttributes.Private, typeof(long), typeof(Machine), typeof(byte*));
             method.ImplAttributes |= MethodImplAttributes.AggressiveOptimization;
             region.Il.WriteTo(new CecilSink(method.Body, importer, lines?.MarkerFor(method)));
             return method;
@@ -113,7 +115,7 @@ internal sealed class ProgramTypes(ModuleDefinition module, Importer importer, S
     {
         const TypeAttributes Blob = TypeAttributes.NestedPrivate | TypeAttributes.ExplicitLayout | TypeAttributes.Sealed;
         var type = new TypeDefinition("", "Bytes", Blob, importer.Import(typeof(ValueType))) { ClassSize = data.Length, PackingSize = 1 };
-        var field = new FieldDefinition("Data", FieldAttributes.Private | FieldAttributes.Static | FieldAttributes.InitOnly, type) { InitialValue = data };
+        var field = new FieldDefinition("Data", FieldAttributes.Private | FieldAttributes.Static, type) { InitialValue = data };
         program.NestedTypes.Add(type);
         program.Fields.Add(field);
         return field;
@@ -128,12 +130,11 @@ internal sealed class ProgramTypes(ModuleDefinition module, Importer importer, S
 
     private MethodDefinition AddConstructor(TypeDefinition type, Type parent, Action<ILProcessor> pushArguments)
     {
-        const MethodAttributes Constructor = MethodAttributes.Public | MethodAttributes.HideBySig | MethodAttributes.SpecialName | MethodAttributes.RTSpecialName;
         MethodDefinition constructor = AddMethod(type, ".ctor", Constructor, typeof(void));
         ILProcessor il = constructor.Body.GetILProcessor();
         il.Emit(OpCodes.Ldarg_0);
         pushArguments(il);
-        il.Emit(OpCodes.Call, importer.Import(parent.GetConstructors(System.Reflection.BindingFlags.Instance | System.Reflection.BindingFlags.Public | System.Reflection.BindingFlags.NonPublic).Single()));
+        il.Emit(OpCodes.Call, importer.Import(parent.GetConstructors(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Single()));
         il.Emit(OpCodes.Ret);
         return constructor;
     }

@@ -22,14 +22,15 @@ internal sealed class Trimmer
         }
 
         module.Types.Where(type => !trimmer._kept.Contains(type)).ToList().ForEach(type => module.Types.Remove(type));
-        module.AssemblyReferences.Where(scope => !trimmer._scopes.Contains(scope)).ToList().ForEach(scope => module.AssemblyReferences.Remove(scope));
+        module.AssemblyReferences.Where(scope => !trimmer._scopes.Contains(scope)).ToList()
+            .ForEach(scope => module.AssemblyReferences.Remove(scope));
     }
 
     private void Scan(TypeDefinition type)
     {
         KeepAll([type.BaseType, .. type.Interfaces.Select(implemented => implemented.InterfaceType), .. type.NestedTypes, .. type.Fields]);
         KeepAll(type.GenericParameters.SelectMany(parameter => parameter.Constraints).Select(constraint => constraint.ConstraintType));
-        KeepAll(type.CustomAttributes.Concat(type.Properties.SelectMany(property => property.CustomAttributes)).Select(attribute => attribute.Constructor));
+        KeepAll([.. type.CustomAttributes.Select(attribute => attribute.Constructor), .. type.Properties]);
         foreach (MethodDefinition method in type.Methods)
         {
             KeepAll([method, method.MethodReturnType, .. method.Parameters, .. method.GenericParameters, .. method.Overrides]);
@@ -37,7 +38,7 @@ internal sealed class Trimmer
             {
                 KeepAll(method.Body.Variables.Select(variable => variable.VariableType));
                 KeepAll(method.Body.ExceptionHandlers.Select(handler => handler.CatchType));
-                KeepAll(method.Body.Instructions.Select(instruction => instruction.Operand).Where(operand => operand is MemberReference or CallSite));
+                KeepAll(method.Body.Instructions.Select(instruction => instruction.Operand).Where(operand => operand is IMetadataTokenProvider));
             }
         }
     }
@@ -73,7 +74,8 @@ internal sealed class Trimmer
                 KeepAll([field.DeclaringType, field.FieldType]);
                 break;
             case IMethodSignature method:
-                KeepAll([(method as MethodReference)?.DeclaringType, method.ReturnType, .. method.Parameters.Select(parameter => parameter.ParameterType)]);
+                KeepAll([(method as MethodReference)?.DeclaringType, method.ReturnType]);
+                KeepAll(method.Parameters.Select(parameter => parameter.ParameterType));
                 KeepAll((method as GenericInstanceMethod)?.GenericArguments ?? []);
                 break;
         }

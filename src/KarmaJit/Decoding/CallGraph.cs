@@ -17,7 +17,8 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
 
     private readonly Dictionary<int, Procedure> _procedures = [];
 
-    public Procedure this[uint entry] => _procedures.TryGetValue((int)entry, out Procedure? known) ? known : _procedures[(int)entry] = Decode(entry);
+    public Procedure this[uint entry] =>
+        _procedures.TryGetValue((int)entry, out Procedure? known) ? known : _procedures[(int)entry] = Decode(entry);
 
     /// <summary>The procedure at an address, which is not kept: the same code is seen from many places inside it.</summary>
     public Procedure Decode(uint entry) => new(decoder, code, entry, Lookahead * maxRegionSize, Math.Min(MaxBlockSize, maxRegionSize));

@@ -71,7 +71,8 @@ internal sealed class Procedure
     private void Fill(GuestBlock block, Dictionary<int, Flow> flows)
     {
         block.Flows.Add(flows[(int)block.Start]);
-        while (block.Last.Kind == FlowKind.Next && !_byStart.ContainsKey((int)block.Last.Next) && flows.TryGetValue((int)block.Last.Next, out Flow? next))
+        while (block.Last.Kind == FlowKind.Next && !_byStart.ContainsKey((int)block.Last.Next)
+            && flows.TryGetValue((int)block.Last.Next, out Flow? next))
         {
             block.Flows.Add(next);
         }

@@ -30,4 +30,7 @@ internal sealed class PlanNode(GuestBlock? block)
 /// <param name="Entry">Where it starts.</param>
 /// <param name="Nodes">All of it, in reverse postorder.</param>
 /// <param name="Size">The number of instructions, counting each copy.</param>
-internal sealed record RegionPlan(PlanNode Entry, List<PlanNode> Nodes, int Size);
+internal sealed record RegionPlan(PlanNode Entry, List<PlanNode> Nodes, int Size)
+{
+    public IEnumerable<GuestBlock> Blocks => Nodes.Select(node => node.Block).OfType<GuestBlock>();
+}

@@ -17,9 +17,6 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
     private const int MaxInlinedOutsideLoops = 40;
     private const int MaxInlinedTargets = 12;
 
-    // A loop takes along the code that follows it only if that is the short end of a function.
-    private const int MaxTail = 48;
-
     private readonly List<CallSite> _sites = [];
     private readonly Dictionary<Procedure, Activation> _recursive = [];
     private int _size;
@@ -29,7 +26,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
     public RegionPlan Plan(uint entry, Predicate<GuestBlock> admits)
     {
         Procedure procedure = calls.Decode(entry);
-        Activation root = Copy(procedure, Choose(procedure, admits), depth: 0);
+        Activation root = Copy(procedure, BlockChoice.From(procedure, budget, admits), depth: 0);
         if (_sites.Count > 0 && calls.IsRecursive(entry))
         {
             root.IsRecursive = true;
@@ -69,38 +66,6 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
         }
 
         postorder.Add(node);
-    }
-
-    private List<GuestBlock> Choose(Procedure procedure, Predicate<GuestBlock> admits)
-    {
-        GuestBlock entry = procedure.Entry;
-        bool returns = procedure.Blocks.Exists(block => block.Last.Kind == FlowKind.Return);
-        GuestLoop? only = entry.Heads is { } own && (!returns || procedure.Size - own.Size > MaxTail || entry.Loops.Count > 1) ? own : null;
-        List<GuestBlock> chosen = [];
-        List<GuestBlock> frontier = [entry];
-        var seen = new HashSet<GuestBlock> { entry };
-        int left = budget;
-        while (frontier.Count > 0)
-        {
-            // Finish the loop that is under way before anything after it.
-            GuestBlock block = frontier[0];
-            frontier.ForEach(other => block = (other.Loops.Count - block.Loops.Count) is var deeper && (deeper > 0 || (deeper == 0 && other.Start < block.Start)) ? other : block);
-            frontier.Remove(block);
-            if (block == entry || (Fits(block) && admits(block)))
-            {
-                chosen.Add(block);
-                left -= block.Size;
-                frontier.AddRange(block.Successors.FindAll(seen.Add));
-            }
-        }
-
-        return chosen;
-
-        // A loop around the entry, or one that would be cut, is left to a region that starts at its header.
-        bool Fits(GuestBlock block) =>
-            block.Size <= left
-            && (only is null || block.Loops.Contains(only))
-            && (block.Heads is not { } loop || (loop.Size <= left && !entry.Loops.Contains(loop)) || chosen.Exists(other => other != entry && other.Loops.Contains(loop) && !entry.Loops.Contains(loop)));
     }
 
     private Activation Copy(Procedure procedure, List<GuestBlock> blocks, int depth)
@@ -177,7 +142,9 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
         Procedure callee = calls[target];
         if (!calls.IsRecursive(target))
         {
-            int limit = site.Depth == 0 && !site.Caller.IsRecursive ? MaxInlinedOutsideLoops : callee.HasLoops ? MaxInlinedWithLoops : MaxInlinedInLoop;
+            int limit = site.Depth == 0 && !site.Caller.IsRecursive ? MaxInlinedOutsideLoops
+                : callee.HasLoops ? MaxInlinedWithLoops
+                : MaxInlinedInLoop;
             return callee.Size <= Math.Min(limit, budget - _size) && !site.Caller.IsWithin(target) ? Enter(site, callee) : null;
         }
 

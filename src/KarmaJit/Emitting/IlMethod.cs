@@ -66,9 +66,11 @@ internal sealed class IlMethod
         Bytes <= MaxBytes && _items.Count <= MaxInstructions && _blocks <= MaxBlocks
         && _localReferences <= MaxLocalReferences && _locals.Count + (LocalsPerCall * _calls) <= MaxLocals;
 
+    public static Type TypeOf(IrType type) => type == IrType.I32 ? typeof(int) : type == IrType.I64 ? typeof(long) : typeof(double);
+
     public int AddLocal(IrType type)
     {
-        _locals.Add(type == IrType.I32 ? typeof(int) : type == IrType.I64 ? typeof(long) : typeof(double));
+        _locals.Add(TypeOf(type));
         return _locals.Count - 1;
     }
 

@@ -36,10 +36,13 @@ internal sealed class LocalAllocator
     {
         var allocator = new LocalAllocator(schedules);
         allocator.Coalesce();
-        foreach (Tree value in allocator._values.FindAll(value => value.Local < 0))
+        foreach (Tree value in allocator._values)
         {
-            value.Local = value.Local >= 0 ? value.Local : method.AddLocal(value.Node.Type);
-            allocator._webs[value.Slot]?.Members.ForEach(member => member.Local = value.Local);
+            if (value.Local < 0)
+            {
+                value.Local = method.AddLocal(value.Node.Type);
+                allocator._webs[value.Slot]?.Members.ForEach(member => member.Local = value.Local);
+            }
         }
     }
 

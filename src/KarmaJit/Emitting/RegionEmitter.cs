@@ -47,7 +47,8 @@ internal sealed class RegionEmitter
     }
 
     private bool IsEmptyArm(Schedule schedule) =>
-        schedule is { Statements.Count: 0, Block: { Terminator: Terminator.Jump, Predecessors: [{ Successors.Count: > 1 }] } } && Copies(schedule).Count == 0;
+        schedule is { Statements.Count: 0, Block: { Terminator: Terminator.Jump, Predecessors: [{ Successors.Count: > 1 }] } }
+        && Copies(schedule).Count == 0;
 
     private int LabelOf(Block block) => _labels[IsEmptyArm(_schedules[block.Index]) ? block.Successors[0].Index : block.Index];
 

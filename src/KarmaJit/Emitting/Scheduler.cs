@@ -63,7 +63,8 @@ internal sealed class Scheduler
                 user = user.User;
             }
 
-            tree.IsInlined = user?.Block == schedule.Block && (tree.Node.IsFloating || (tree.Node.Op is Op.Load or Op.Read && user.Position <= nextWrite));
+            tree.IsInlined = user?.Block == schedule.Block
+                && (tree.Node.IsFloating || (tree.Node.Op is Op.Load or Op.Read && user.Position <= nextWrite));
             tree.Position = tree.IsInlined ? user!.Position : i;
             nextWrite = tree.Node.Op is Op.Store or Op.CallHelper or Op.CallGuest ? i : nextWrite;
         }
@@ -77,7 +78,8 @@ internal sealed class Scheduler
         schedule.Phis.AddRange(block.Phis.FindAll(_liveness.IsLive).ConvertAll(phi => Record(new Tree(phi, []), block)));
         foreach (Node statement in block.Statements.FindAll(_liveness.IsLive))
         {
-            Tree tree = Link(new Tree(statement, Array.ConvertAll(statement.Inputs, input => statement.Op == Op.Guard ? Test(input, block) : Use(input, block))));
+            Tree[] inputs = statement.Op == Op.Guard ? [Test(statement.A, block)] : Array.ConvertAll(statement.Inputs, input => Use(input, block));
+            Tree tree = Link(new Tree(statement, inputs));
             tree.Exit = statement is Guard guard ? Leave(guard.Exit, block) : null;
             schedule.Statements.Add(Record(tree, block));
         }
@@ -85,7 +87,8 @@ internal sealed class Scheduler
         // What the next iteration needs is computed before the branch, so that nothing is left to do on the way back.
         foreach (Block arm in block.Terminator == Terminator.Branch ? block.Successors : [])
         {
-            if (arm is { Terminator: Terminator.Jump, Successors: [var header] } && header.Index <= block.Index && arm.Statements.TrueForAll(other => other.Op is Op.Check or Op.Guard))
+            if (arm is { Terminator: Terminator.Jump, Successors: [var header] } && header.Index <= block.Index
+                && arm.Statements.TrueForAll(other => other.Op is Op.Check or Op.Guard))
             {
                 PhiInputs(arm, block);
             }

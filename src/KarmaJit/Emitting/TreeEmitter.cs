@@ -165,7 +165,7 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             case Op.Floor: CallStatic(typeof(Math), nameof(Math.Floor), typeof(double)); il.Emit(OpCodes.Conv_I8); break;
             case Op.AsDouble: CallStatic(typeof(BitConverter), nameof(BitConverter.Int64BitsToDouble), typeof(long)); break;
             case Op.AsBits: CallStatic(typeof(BitConverter), nameof(BitConverter.DoubleToInt64Bits), typeof(double)); break;
-            case Op.ByteSwap: CallStatic(typeof(BinaryPrimitives), nameof(BinaryPrimitives.ReverseEndianness), node.Type == IrType.I32 ? typeof(int) : typeof(long)); break;
+            case Op.ByteSwap: CallStatic(typeof(BinaryPrimitives), nameof(BinaryPrimitives.ReverseEndianness), IlMethod.TypeOf(node.Type)); break;
             case Op.AddDouble: Calculate(node, nameof(Doubles.FastAdd), nameof(Doubles.Add)); break;
             case Op.SubDouble: Calculate(node, nameof(Doubles.FastSubtract), nameof(Doubles.Subtract)); break;
             case Op.MulDouble: Calculate(node, nameof(Doubles.FastMultiply), nameof(Doubles.Multiply)); break;
@@ -175,11 +175,13 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
     }
 
     // RyuJIT folds x * 1 and x + 0 to x, which leaves a signalling NaN as it was, and it has its own ideas of constant NaNs.
-    private void Calculate(Node node, string fast, string exact) => CallStatic(
-        typeof(Doubles),
-        Array.Exists(node.Inputs, input => input.IsConst && Math.Abs(BitConverter.Int64BitsToDouble(input.Value)) is 0 or 1 or double.NaN or double.PositiveInfinity) ? exact : fast,
-        typeof(double),
-        typeof(double));
+    private void Calculate(Node node, string fast, string exact)
+    {
+        CallStatic(typeof(Doubles), Array.Exists(node.Inputs, InvitesFolding) ? exact : fast, typeof(double), typeof(double));
+
+        static bool InvitesFolding(Node input) =>
+            input.IsConst && Math.Abs(BitConverter.Int64BitsToDouble(input.Value)) is 0 or 1 or double.NaN or double.PositiveInfinity;
+    }
 
     private void CallStatic(Type type, string name, params Type[] parameters) => il.Call(type.GetMethod(name, parameters)!);
 }

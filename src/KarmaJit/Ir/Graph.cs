@@ -103,7 +103,8 @@ internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entr
             return Const(node.Type, node.Range.Min);
         }
 
-        node.MayThrow = (node.Op is Op.Div or Op.Rem or Op.DivSigned && node.B.Range.Min <= 0) || Array.Exists(node.Inputs, input => input.MayThrow);
+        node.MayThrow = (node.Op is Op.Div or Op.Rem or Op.DivSigned && node.B.Range.Min <= 0)
+            || Array.Exists(node.Inputs, input => input.MayThrow);
         _expressions.Add(node);
         return node;
 

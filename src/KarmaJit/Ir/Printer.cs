@@ -104,7 +104,8 @@ internal sealed class Printer
         Access { Op: Op.Load } load => Cell(load),
         Access store => $"{Cell(store)} = {Expression(store.B)}",
         Guard { Op: Op.Guard } guard => $"guard {Expression(guard.A)} else {Exit(guard.Exit)}",
-        Guard { Op: Op.Check } check => $"check {Expression(check.A)} in {Bound(check.Allowed.Min)}..{Bound(check.Allowed.Max)} else {Exit(check.Exit)}",
+        Guard { Op: Op.Check } check =>
+            $"check {Expression(check.A)} in {Bound(check.Allowed.Min)}..{Bound(check.Allowed.Max)} else {Exit(check.Exit)}",
         Guard { Op: Op.CheckUnbaked } check => $"check {Expression(check.A)} unbaked else {Exit(check.Exit)}",
         Guard call => $"call {Target(call.A)} until {_address(call.ReturnSite)}{State(call.Exit)}",
         HelperCall call => $"{call.Helper.Method.Name}({string.Join(", ", call.Inputs.Select(Expression))})",
@@ -142,7 +143,9 @@ internal sealed class Printer
     {
         if (node.IsConst)
         {
-            return node.Type == IrType.F64 ? BitConverter.Int64BitsToDouble(node.Value).ToString("0.0###############", CultureInfo.InvariantCulture) : Number(node.Value);
+            return node.Type == IrType.F64
+                ? BitConverter.Int64BitsToDouble(node.Value).ToString("0.0###############", CultureInfo.InvariantCulture)
+                : Number(node.Value);
         }
 
         if (!node.IsFloating || (_written.TryGetValue(node, out Block? home) && home.Dominates(_block)))
@@ -150,7 +153,8 @@ internal sealed class Printer
             return Name(node);
         }
 
-        string text = node.Op == Op.Add && node.B is { IsConst: true, Value: < 0 and > long.MinValue } ? $"{Expression(node.A, nested: true)} - {Number(-node.B.Value)}"
+        string text = node.Op == Op.Add && node.B is { IsConst: true, Value: < 0 and > long.MinValue }
+            ? $"{Expression(node.A, nested: true)} - {Number(-node.B.Value)}"
             : Symbol(node.Op) is { } symbol ? $"{Expression(node.A, nested: true)} {symbol} {Expression(node.B, nested: true)}"
             : $"{Word(node.Op)}({string.Join(", ", node.Inputs.Select(Expression))})";
         if (_uses[node.Id] > 1 && Array.Exists(node.Inputs, input => input is { IsFloating: true, IsConst: false }))

@@ -43,9 +43,12 @@ internal static class CodeWrites
         {
             foreach (Node statement in block.Statements)
             {
-                for (int i = 0; statement is Access { Op: Op.Store, A: { IsConst: true, Value: >= 0 and long first } } store && i < store.Cells && first + i < graph.Layout.CodeEnd; i++)
+                if (statement is Access { Op: Op.Store, A: { IsConst: true, Value: >= 0 and long first } } store)
                 {
-                    patched.Add((int)first + i);
+                    for (long cell = first; cell < Math.Min(first + store.Cells, graph.Layout.CodeEnd); cell++)
+                    {
+                        patched.Add((int)cell);
+                    }
                 }
             }
         }

@@ -49,10 +49,12 @@ internal sealed class DeadStores
         var delayedAtEnd = new List<Access>[statements.Count];
         foreach (Block block in _graph.Blocks)
         {
-            List<Access> delayed = block.Predecessors.Count == 0 || block.Predecessors.Exists(from => from.Index >= block.Index)
+            // A store stays delayed across a join only if it is on every way in, and so never around a loop.
+            List<Block> edges = block.Predecessors;
+            List<Access> delayed = edges.Count == 0 || edges.Exists(from => from.Index >= block.Index)
                 ? []
-                : delayedAtEnd[block.Predecessors[0].Index].FindAll(store => block.Predecessors.TrueForAll(from => delayedAtEnd[from.Index].Contains(store)));
-            foreach (Block from in block.Predecessors.FindAll(from => from.Index < block.Index))
+                : delayedAtEnd[edges[0].Index].FindAll(store => edges.TrueForAll(from => delayedAtEnd[from.Index].Contains(store)));
+            foreach (Block from in edges.FindAll(from => from.Index < block.Index))
             {
                 Settle(delayedAtEnd[from.Index].FindAll(store => !delayed.Contains(store)), from, block, statements[from.Index]);
             }
@@ -119,7 +121,8 @@ internal sealed class DeadStores
 
         foreach (Node statement in block.Statements)
         {
-            if (statement is Guard || Location.IsBarrier(statement) || (statement is Access { Op: Op.Load } load && LocationOf(load).MayOverlap(location)))
+            if (statement is Guard || Location.IsBarrier(statement)
+                || (statement is Access { Op: Op.Load } load && LocationOf(load).MayOverlap(location)))
             {
                 return false;
             }
@@ -141,5 +144,6 @@ internal sealed class DeadStores
     private Access Copy(Access store, Block block) =>
         new(_graph, store.Width, store.Area, store.A, store.B) { Block = block, Site = store.Site, Check = store.Check };
 
-    private Location LocationOf(Access access) => _locations.TryGetValue(access, out Location? known) ? known : _locations[access] = Location.Of(access);
+    private Location LocationOf(Access access) =>
+        _locations.TryGetValue(access, out Location? known) ? known : _locations[access] = Location.Of(access);
 }

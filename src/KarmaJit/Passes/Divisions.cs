@@ -17,7 +17,8 @@ internal static class Divisions
         foreach (Node node in liveness.Nodes.FindAll(node => node is { Op: Op.Div or Op.Rem, Type: IrType.I64 } && liveness.IsHot(node)))
         {
             graph.Site = node.Site;
-            bool isInvariant = !node.B.IsConst && Word.Contains(node.B.Range) && homes.Of(node.A).Loop is { } loop && !loop.Contains(homes.Of(node.B));
+            bool isInvariant = !node.B.IsConst && Word.Contains(node.B.Range)
+                && homes.Of(node.A).Loop is { } loop && !loop.Contains(homes.Of(node.B));
             if ((isInvariant ? ByReciprocal(node) : Narrowed(node, liveness)) is var result && result != node)
             {
                 graph.Replace(node, result);

@@ -39,17 +39,14 @@ internal static class DoublePairs
     // A double that only exits read is never put together, but would still be taken apart on every iteration.
     private static void JoinPhisOfDoubles(Graph graph, Block block, List<Node> phis)
     {
-        int edge = 0;
-        for (int i = 1; i < block.Predecessors.Count; i++)
+        for (int i = 0; i < block.Predecessors.Count; i++)
         {
-            edge = block.Predecessors[i].Index > block.Predecessors[edge].Index ? i : edge;
-        }
-
-        foreach (Node low in phis)
-        {
-            for (int i = block.IsLoopHeader ? edge : 0; i <= (block.IsLoopHeader ? edge : low.Inputs.Length - 1); i++)
+            // What a loop is entered with says nothing of what it carries.
+            bool entersLoop = block.IsLoopHeader && !block.Loop!.Contains(block.Predecessors[i]);
+            foreach (Node low in entersLoop ? [] : phis)
             {
-                if (low.Inputs[i] is { Op: Op.Low, A: { Op: Op.AsBits } bits } && phis.Find(phi => phi.Inputs[i].Op == Op.High && phi.Inputs[i].A == bits) is { } high)
+                if (low.Inputs[i] is { Op: Op.Low, A: { Op: Op.AsBits } bits }
+                    && phis.Find(phi => phi.Inputs[i].Op == Op.High && phi.Inputs[i].A == bits) is { } high)
                 {
                     Join(graph, low, high);
                 }

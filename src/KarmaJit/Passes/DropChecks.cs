@@ -12,8 +12,14 @@ internal static class DropChecks
         var facts = new RangeFacts(graph);
         foreach (Block block in graph.Blocks)
         {
-            int index = -1;
-            block.Statements.RemoveAll(statement => ++index >= 0 && statement is Guard guard && IsProved(guard, facts.At(guard.A, block, index), relax));
+            // Facts know their places by index, so go backwards.
+            for (int i = block.Statements.Count - 1; i >= 0; i--)
+            {
+                if (block.Statements[i] is Guard guard && IsProved(guard, facts.At(guard.A, block, i), relax))
+                {
+                    block.Statements.RemoveAt(i);
+                }
+            }
         }
     }
 
@@ -28,7 +34,9 @@ internal static class DropChecks
         Interval allowed = guard.Allowed;
         if (relax && allowed.Min != 0)
         {
-            guard.Allowed = new Interval(known.Min >= allowed.Min ? int.MinValue : allowed.Min, known.Max <= allowed.Max ? int.MaxValue : allowed.Max);
+            guard.Allowed = new Interval(
+                known.Min >= allowed.Min ? int.MinValue : allowed.Min,
+                known.Max <= allowed.Max ? int.MaxValue : allowed.Max);
         }
 
         return allowed.Contains(known);

@@ -25,7 +25,8 @@ internal static class FrameShape
                 Node value = entry[stackPointer] + offset.Distance;
                 var actual = new Node(graph, Op.Read, read.Type, [], offset.Variable) { Block = graph.Entry };
                 entry[offset.Variable] = actual;
-                entry.Insert(graph.Variables.Length, new Guard(graph, Op.Guard, actual.With(Op.Equal, value), graph.StateAtEntry! with { }) { Block = graph.Entry });
+                var guard = new Guard(graph, Op.Guard, actual.With(Op.Equal, value), graph.StateAtEntry! with { }) { Block = graph.Entry };
+                entry.Insert(graph.Variables.Length, guard);
                 graph.Replace(read, value);
             }
         }

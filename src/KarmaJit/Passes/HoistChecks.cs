@@ -55,7 +55,8 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
     {
         // If even one guard has to stay, it keeps the header's state alive, and moving the others gains nothing.
         List<Node> guards = header.Statements.FindAll(statement => statement is Guard);
-        if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated || !guards.TrueForAll(guard => IsMovable(guard) && _homes.OnEdge(guard.A, header, 0) is not null))
+        if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated
+            || !guards.TrueForAll(guard => IsMovable(guard) && _homes.OnEdge(guard.A, header, 0) is not null))
         {
             return;
         }
@@ -69,5 +70,10 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
     }
 
     private void CopyTo(Block edge, Guard guard, Node input) =>
-        edge.Append(new Guard(graph, guard.Op, input, edge.Departure! with { }) { Allowed = guard.Allowed, IsStack = guard.IsStack, Site = guard.Site });
+        edge.Append(new Guard(graph, guard.Op, input, edge.Departure! with { })
+        {
+            Allowed = guard.Allowed,
+            IsStack = guard.IsStack,
+            Site = guard.Site,
+        });
 }

@@ -20,7 +20,8 @@ internal sealed class Induction(Homes homes, Loop loop)
             { Op: Op.Add } => StepOf(node.A, depth - 1) + StepOf(node.B, depth - 1),
             { Op: Op.Sub } => StepOf(node.A, depth - 1) - StepOf(node.B, depth - 1),
             { Op: Op.Shl, B: { IsConst: true, Value: >= 0 and < 24 } } => StepOf(node.A, depth - 1) << (int)node.B.Value,
-            { Op: Op.Low, A: { Op: Op.Mul, A.Op: Op.Widen, B: { IsConst: true, Value: >= 0 and < MaxStep } } product } => StepOf(product.A.A, depth - 1) * product.B.Value,
+            { Op: Op.Low, A: { Op: Op.Mul, A.Op: Op.Widen, B: { IsConst: true, Value: >= 0 and < MaxStep } } product } =>
+                StepOf(product.A.A, depth - 1) * product.B.Value,
             _ => null,
         };
         return step is > -MaxStep and < MaxStep ? step : null;

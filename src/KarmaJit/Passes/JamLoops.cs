@@ -14,6 +14,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     private readonly Loop _outer = inner.Loop!.Parent!;
     private readonly Homes _homes = new(graph);
     private readonly Block _jammed = new(inner.Address);
+    private readonly int _latchEdge = inner.Loop.Parent!.Header.Predecessors.IndexOf(latch);
     private readonly int _entryEdge = inner.Predecessors.IndexOf(entry);
 
     // For each value of the inner loop: its copy in the new loop, and its twin there, which is one outer iteration ahead.
@@ -28,7 +29,9 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
                 && block.Successors.Find(arm => arm is { Statements.Count: 0, Successors: [var next] } && next == block) is { } back
                 && block.Statements.TrueForAll(statement => statement.Op == Op.Load)
                 && outer.Header.Predecessors.FindAll(outer.Contains) is [var latch]
-                && new JamLoops(graph, block, block.Predecessors.Find(edge => edge != back)!, block.Successors.Find(arm => arm != back)!, latch).TryJam())
+                && block.Predecessors.Find(edge => edge != back) is { } entry
+                && block.Successors.Find(arm => arm != back) is { } exit
+                && new JamLoops(graph, block, entry, exit, latch).TryJam())
             {
                 Simplifier.Run(graph);
             }
@@ -40,7 +43,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         var liveness = new Liveness(graph);
         var induction = new Induction(_homes, inner.Loop!);
         List<Node> phis = inner.Phis.FindAll(liveness.IsLive);
-        List<Node> loads = inner.Statements.FindAll(liveness.IsLive);
+        List<Access> loads = inner.Statements.FindAll(liveness.IsLive).ConvertAll(load => (Access)load);
         if (!exit.Dominates(latch) || StoresOfOuterLoop() is not { } stores || !phis.Exists(phi => phi.Type == IrType.F64)
             || liveness.Nodes.FindAll(node => liveness.IsHot(node) && _homes.Of(node) == inner).Count > MaxBodySize
             || loads.Exists(load => induction.StepOf(load.A) is null || _homes.OnEdge(load.A, inner, _entryEdge) is null)
@@ -51,21 +54,13 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
 
         // The old loop's values become phis where the new loop and the way around it meet.
         Node isReady = NewOuterPhi(IrType.I32);
-        Node stillValid = AtExit(graph.Const(0), graph.Const(1));
-        foreach (Access load in loads.ConvertAll(load => (Access)load))
-        {
-            Node first = Ahead(_homes.OnEdge(load.A, inner, _entryEdge)!)!;
-            Node last = AtExit(first, Ahead(load.A)!);
-            (Node low, Node high) = induction.StepOf(load.A) >= 0 ? (first, last) : (last, first);
-            stores.ForEach(store => stillValid &= !(store.A + (store.Cells - 1) - low).With(Op.Less, high - low + (load.Cells + store.Cells - 1)));
-        }
-
-        isReady.Inputs[_outer.Header.Predecessors.IndexOf(latch)] = stillValid;
-        List<Node> sums = phis.ConvertAll(phi => phi.Inputs[1 - _entryEdge]).FindAll(sum => sum is { Type: IrType.F64, IsFloating: true } && _homes.Of(sum) == inner);
+        isReady.Inputs[_latchEdge] = TwinsAreValid(loads, stores, induction);
+        List<Node> sums = phis.ConvertAll(phi => phi.Inputs[1 - _entryEdge])
+            .FindAll(sum => sum is { Type: IrType.F64, IsFloating: true } && _homes.Of(sum) == inner);
         foreach (Node value in (Node[])[.. phis, .. loads, .. sums])
         {
             Node kept = NewOuterPhi(value.Type);
-            kept.Inputs[_outer.Header.Predecessors.IndexOf(latch)] = AtExit(kept, _ahead[value]!);
+            kept.Inputs[_latchEdge] = AtExit(kept, _ahead[value]!);
             graph.Replace(value, AtExit(kept, _now[value]!));
         }
 
@@ -73,7 +68,25 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         return true;
     }
 
-    /// <summary>All of them, or null unless each runs once between the inner loop and the next iteration.</summary>
+    /// <summary>Whether the new loop ran in this iteration, and no store after it fell among the cells that it read ahead.</summary>
+    private Node TwinsAreValid(List<Access> loads, List<Access> stores, Induction induction)
+    {
+        Node valid = AtExit(graph.Const(0), graph.Const(1));
+        foreach (Access load in loads)
+        {
+            Node first = Ahead(_homes.OnEdge(load.A, inner, _entryEdge)!)!;
+            Node last = AtExit(first, Ahead(load.A)!);
+            (Node low, Node high) = induction.StepOf(load.A) >= 0 ? (first, last) : (last, first);
+            foreach (Access store in stores)
+            {
+                valid &= !(store.A + (store.Cells - 1) - low).With(Op.Less, high - low + (load.Cells + store.Cells - 1));
+            }
+        }
+
+        return valid;
+    }
+
+    /// <summary>The outer loop's stores, or null unless each runs once between the inner loop and the next iteration.</summary>
     private List<Access>? StoresOfOuterLoop()
     {
         var stores = new List<Access>();
@@ -92,7 +105,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         return stores;
     }
 
-    private bool TryCopy(List<Node> phis, List<Node> loads, Induction induction)
+    private bool TryCopy(List<Node> phis, List<Access> loads, Induction induction)
     {
         foreach (Node phi in phis)
         {
@@ -104,10 +117,11 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
 
             Node now = NewInnerPhi(start);
             now.Range = phi.Range;
-            (_now[phi], _ahead[phi]) = (now, induction.StepOf(phi) is not null && nextStart - start is { IsConst: true } lead ? now + lead : NewInnerPhi(nextStart));
+            _now[phi] = now;
+            _ahead[phi] = induction.StepOf(phi) is not null && nextStart - start is { IsConst: true } lead ? now + lead : NewInnerPhi(nextStart);
         }
 
-        foreach (Access load in loads.ConvertAll(load => (Access)load))
+        foreach (Access load in loads)
         {
             if (Ahead(load.A) is not { } next || Now(load.A) is not { } address)
             {
@@ -115,7 +129,9 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
             }
 
             _now[load] = _jammed.Append(new Access(graph, load.Width, load.Area, address) { IsSpeculative = load.IsSpeculative, Site = load.Site });
-            _ahead[load] = next == address ? _now[load] : _jammed.Append(new Access(graph, load.Width, Interval.Full(IrType.I32), next) { IsSpeculative = true, Site = load.Site });
+            _ahead[load] = next == address
+                ? _now[load]
+                : _jammed.Append(new Access(graph, load.Width, Interval.Full(IrType.I32), next) { IsSpeculative = true, Site = load.Site });
         }
 
         foreach (Node phi in phis)
@@ -162,7 +178,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     {
         if (node is { Op: Op.Phi } && node.Block == _outer.Header)
         {
-            Node next = node.Inputs[_outer.Header.Predecessors.IndexOf(latch)];
+            Node next = node.Inputs[_latchEdge];
             return !next.MayThrow && _homes.Of(next).Dominates(entry) ? next : null;
         }
 

@@ -101,12 +101,12 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
             Location there = wanted.Base.Block == block ? Translate(wanted, i) : wanted;
             int made = _made.Count;
             Node? input = Before(from, from.Statements.Count, there);
-            if (input is null && reloadBeforeLoops && !there.Base.MayThrow && block.IsLoopHeader && block.Loop!.Contains(_origin) && !block.Loop.Contains(from))
+            bool entersLoop = block.IsLoopHeader && block.Loop!.Contains(_origin) && !block.Loop.Contains(from);
+            if (input is null && reloadBeforeLoops && entersLoop && !there.Base.MayThrow)
             {
                 _made.RemoveRange(made, _made.Count - made);
                 _steps = Math.Max(_steps, MaxSteps / 2);
-                bool isSafe = there.Base.IsConst && _originArea.Contains(new Interval(there.Offset, there.Offset + there.Cells - 1));
-                input = new Access(graph, wanted.Width, Interval.Full(IrType.I32), there.Base + there.Offset) { Block = from, IsSpeculative = !isSafe };
+                input = Reload(from, there);
                 _made.Add(new Tentative(from, input, there));
             }
 
@@ -120,6 +120,12 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 
         return phi;
     }
+
+    private Access Reload(Block block, Location location) => new(graph, location.Width, Interval.Full(IrType.I32), location.Base + location.Offset)
+    {
+        Block = block,
+        IsSpeculative = !location.Base.IsConst || !_originArea.Contains(new Interval(location.Offset, location.Offset + location.Cells - 1)),
+    };
 
     private Location Translate(Location location, int predecessor)
     {

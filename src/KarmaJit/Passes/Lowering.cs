@@ -73,7 +73,9 @@ internal static class Lowering
 
         // The sign of a wide difference gives the mask in two cycles, where a flag that is widened and negated takes four.
         Node? difference = compares && test == condition ? test.A.With(Op.Order, test.B) : null;
-        Node mask = difference is null ? yes.Graph.Const(yes.Type, 0) - one : yes.Type == IrType.I64 ? difference >> 63 : (difference >> 63).Apply(Op.Low);
+        Node mask = difference is null ? yes.Graph.Const(yes.Type, 0) - one
+            : yes.Type == IrType.I64 ? difference >> 63
+            : (difference >> 63).Apply(Op.Low);
         return yes.Split(out long from) == no.Split(out long to) && from - to is 1 or -1 ? no.With(from > to ? Op.Add : Op.Sub, one)
             : yes.Split(out _) == no.Split(out _) ? no + (mask & (from - to))
             : difference is not null && test.A == yes && test.B == no ? no + (mask & difference.Apply(Op.Low))

@@ -42,7 +42,9 @@ internal sealed class RangeFacts
             return node.Range;
         }
 
-        Interval range = node.Op == Op.Phi ? OfPhi(node) : node.IsFloating ? Interval.Of(node, Input(0), Input(1), Input(2)).Intersect(node.Range) : node.Range;
+        Interval range = node.Op == Op.Phi ? OfPhi(node)
+            : node.IsFloating ? Interval.Of(node, Input(0), Input(1), Input(2)).Intersect(node.Range)
+            : node.Range;
         foreach (Fact fact in _facts.TryGetValue(node, out List<Fact>? facts) ? facts : [])
         {
             if (fact.Block == block ? fact.Index >= index : !fact.Block.Dominates(block))

@@ -45,8 +45,9 @@ internal static class Selects
                 continue;
             }
 
-            // Even a dead phi may come to life in the state of a guard that is hoisted later.
-            if (a.MayThrow || b.MayThrow || (liveness.IsHot(phi) && !(a.IsConst && b.IsConst) && (phi.Type == IrType.F64 || LooksPredictable(condition, a, b))))
+            // A division counts even in a dead phi, which may come to life in the state of a guard that is hoisted later.
+            bool isCostly = liveness.IsHot(phi) && !(a.IsConst && b.IsConst);
+            if (a.MayThrow || b.MayThrow || (isCostly && (phi.Type == IrType.F64 || LooksPredictable(condition, a, b))))
             {
                 return Never;
             }
@@ -105,7 +106,9 @@ internal static class Selects
         (int kept, int dropped) = (join.Predecessors.IndexOf(yes), join.Predecessors.IndexOf(no));
         join.Phis.ForEach(phi => phi.Inputs[kept] = fork.Operand!.Select(phi.Inputs[kept], phi.Inputs[dropped]));
         join.RemovePredecessor(no);
-        yes.Departure = yes.Departure is { } a && no.Departure is { } b && a.Pc == b.Pc ? a with { Values = Merge(fork.Operand!, a.Values, b.Values) } : null;
+        yes.Departure = yes.Departure is { } a && no.Departure is { } b && a.Pc == b.Pc
+            ? a with { Values = Merge(fork.Operand!, a.Values, b.Values) }
+            : null;
         (fork.Terminator, fork.Operand, fork.Successors) = (Terminator.Jump, null, [yes]);
     }
 

@@ -53,7 +53,8 @@ internal static class Simplifier
         }
 
         // Checks are made on the base, so that those of neighbouring cells can be told to be alike.
-        if (guard.Op == Op.Check && guard.A.Split(out long offset) is var origin && Interval.Full(IrType.I32).Contains(guard.Allowed.Shift(-offset)))
+        if (guard.Op == Op.Check && guard.A.Split(out long offset) is var origin
+            && Interval.Full(IrType.I32).Contains(guard.Allowed.Shift(-offset)))
         {
             (guard.Inputs[0], guard.Allowed) = (origin, guard.Allowed.Shift(-offset));
         }

@@ -47,7 +47,8 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             values[i] = code[translation.BakedCells[i]];
         }
 
-        var region = new Region(request.Entry, DynamicMethodSink.Compile(translation.Il, translation.Name), translation.BakedCells, values, translation.PatchedCells);
+        RegionCode method = DynamicMethodSink.Compile(translation.Il, translation.Name);
+        var region = new Region(request.Entry, method, translation.BakedCells, values, translation.PatchedCells);
         lock (_regions)
         {
             // A view that was closed on the way showed zeros, and its region is of no use to anyone.

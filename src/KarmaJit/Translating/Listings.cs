@@ -19,16 +19,19 @@ internal sealed class Listings(LoadedProgram program, TextWriter writer)
     public void WriteControlFlow()
     {
         using Machine machine = program.Image.Start(new RunSettings(), new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
-        GuestBlock[] found = [.. Translate().SelectMany(region => region.Plan.Nodes).Select(node => node.Block).OfType<GuestBlock>().OrderBy(block => block.Start)];
+        GuestBlock[] found = [.. Translate().SelectMany(region => region.Plan.Blocks).OrderBy(block => block.Start)];
         HashSet<uint> leaders = [.. found.Select(block => block.Start)];
         writer.Write("digraph program {\n    node [shape=box, fontname=\"monospace\"];\n");
         foreach (GuestBlock block in found.DistinctBy(block => block.Start))
         {
             // Regions cut the same code at different places, so cut it at all of them.
-            int size = block.Flows.FindIndex(flow => flow.Kind != FlowKind.Next || leaders.Contains(flow.Next)) is >= 0 and int last ? last + 1 : block.Size;
+            int last = block.Flows.FindIndex(flow => flow.Kind != FlowKind.Next || leaders.Contains(flow.Next));
+            int size = last < 0 ? block.Size : last + 1;
             Flow end = block.Flows[size - 1];
             IEnumerable<uint> addresses = block.Flows.Take(size - 1).Select(flow => flow.Next).Prepend(block.Start);
-            IEnumerable<string> lines = addresses.Select(address => "  " + (machine.InstructionAt(address) ?? "(no instruction)")).Prepend(Place(block.Start));
+            IEnumerable<string> lines = addresses
+                .Select(address => "  " + (machine.InstructionAt(address) ?? "(no instruction)"))
+                .Prepend(Place(block.Start));
             writer.Write($"    b{block.Start} [label=\"{string.Concat(lines.Select(line => Escape(line) + "\\l"))}\"];\n");
             WriteEdges(block.Start, end.Targets, end.Kind == FlowKind.Call ? " [style=dashed]" : "");
             WriteEdges(block.Start, end.Kind is FlowKind.Next or FlowKind.Call ? [end.Next] : [], "");
@@ -64,14 +67,16 @@ internal sealed class Listings(LoadedProgram program, TextWriter writer)
     {
         foreach (Translation region in regions)
         {
-            writer.Write($"{(region == regions[0] ? "" : "\n")}region {Place(region.Request.Entry)}: {region.Plan.Size} instructions, {region.Il.Bytes} bytes of IL\n");
+            writer.Write(region == regions[0] ? "" : "\n");
+            writer.Write($"region {Place(region.Request.Entry)}: {region.Plan.Size} instructions, {region.Il.Bytes} bytes of IL\n");
             write(region);
         }
     }
 
     private sealed class TextSink(TextWriter writer, Func<uint, string> place) : IIlSink
     {
-        public void Begin(IReadOnlyList<Type> locals, int labels) => Line($".locals ({string.Join(", ", locals.Select((type, i) => $"{type.Name} {i}"))})");
+        public void Begin(IReadOnlyList<Type> locals, int labels) =>
+            Line($".locals ({string.Join(", ", locals.Select((type, i) => $"{type.Name} {i}"))})");
 
         public void Emit(OpCode code, long operand) => Line(code.OperandType switch
         {

@@ -112,7 +112,7 @@ internal sealed class ProgramTranslator
 
     private void RequestExits(RegionPlan plan)
     {
-        GuestBlock[] blocks = [.. plan.Nodes.Select(node => node.Block).OfType<GuestBlock>()];
+        GuestBlock[] blocks = [.. plan.Blocks];
         HashSet<uint> held = [.. blocks.Select(block => block.Start)];
 
         // Only a function can be deep in calls: the program's top level does not return.
@@ -143,7 +143,8 @@ internal sealed class ProgramTranslator
     {
         foreach (Block block in _front.StackPointer < 0 ? [] : graph.Blocks)
         {
-            foreach (Snapshot? state in block.Statements.OfType<Guard>().Where(guard => guard.Op == Op.CallGuest).Select(call => call.Exit).Append(block.Departure))
+            IEnumerable<Snapshot?> calls = block.Statements.OfType<Guard>().Where(guard => guard.Op == Op.CallGuest).Select(call => call.Exit);
+            foreach (Snapshot? state in calls.Append(block.Departure))
             {
                 if (state is { Pc.IsConst: true } && FrameShape.In(state, _front.StackPointer) is { Length: > 0 } frame)
                 {

@@ -71,7 +71,7 @@ internal sealed class ComputedTargets
         uint[] guesses = [];
         for (uint reach = Reach; guesses.Length is 0 or > MaxGuesses && reach > 0; reach /= 2)
         {
-            guesses = Collect(site - Math.Min(site, reach), site + reach, address => !Has(address, Mark.Called) && (IsTaken(address) || IsOrphan(address)));
+            guesses = Collect(site - Math.Min(site, reach), site + reach, MayBeJumpedTo);
         }
 
         return guesses;
@@ -110,8 +110,12 @@ internal sealed class ComputedTargets
     }
 
     // The early dialect has no la. But most numbers are just numbers, so one counts only where no code falls in.
-    private bool IsTaken(uint address) => Has(address, Mark.Taken) || (Has(address, Mark.Number | Mark.NotFallenInto) && _image.Dialect == Dialect.Early);
+    private bool IsTaken(uint address) =>
+        Has(address, Mark.Taken) || (Has(address, Mark.Number | Mark.NotFallenInto) && _image.Dialect == Dialect.Early);
 
+    private bool MayBeJumpedTo(uint address) => !Has(address, Mark.Called) && (IsTaken(address) || IsOrphan(address));
+
+    /// <summary>Whether no instruction names an address or falls into it, so that only a computed jump can get there.</summary>
     private bool IsOrphan(uint address) => (_marks[address] & (Mark.NotFallenInto | Mark.Called | Mark.JumpedTo)) == Mark.NotFallenInto;
 
     private Instruction At(uint address) => _image.Dialect.Decode(_image.Words[address]);

@@ -63,7 +63,8 @@ internal sealed partial class InstructionLifter(Builder b, Dialect dialect, Prot
             return;
         }
 
-        _word = b.Fetch(address, _i.Opcode == Opcode.Syscall ? 0 : _i.Info.Format == Format.RR ? Instruction.ModifierMask : Instruction.AddressMask);
+        uint operandBits = _i.Info.Format == Format.RR ? Instruction.ModifierMask : Instruction.AddressMask;
+        _word = b.Fetch(address, _i.Opcode == Opcode.Syscall ? 0 : operandBits);
         switch (_i.Opcode)
         {
             case Opcode.Add or Opcode.Addi: Receiver += Operand; break;
