@@ -8,10 +8,10 @@ namespace KarmaJit.Bench.Parts;
 /// <summary>Whether a large program slows a hot loop down, how compiling grows with size, and whether RyuJIT optimises every region.</summary>
 internal sealed class ScalePart() : Part("scale")
 {
-    private const int HotRounds = 40_000_000;
+    private const int HotRounds = 120_000_000;
 
     // Enough rounds of every other loop for the default engine to want it compiled.
-    private const int WarmRounds = 20_000;
+    private const int WarmRounds = 5_000;
 
     private static readonly int[] Sizes = [0, 5_000, 50_000, 500_000];
 
