@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Runtime.Loader;
 using System.Text;
 using KarmaJit.Compiling;
@@ -45,8 +44,6 @@ internal static class Engines
     {
         using var assembly = new MemoryStream();
         AssemblyCompiler.Compile(program, settings, "Test", assembly, options: options);
-        assembly.Position = 0;
-        MethodInfo run = new AssemblyLoadContext(null).LoadFromStream(assembly).GetType("Test.GuestProgram").GetMethod("Run");
-        return run.CreateDelegate<Func<Stream, Stream, Stream, int>>()(console.Input, console.Output, console.Error);
+        return CompiledAssembly.Load(new AssemblyLoadContext(null), assembly.ToArray())(console.Input, console.Output, console.Error);
     }
 }
