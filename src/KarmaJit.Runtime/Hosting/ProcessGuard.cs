@@ -16,28 +16,15 @@ internal sealed class ProcessGuard : IDisposable
     private const int GraceMilliseconds = 2000;
 
     private readonly Machine _machine;
-    private readonly PosixSignalRegistration _interrupt;
-    private readonly PosixSignalRegistration _terminate;
     private volatile bool _finished;
 
     public ProcessGuard(Machine machine)
     {
         _machine = machine;
-        _interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
-        _terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
-        StartThread(FlushRegularly);
-        if (machine.Settings.TimeoutMilliseconds != RunSettings.Unlimited)
-        {
-            StartThread(EnforceTimeout);
-        }
+        StartThread(Watch);
     }
 
-    public void Dispose()
-    {
-        _finished = true;
-        _interrupt.Dispose();
-        _terminate.Dispose();
-    }
+    public void Dispose() => _finished = true;
 
     private static Thread StartThread(ThreadStart work)
     {
@@ -46,8 +33,16 @@ internal sealed class ProcessGuard : IDisposable
         return thread;
     }
 
-    private void FlushRegularly()
+    // Listening for signals takes a millisecond or two to set up, which the guest's thread need not wait for.
+    private void Watch()
     {
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
+        if (_machine.Settings.TimeoutMilliseconds != RunSettings.Unlimited)
+        {
+            StartThread(EnforceTimeout);
+        }
+
         while (!_finished)
         {
             Thread.Sleep(FlushMilliseconds);

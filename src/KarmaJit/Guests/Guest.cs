@@ -35,7 +35,7 @@ internal abstract class Guest
     public abstract LoadedProgram Load(string path, byte[] content, LoadOptions options);
 
     /// <summary>What the back end needs to translate a program that is to run under these settings.</summary>
-    public virtual FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => throw new NotSupportedException();
+    public abstract FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings);
 
     /// <summary>Writes source that assembles back to the same image or, as a listing, the same with addresses and raw contents.</summary>
     public abstract void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer);
