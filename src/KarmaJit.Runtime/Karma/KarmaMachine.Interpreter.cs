@@ -16,19 +16,22 @@ internal sealed unsafe partial class KarmaMachine
         Opcode[] opcodes = _dialect.Opcodes;
         bool strict = _protection.IsStrict;
         long fuel = Fuel;
+
+        // A copy of r15, so that the next fetch does not wait for this instruction's store to it.
+        uint next = r[InstructionPointer];
         while (fuel > 0)
         {
             fuel--;
-            uint at = _at = r[InstructionPointer];
+            uint at = _at = next++;
             if (at >= Words)
             {
                 Fail(Cause.FetchOutsideMemory);
                 break;
             }
 
-            r[InstructionPointer] = at + 1;
+            r[InstructionPointer] = next;
             var i = new Instruction(opcodes[memory[at] >> 24], memory[at]);
-            if ((strict && !IsAllowed(i)) || !Execute(i, r) || (r[InstructionPointer] != at + 1 && IsHot(r[InstructionPointer])))
+            if ((strict && !IsAllowed(i)) || !Execute(i, r) || (r[InstructionPointer] != next && IsHot(next = r[InstructionPointer])))
             {
                 break;
             }
