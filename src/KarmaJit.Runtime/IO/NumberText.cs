@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Runtime.IO;
@@ -37,23 +36,32 @@ internal static class NumberText
     /// <summary><c>%g</c>.</summary>
     public static ReadOnlySpan<byte> OfDouble(double value, Span<byte> buffer)
     {
-        string magnitude = double.IsNaN(value) ? "nan" : double.IsInfinity(value) ? "inf" : General(Math.Abs(value));
-        return buffer[..Encoding.ASCII.GetBytes(double.IsNegative(value) ? "-" + magnitude : magnitude, buffer)];
-    }
-
-    private static string General(double value)
-    {
-        // "d.ddddde+ddd", correctly rounded.
-        string scientific = value.ToString("e5", CultureInfo.InvariantCulture);
-        string digits = scientific.Remove(1, 1)[..Precision];
-        int exponent = int.Parse(scientific.AsSpan(Precision + 2), CultureInfo.InvariantCulture);
-        return exponent switch
+        int sign = double.IsNegative(value) ? 1 : 0;
+        buffer[0] = (byte)'-';
+        if (double.IsFinite(value))
         {
-            < -4 or >= Precision => $"{WithPoint(digits, 1)}e{(exponent < 0 ? '-' : '+')}{Math.Abs(exponent):00}",
-            < 0 => WithPoint(new string('0', -exponent) + digits, 1),
-            _ => WithPoint(digits, exponent + 1),
-        };
+            return buffer[..(sign + WriteGeneral(Math.Abs(value), buffer[sign..]))];
+        }
+
+        (double.IsNaN(value) ? "nan"u8 : "inf"u8).CopyTo(buffer[sign..]);
+        return buffer[..(sign + 3)];
     }
 
-    private static string WithPoint(string digits, int point) => digits.Insert(point, ".").TrimEnd('0').TrimEnd('.');
+    private static int WriteGeneral(double value, Span<byte> text)
+    {
+        // "d.ddddde+ddd", correctly rounded. Its exponent decides the notation.
+        value.TryFormat(text, out _, "e5", CultureInfo.InvariantCulture);
+        int exponent = int.Parse(text.Slice(Precision + 2, 4), CultureInfo.InvariantCulture);
+        if (exponent is >= -4 and < Precision)
+        {
+            value.TryFormat(text, out int length, ['F', (char)('0' + Precision - 1 - exponent)], CultureInfo.InvariantCulture);
+            return exponent == Precision - 1 ? length : WithoutZeros(text[..length]);
+        }
+
+        int mantissa = WithoutZeros(text[..(Precision + 1)]);
+        exponent.TryFormat(text[mantissa..], out int suffix, @"\e+00;\e-00", CultureInfo.InvariantCulture);
+        return mantissa + suffix;
+    }
+
+    private static int WithoutZeros(ReadOnlySpan<byte> fraction) => fraction.TrimEnd((byte)'0').TrimEnd((byte)'.').Length;
 }

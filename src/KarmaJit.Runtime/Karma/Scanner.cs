@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using System.Text;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
 
@@ -15,7 +14,9 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
     // Far past any exponent that matters, and far from overflow.
     private const long Saturated = 1L << 40;
 
-    private readonly StringBuilder _digits = new();
+    // A leading zero, the digits, and room for an exponent.
+    private readonly byte[] _text = new byte[1 + MaxDigits + NumberText.MaxLength];
+    private int _length;
     private bool _failed;
 
     [HotPath]
@@ -56,6 +57,7 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
         return value;
     }
 
+    [HotPath]
     public double ReadDouble()
     {
         if (!StartNumber())
@@ -70,8 +72,10 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
             return 0;
         }
 
-        _digits.Append(CultureInfo.InvariantCulture, $"e{Math.Clamp(exponent, -99_999, 99_999)}");
-        double value = double.Parse(_digits.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture);
+        _text[_length++] = (byte)'e';
+        ReadOnlySpan<byte> power = NumberText.OfInteger(Math.Clamp(exponent, -99_999, 99_999), stackalloc byte[NumberText.MaxLength]);
+        power.CopyTo(_text.AsSpan(_length));
+        double value = double.Parse(_text.AsSpan(0, _length + power.Length), NumberStyles.AllowExponent, CultureInfo.InvariantCulture);
         if (double.IsInfinity(value))
         {
             Fail("the number is too large for a double");
@@ -84,10 +88,10 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsDigit(int c) => (uint)(c - '0') <= 9;
 
+    [HotPath]
     private bool ReadMantissa(out long exponent)
     {
-        _digits.Clear().Append('0');
-        exponent = 0;
+        (_text[0], _length, exponent) = ((byte)'0', 1, 0);
         bool any = false;
         bool fraction = false;
         for (int c = input.Peek(); IsDigit(c) || (c == '.' && !fraction); c = input.Advance())
@@ -100,14 +104,14 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
 
             any = true;
             exponent -= fraction ? 1 : 0;
-            if (_digits.Length > MaxDigits)
+            if (_length > MaxDigits)
             {
                 exponent++;
-                _digits[MaxDigits] = c == '0' ? _digits[MaxDigits] : '1';
+                _text[MaxDigits] = c == '0' ? _text[MaxDigits] : (byte)'1';
             }
-            else if (c != '0' || _digits.Length > 1)
+            else if (c != '0' || _length > 1)
             {
-                _digits.Append((char)c);
+                _text[_length++] = (byte)c;
             }
         }
 
