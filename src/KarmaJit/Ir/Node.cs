@@ -84,7 +84,7 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public bool Is(long constant) => IsConst && Value == constant;
 
-    /// <summary>This value as a base plus an offset. A constant's base is the constant 0.</summary>
+    /// <summary>This value as a base plus an offset. A small constant's base is the constant 0; a large one is its own base.</summary>
     public Node Split(out long offset)
     {
         // Offsets stay small enough that adding one to an address inside memory cannot wrap.

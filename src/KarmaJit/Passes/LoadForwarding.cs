@@ -121,11 +121,12 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
         return phi;
     }
 
-    private Access Reload(Block block, Location location) => new(graph, location.Width, Interval.Full(IrType.I32), location.Base + location.Offset)
+    private Access Reload(Block block, Location location)
     {
-        Block = block,
-        IsSpeculative = !location.Base.IsConst || !_originArea.Contains(new Interval(location.Offset, location.Offset + location.Cells - 1)),
-    };
+        Node address = location.Base + location.Offset;
+        bool isSafe = address.IsConst && _originArea.Contains(address.Range with { Max = address.Range.Max + location.Cells - 1 });
+        return new Access(graph, location.Width, Interval.Full(IrType.I32), address) { Block = block, IsSpeculative = !isSafe };
+    }
 
     private Location Translate(Location location, int predecessor)
     {

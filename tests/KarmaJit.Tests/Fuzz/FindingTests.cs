@@ -36,6 +36,20 @@ public sealed class FindingTests
         end main
         """));
 
+    [Theory]
+    [InlineData(0x4000)]
+    [InlineData(0xbff0)]
+    public void A_constant_address_far_outside_memory_is_not_loaded_ahead_of_its_loop(int high) => AssertAgreement(Case("classic", $"""
+        main:
+            lc r1 {high}
+            shli r1 16
+            loadr r2 r1 0
+            cmpi r2 0
+            jne main
+            syscall r0 0
+        end main
+        """));
+
     private static FuzzCase Case(string dialect, string source, string input = "") =>
         new(Generator.Named("karma"), new GeneratedProgram(source.Split('\n')) { Dialect = dialect, Input = input }) { CompilesDll = true };
 
