@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace KarmaJit.Runtime.Karma;
 
 // The wording of faults, kept out of the interpreter's loop.
-internal sealed partial class KarmaMachine
+internal sealed unsafe partial class KarmaMachine
 {
     private enum Cause
     {
@@ -27,7 +27,8 @@ internal sealed partial class KarmaMachine
         StackLimit,
     }
 
-    private bool IsAllowed(Instruction instruction) => _protection.ObjectionTo(instruction) is not { } objection || Fault(_at, objection);
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool IsAllowed(uint at) => _protection.ObjectionTo(_dialect.Decode(_memory[at])) is not { } objection || Fault(at, objection);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool Fail(Cause cause, uint value = 0) => Fault(_at, cause switch

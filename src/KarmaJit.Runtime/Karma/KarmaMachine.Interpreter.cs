@@ -11,11 +11,16 @@ internal sealed unsafe partial class KarmaMachine
 
     public override void Interpret()
     {
+        fixed (Opcode* opcodes = _dialect.Opcodes)
+        {
+            Fuel = Run(opcodes, Fuel);
+        }
+    }
+
+    // Few enough values live across the loop that all of them stay in registers.
+    private long Run(Opcode* opcodes, long fuel)
+    {
         uint* r = _r;
-        uint* memory = _memory;
-        Opcode[] opcodes = _dialect.Opcodes;
-        bool strict = _protection.IsStrict;
-        long fuel = Fuel;
 
         // A copy of r15, so that the next fetch does not wait for this instruction's store to it.
         uint next = r[InstructionPointer];
@@ -30,50 +35,54 @@ internal sealed unsafe partial class KarmaMachine
             }
 
             r[InstructionPointer] = next;
-            var i = new Instruction(opcodes[memory[at] >> 24], memory[at]);
-            if ((strict && !IsAllowed(i)) || !Execute(i, r) || (r[InstructionPointer] != next && IsHot(next = r[InstructionPointer])))
+            if (_isStrict && !IsAllowed(at))
+            {
+                break;
+            }
+
+            var i = new Instruction(opcodes[_memory[at] >> 24], _memory[at]);
+            if (!Execute(i, r) || (r[InstructionPointer] != next && IsHot(next = r[InstructionPointer])))
             {
                 break;
             }
         }
 
-        Fuel = fuel;
+        return fuel;
     }
 
     /// <summary>Executes one instruction, and returns false if that ended the run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Execute(Instruction i, uint* r)
     {
-        ref uint receiver = ref r[i.Receiver];
         switch (i.Opcode)
         {
-            case Opcode.Add: receiver += r[i.Source] + i.Modifier; return true;
-            case Opcode.Addi: receiver += i.Immediate; return true;
-            case Opcode.Sub: receiver -= r[i.Source] + i.Modifier; return true;
-            case Opcode.Subi: receiver -= i.Immediate; return true;
-            case Opcode.Mul: return SetPair(i.Receiver, (ulong)receiver * (r[i.Source] + i.Modifier));
-            case Opcode.Muli: return SetPair(i.Receiver, (ulong)receiver * i.Immediate);
+            case Opcode.Add: r[i.Receiver] += r[i.Source] + i.Modifier; return true;
+            case Opcode.Addi: r[i.Receiver] += i.Immediate; return true;
+            case Opcode.Sub: r[i.Receiver] -= r[i.Source] + i.Modifier; return true;
+            case Opcode.Subi: r[i.Receiver] -= i.Immediate; return true;
+            case Opcode.Mul: return SetPair(i.Receiver, (ulong)r[i.Receiver] * (r[i.Source] + i.Modifier));
+            case Opcode.Muli: return SetPair(i.Receiver, (ulong)r[i.Receiver] * i.Immediate);
             case Opcode.Div: return Divide(i.Receiver, r[i.Source] + i.Modifier);
             case Opcode.Divi: return Divide(i.Receiver, i.Immediate);
 
-            case Opcode.Not: receiver = ~receiver; return true;
-            case Opcode.Shl: return ShiftLeft(ref receiver, r[i.Source] + i.Modifier);
-            case Opcode.Shli: return ShiftLeft(ref receiver, i.Immediate);
-            case Opcode.Shr: return ShiftRight(ref receiver, r[i.Source] + i.Modifier);
-            case Opcode.Shri: return ShiftRight(ref receiver, i.Immediate);
-            case Opcode.And: receiver &= r[i.Source] + i.Modifier; return true;
-            case Opcode.Andi: receiver &= i.Immediate; return true;
-            case Opcode.Or: receiver |= r[i.Source] + i.Modifier; return true;
-            case Opcode.Ori: receiver |= i.Immediate; return true;
-            case Opcode.Xor: receiver ^= r[i.Source] + i.Modifier; return true;
-            case Opcode.Xori: receiver ^= i.Immediate; return true;
+            case Opcode.Not: r[i.Receiver] = ~r[i.Receiver]; return true;
+            case Opcode.Shl: return ShiftLeft(ref r[i.Receiver], r[i.Source] + i.Modifier);
+            case Opcode.Shli: return ShiftLeft(ref r[i.Receiver], i.Immediate);
+            case Opcode.Shr: return ShiftRight(ref r[i.Receiver], r[i.Source] + i.Modifier);
+            case Opcode.Shri: return ShiftRight(ref r[i.Receiver], i.Immediate);
+            case Opcode.And: r[i.Receiver] &= r[i.Source] + i.Modifier; return true;
+            case Opcode.Andi: r[i.Receiver] &= i.Immediate; return true;
+            case Opcode.Or: r[i.Receiver] |= r[i.Source] + i.Modifier; return true;
+            case Opcode.Ori: r[i.Receiver] |= i.Immediate; return true;
+            case Opcode.Xor: r[i.Receiver] ^= r[i.Source] + i.Modifier; return true;
+            case Opcode.Xori: r[i.Receiver] ^= i.Immediate; return true;
 
             case Opcode.Itod: return SetPair(i.Receiver, BitConverter.DoubleToUInt64Bits(r[i.Source] + i.Modifier));
-            case Opcode.Dtoi: return RoundDown(ref receiver, i.Source);
+            case Opcode.Dtoi: return RoundDown(ref r[i.Receiver], i.Source);
             case Opcode.Addd or Opcode.Subd or Opcode.Muld or Opcode.Divd or Opcode.Cmpd: return Calculate(i);
 
-            case Opcode.Cmp: Order = (long)receiver - (r[i.Source] + i.Modifier); return true;
-            case Opcode.Cmpi: Order = (long)receiver - i.Immediate; return true;
+            case Opcode.Cmp: Order = (long)r[i.Receiver] - (r[i.Source] + i.Modifier); return true;
+            case Opcode.Cmpi: Order = (long)r[i.Receiver] - i.Immediate; return true;
             case Opcode.Jmp: return JumpIf(true, i, r);
             case Opcode.Jne: return JumpIf(Order is not (0 or NotCompared), i, r);
             case Opcode.Jeq: return JumpIf(Order is 0, i, r);
@@ -82,23 +91,23 @@ internal sealed unsafe partial class KarmaMachine
             case Opcode.Jge: return JumpIf(Order is >= 0, i, r);
             case Opcode.Jg: return JumpIf(Order is > 0, i, r);
 
-            case Opcode.Push: return Push(receiver + i.Immediate);
-            case Opcode.Pop: return Pop(ref receiver, i.Immediate);
+            case Opcode.Push: return Push(r[i.Receiver] + i.Immediate);
+            case Opcode.Pop: return Pop(ref r[i.Receiver], i.Immediate);
 
-            case Opcode.Lc: receiver = i.Immediate; return true;
-            case Opcode.La: receiver = i.Address; return true;
-            case Opcode.Mov: receiver = r[i.Source] + i.Modifier; return true;
-            case Opcode.Load: return Load(ref receiver, i.Address);
+            case Opcode.Lc: r[i.Receiver] = i.Immediate; return true;
+            case Opcode.La: r[i.Receiver] = i.Address; return true;
+            case Opcode.Mov: r[i.Receiver] = r[i.Source] + i.Modifier; return true;
+            case Opcode.Load: return Load(ref r[i.Receiver], i.Address);
             case Opcode.Load2: return LoadPair(i.Receiver, i.Address);
-            case Opcode.Store: return Store(i.Address, receiver);
+            case Opcode.Store: return Store(i.Address, r[i.Receiver]);
             case Opcode.Store2: return StorePair(i.Address, i.Receiver);
-            case Opcode.Loadr: return Load(ref receiver, r[i.Source] + i.Modifier);
+            case Opcode.Loadr: return Load(ref r[i.Receiver], r[i.Source] + i.Modifier);
             case Opcode.Loadr2: return LoadPair(i.Receiver, r[i.Source] + i.Modifier);
-            case Opcode.Storer: return Store(r[i.Source] + i.Modifier, receiver);
+            case Opcode.Storer: return Store(r[i.Source] + i.Modifier, r[i.Receiver]);
             case Opcode.Storer2: return StorePair(r[i.Source] + i.Modifier, i.Receiver);
 
             case Opcode.Prc: return OpenFrame();
-            case Opcode.Call: return CallAndLink(ref receiver, r[i.Source] + i.Modifier);
+            case Opcode.Call: return CallAndLink(ref r[i.Receiver], r[i.Source] + i.Modifier);
             case Opcode.Calli: return Call(i.Address);
             case Opcode.Ret: return Return(i.Address);
 
@@ -263,6 +272,7 @@ internal sealed unsafe partial class KarmaMachine
     private bool StorePair(uint address, int register) =>
         IsPair(register) && CanWrite(address, 2) && Store(address, _r[register]) && Store(address + 1, _r[register + 1]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Push(uint value)
     {
         uint top = _r[StackPointer];
@@ -280,6 +290,7 @@ internal sealed unsafe partial class KarmaMachine
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Pop(ref uint receiver, uint addend = 0)
     {
         uint top = _r[StackPointer] + 1;
