@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using KarmaJit.Runtime.Execution;
 
@@ -9,6 +10,10 @@ namespace KarmaJit.Running;
 /// </summary>
 internal sealed class BackgroundJit(CodeCache cache) : RegionSource, IDisposable
 {
+    // Loading the compiler slows the interpreter by a few milliseconds even from another core, which a very short run would feel.
+    private const int PatienceMilliseconds = 20;
+
+    private readonly long _start = Stopwatch.GetTimestamp();
     private LiveMachine? _view;
     private Region? _ready;
     private volatile ExceptionDispatchInfo? _failure;
@@ -26,7 +31,7 @@ internal sealed class BackgroundJit(CodeCache cache) : RegionSource, IDisposable
     {
         retryAfter = Threshold;
         Region? region = cache.Find(machine, attempt);
-        if (region is null && _ready is null && cache.Compiling.Wait(0))
+        if (region is null && _ready is null && Stopwatch.GetElapsedTime(_start).TotalMilliseconds >= PatienceMilliseconds && cache.Compiling.Wait(0))
         {
             LiveMachine view = _view = new LiveMachine(machine);
             new Thread(() => Compile(view, attempt)) { IsBackground = true }.Start();
