@@ -63,26 +63,36 @@ internal static class Lowering
             (condition, yes, no) = (!condition, no, yes);
         }
 
-        Node one = yes.Type == IrType.I64 ? condition.Apply(Op.Widen) : condition;
         Node test = condition.Op == Op.Not ? condition.A : condition;
-        bool compares = test is { Op: Op.Less, A.Type: IrType.I32 };
-        if (compares && test != condition && !Updates(yes, no))
+        Node? sign = SignOf(test);
+        if (sign is not null && test != condition && !Updates(yes, no))
         {
             return Blend(test, no, yes);
         }
 
-        // The sign of a wide difference gives the mask in two cycles, where a flag that is widened and negated takes four.
-        Node? difference = compares && test == condition ? test.A.With(Op.Order, test.B) : null;
-        Node mask = difference is null ? yes.Graph.Const(yes.Type, 0) - one
-            : yes.Type == IrType.I64 ? difference >> 63
-            : (difference >> 63).Apply(Op.Low);
-        return yes.Split(out long from) == no.Split(out long to) && from - to is 1 or -1 ? no.With(from > to ? Op.Add : Op.Sub, one)
+        Node mask = sign is null ? yes.Graph.Const(yes.Type, 0) - (yes.Type == IrType.I64 ? condition.Apply(Op.Widen) : condition)
+            : yes.Type == IrType.I64 ? sign >> 63
+            : (sign >> 63).Apply(Op.Low);
+        mask = sign is not null && test != condition ? mask.With(Op.Xor, -1) : mask;
+        bool isLess = sign is not null && condition.Op == Op.Less;
+        return yes.Split(out long from) == no.Split(out long to) && from - to is 1 or -1 ? no.With(from > to ? Op.Sub : Op.Add, mask)
             : yes.Split(out _) == no.Split(out _) ? no + (mask & (from - to))
-            : difference is not null && test.A == yes && test.B == no ? no + (mask & difference.Apply(Op.Low))
-            : difference is not null && test.A == no && test.B == yes ? no - (mask & difference.Apply(Op.Low))
+            : isLess && test.A == yes && test.B == no ? no + (mask & sign!.Apply(Op.Low))
+            : isLess && test.A == no && test.B == yes ? no - (mask & sign!.Apply(Op.Low))
             : Updates(yes, no) ? no.With(yes.Op, mask & yes.B)
             : no ^ (mask & (yes ^ no));
     }
+
+    /// <summary>
+    /// An I64 that is negative just when a comparison of I32s holds. A shift makes the mask of it, where a flag has to be
+    /// widened and negated. Worse, x64 puts a flag in the low byte of a register, and so waits for that register's last value.
+    /// </summary>
+    private static Node? SignOf(Node test) => test switch
+    {
+        { Op: Op.Less, A.Type: IrType.I32 } => test.A.With(Op.Order, test.B),
+        { Op: Op.Equal, A.Type: IrType.I32 } => (test.A ^ test.B).Apply(Op.Widen) - 1,
+        _ => null,
+    };
 
     /// <summary>Whether a value is another one, changed by an operation for which 0 changes nothing.</summary>
     private static bool Updates(Node value, Node original) => value.Op is Op.Add or Op.Sub or Op.Or or Op.Xor && value.A == original;
