@@ -25,6 +25,7 @@ internal static class Folding
         (Op.Low, Op.Widen or Op.WidenSigned or Op.Pack) => a.A,
         (Op.High, Op.Pack) => a.B,
         (Op.Widen, Op.Low) when new Interval(0, uint.MaxValue).Contains(a.A.Range) => a.A,
+        (Op.WidenSigned, Op.Low) when Interval.Full(IrType.I32).Contains(a.A.Range) => a.A,
         _ => null,
     };
 

@@ -58,17 +58,23 @@ internal sealed class Optimizer(Pass passes, bool cautious)
         Run(Pass.JamLoops, () => JamLoops.Run(graph));
         Run(Pass.DeadStores, () => DeadStores.Run(graph));
         Run(Pass.WideStores, () => WideStores.Run(graph));
-        int version = graph.Version;
-        Run(Pass.Divisions, () => Divisions.Run(graph));
-        if (graph.Version != version)
-        {
-            Simplifier.Run(graph);
-        }
+        RunAndSimplify(graph, Pass.Divisions, Divisions.Run);
+        RunAndSimplify(graph, Pass.WideCounters, WideCounters.Run);
     }
 
     private void RemoveBranches(Graph graph)
     {
         while (Has(Pass.Selects) && Selects.Run(graph))
+        {
+            Simplifier.Run(graph);
+        }
+    }
+
+    private void RunAndSimplify(Graph graph, Pass pass, Action<Graph> run)
+    {
+        int version = graph.Version;
+        Run(pass, () => run(graph));
+        if (graph.Version != version)
         {
             Simplifier.Run(graph);
         }

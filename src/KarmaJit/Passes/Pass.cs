@@ -20,5 +20,6 @@ internal enum Pass
     InvertLoops = 1 << 12,
     CountedLoops = 1 << 13,
     JamLoops = 1 << 14,
-    All = (1 << 15) - 1,
+    WideCounters = 1 << 15,
+    All = (1 << 16) - 1,
 }

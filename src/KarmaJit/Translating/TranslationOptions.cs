@@ -9,8 +9,8 @@ internal sealed record TranslationOptions
     /// <summary>The names that <c>--disable-pass</c> takes, in the order of the bits of <see cref="Pass"/>.</summary>
     public static string[] PassNames =>
     [
-        "inline", "frame-shape", "stack-zone", "forward-loads", "double-pairs", "merge-checks",
-        "hoist-checks", "drop-checks", "selects", "dead-stores", "wide-stores", "divisions", "invert-loops", "counted-loops", "jam-loops",
+        "inline", "frame-shape", "stack-zone", "forward-loads", "double-pairs", "merge-checks", "hoist-checks", "drop-checks",
+        "selects", "dead-stores", "wide-stores", "divisions", "invert-loops", "counted-loops", "jam-loops", "wide-counters",
     ];
 
     public Pass Passes { get; init; } = Pass.All;
