@@ -8,9 +8,8 @@ namespace KarmaJit.Bench.Parts;
 /// <summary>What each pass is worth: the time without it as a multiple of the time with all of them.</summary>
 internal sealed class PassesPart() : Part("passes")
 {
-    // Every pass multiplies the runs, so they are short and few.
-    private const double Share = 0.25;
-    private const int MaxRounds = 2;
+    // Every pass multiplies the runs, so they are shorter.
+    private const double Share = 0.5;
     private const int WorkloadsNamed = 3;
 
     public override Section Measure(Workbench bench)
@@ -30,7 +29,7 @@ internal sealed class PassesPart() : Part("passes")
 
     // The option on the baseline sends it through the full parser too, which a plain run skips.
     private static Measurement[] Run(Workbench bench, Workload workload, string[] passes) => Race.Run(
-        Math.Min(bench.Repeats, MaxRounds),
+        bench.Repeats,
         workload.Input(bench.SizeFor(workload, Share)),
         [bench.Tools.Karma("run", workload.Source, "--engine=auto"), .. passes.Select(pass => bench.Tools.Karma("run", workload.Source, "--disable-pass", pass))]);
 }
