@@ -13,6 +13,8 @@ public sealed class AddedWorkloadTests
     [InlineData("pendulum", 100, "-0.46212")]
     [InlineData("tree", 3, "835963774")]
     [InlineData("ledger", 5, "514 78899.7")]
+    [InlineData("primes", 1, "167")]
+    [InlineData("histogram", 1, "37450")]
     public void A_workload_prints_what_its_twin_does_at_a_small_size(string name, int size, string expected)
     {
         string writer = Checkout.PathOf("bench", "workloads", "added", "inputs", name + ".krm");
