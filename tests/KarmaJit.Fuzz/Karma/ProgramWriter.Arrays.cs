@@ -15,6 +15,12 @@ internal sealed partial class ProgramWriter
             return;
         }
 
+        if (_loops == 0 && _dice.OneIn(12))
+        {
+            WithCounter(Lap);
+            return;
+        }
+
         int length = _dice.Pick(1, 3, 8, 20);
         int stride = _dice.Pick(1, 1, 1, 2, 3, -1, -1, -2);
         int scale = _dice.Pick(1, 1, 1, 1, 2, 3, -1);
@@ -27,14 +33,37 @@ internal sealed partial class ProgramWriter
             _ => Heap,
         };
         int first = lowest - Math.Min(travel, 0);
-        int start = _dice.Pick(first, first, 0, 1, -length * stride, _dice.Between(-4, 4) - (length * stride));
+        int start = _dice.Pick(first, first, 0, 1, -length * stride, _dice.Between(-4, 4) - (length * stride), int.MaxValue - (length * stride / 2));
         WithCounter(index => Walk(index, start, stride, start + (length * stride), () => Element(index, scale, first - (start * scale))));
+    }
+
+    /// <summary>An index that strides through all 2^32 values, and is used before and after it wraps around to the heap.</summary>
+    private void Lap(int index)
+    {
+        const int Stride = 1 << 23;
+        int scratch = Register();
+        int offset = _dice.Pick(0, 8, -8);
+        string top = _listing.NewLabel();
+        string skip = _listing.NewLabel();
+        LoadWord(index, Heap);
+        LoadWord(BoundRegister, _dice.Between(510, 514));
+        Place(top);
+        Emit($"mov r{scratch} r{index} {offset}");
+        Emit($"cmpi r{scratch} {Heap + offset}");
+        Emit($"jg {skip}");
+        Access(index, offset);
+        Place(skip);
+        LoadWord(scratch, _dice.Pick(Stride, -Stride));
+        Emit($"add r{index} r{scratch} 0");
+        Emit($"subi r{BoundRegister} 1");
+        Emit($"cmpi r{BoundRegister} 0");
+        Emit($"jne {top}");
     }
 
     private void Walk(int index, int start, int stride, int end, Action element)
     {
         LoadWord(index, start);
-        bool inRegister = Math.Abs(end) > 524287 || _dice.OneIn(2);
+        bool inRegister = end is < -524287 or > 524287 || _dice.OneIn(2);
         if (inRegister)
         {
             LoadWord(BoundRegister, end);
