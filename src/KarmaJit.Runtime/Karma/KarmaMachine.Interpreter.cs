@@ -13,8 +13,31 @@ internal sealed unsafe partial class KarmaMachine
     {
         fixed (Opcode* opcodes = _dialect.Opcodes)
         {
-            Fuel = Run(opcodes, Fuel);
+            Fuel = Settings.Strict ? RunStrictly(opcodes, Fuel) : Run(opcodes, Fuel);
         }
+    }
+
+    // One instruction at a time, so that other runs pay nothing for the check.
+    private long RunStrictly(Opcode* opcodes, long fuel)
+    {
+        while (fuel > 0)
+        {
+            fuel--;
+            uint at = Pc;
+            if (at < Words && !IsAllowed(at))
+            {
+                Pc = at + 1;
+                break;
+            }
+
+            Run(opcodes, fuel: 1);
+            if (Ending is not null || (Pc != at + 1 && HeatAt(Pc) < 0))
+            {
+                break;
+            }
+        }
+
+        return fuel;
     }
 
     // Few enough values live across the loop that all of them stay in registers.
@@ -23,29 +46,37 @@ internal sealed unsafe partial class KarmaMachine
         uint* r = _r;
 
         // A copy of r15, so that the next fetch does not wait for this instruction's store to it.
-        uint next = r[InstructionPointer];
-        while (fuel > 0)
+        uint pc = r[InstructionPointer];
+        do
         {
-            fuel--;
-            uint at = _at = next++;
-            if (at >= Words)
+            // Straight code has a loop of its own, which spares each instruction a taken branch on the host.
+            do
             {
-                Fail(Cause.FetchOutsideMemory);
-                break;
-            }
+                if (fuel <= 0)
+                {
+                    return fuel;
+                }
 
-            r[InstructionPointer] = next;
-            if (_isStrict && !IsAllowed(at))
-            {
-                break;
-            }
+                fuel--;
+                _at = pc;
+                if (pc >= Words)
+                {
+                    Fail(Cause.FetchOutsideMemory);
+                    return fuel;
+                }
 
-            var i = new Instruction(opcodes[_memory[at] >> 24], _memory[at]);
-            if (!Execute(i, r) || (r[InstructionPointer] != next && IsHot(next = r[InstructionPointer])))
-            {
-                break;
+                uint word = _memory[pc];
+                r[InstructionPointer] = ++pc;
+                if (!Execute(new Instruction(opcodes[word >> 24], word), r))
+                {
+                    return fuel;
+                }
             }
+            while (r[InstructionPointer] == pc);
+
+            pc = r[InstructionPointer];
         }
+        while (!IsHot(pc));
 
         return fuel;
     }

@@ -23,7 +23,6 @@ internal sealed unsafe partial class KarmaMachine : Machine
     private readonly KarmaImage _image;
     private readonly Dialect _dialect;
     private readonly Protection _protection;
-    private readonly bool _isStrict;
     private readonly uint* _r;
     private readonly uint* _memory;
 
@@ -33,7 +32,6 @@ internal sealed unsafe partial class KarmaMachine : Machine
         _image = image;
         _dialect = image.Dialect;
         _protection = new Protection(image, settings);
-        _isStrict = settings.Strict;
         _r = (uint*)(State + RegistersOffset);
         _memory = (uint*)Memory;
         fixed (uint* words = image.Words)
