@@ -17,12 +17,14 @@ internal sealed class InterpreterPart() : Part("interpreter")
         string report = Toolbox.Scratch("report.json");
         foreach (IGrouping<string, Workload> group in bench.Workloads.GroupBy(workload => workload.Group))
         {
+            // One of the added workloads takes minutes even at this size.
+            int rounds = group.Key == "given" ? bench.Repeats : 1;
             var ratios = new List<double>();
             foreach (Workload workload in group)
             {
                 int size = bench.SizeFor(workload, Share);
                 Launch interpreter = bench.Tools.Karma("run", workload.Source, "--engine", "interpreter", "--report", report);
-                Measurement[] results = Race.Run(1, workload.Input(size), Toolbox.Twin(workload), interpreter, Toolbox.Twin(workload));
+                Measurement[] results = Race.Run(rounds, workload.Input(size), Toolbox.Twin(workload), interpreter, Toolbox.Twin(workload));
                 (double twin, double seconds) = (Math.Min(results[0].Seconds, results[2].Seconds), results[1].Seconds);
                 long steps = (long)JsonNode.Parse(File.ReadAllText(report))!["steps"]!;
                 ratios.Add(seconds / twin);
