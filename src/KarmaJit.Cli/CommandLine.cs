@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
 using KarmaJit.Cli.Verbs;
 
 namespace KarmaJit.Cli;

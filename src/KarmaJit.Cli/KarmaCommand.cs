@@ -1,3 +1,4 @@
+using KarmaJit.Cli.Shell;
 using KarmaJit.Cli.Verbs;
 using KarmaJit.Runtime;
 using KarmaJit.Runtime.IO;

@@ -1,9 +1,11 @@
 using System.Text;
-using KarmaJit.Compiling;
+using KarmaJit.Engines.Aot;
+using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
-using KarmaJit.Running;
+using KarmaJit.Machines;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
 
 namespace KarmaJit;

@@ -1,6 +1,6 @@
 using System.Collections.ObjectModel;
 using KarmaJit.Guests;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
 
 namespace KarmaJit;

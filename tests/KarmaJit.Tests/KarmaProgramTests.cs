@@ -2,9 +2,10 @@ using System.IO.Pipes;
 using System.Runtime.CompilerServices;
 using System.Runtime.Loader;
 using System.Text;
-using KarmaJit.Running;
+using KarmaJit.Engines.Jit;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Tests.Cli;
 using KarmaJit.Tests.Support;
 

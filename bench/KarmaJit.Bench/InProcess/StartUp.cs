@@ -2,8 +2,8 @@ using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Engines;
 using KarmaJit.Bench.Parts;
 using KarmaJit.Bench.Workloads;
-using KarmaJit.Running;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Engines.Jit;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Bench.InProcess;
 

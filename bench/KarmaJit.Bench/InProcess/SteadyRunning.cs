@@ -1,9 +1,9 @@
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Engines;
 using KarmaJit.Bench.Workloads;
+using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
-using KarmaJit.Running;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Bench.InProcess;
 

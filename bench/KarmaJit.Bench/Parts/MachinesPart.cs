@@ -1,6 +1,6 @@
 using KarmaJit.Bench.Processes;
 using KarmaJit.Bench.Reporting;
-using KarmaJit.Guests;
+using KarmaJit.Machines;
 
 namespace KarmaJit.Bench.Parts;
 

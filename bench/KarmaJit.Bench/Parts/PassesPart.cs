@@ -1,7 +1,7 @@
 using KarmaJit.Bench.Processes;
 using KarmaJit.Bench.Reporting;
 using KarmaJit.Bench.Workloads;
-using KarmaJit.Translating;
+using KarmaJit.Translation;
 
 namespace KarmaJit.Bench.Parts;
 

@@ -1,9 +1,11 @@
 using System.Runtime.Loader;
-using KarmaJit.Compiling;
+using KarmaJit.Engines.Aot;
+using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
-using KarmaJit.Running;
+using KarmaJit.Machines;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Bench.Workloads;
 

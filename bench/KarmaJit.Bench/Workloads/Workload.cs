@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using KarmaJit.Running;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Engines.Jit;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Bench.Workloads;
 

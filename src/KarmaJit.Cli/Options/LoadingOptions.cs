@@ -1,6 +1,7 @@
 using System.CommandLine;
-using KarmaJit.Cli.Verbs;
+using KarmaJit.Cli.Parsing;
 using KarmaJit.Guests;
+using KarmaJit.Machines;
 
 namespace KarmaJit.Cli.Options;
 

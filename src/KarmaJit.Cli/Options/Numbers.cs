@@ -1,5 +1,5 @@
 using System.Globalization;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Cli.Options;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using KarmaJit.Cli.Verbs;
-using KarmaJit.Translating;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Translation;
 
 namespace KarmaJit.Cli.Options;
 

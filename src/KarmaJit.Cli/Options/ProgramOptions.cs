@@ -1,5 +1,5 @@
 using System.CommandLine;
-using KarmaJit.Cli.Verbs;
+using KarmaJit.Cli.Parsing;
 
 namespace KarmaJit.Cli.Options;
 

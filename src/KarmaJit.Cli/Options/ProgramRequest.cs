@@ -1,7 +1,10 @@
-using KarmaJit.Files;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
 using KarmaJit.Guests;
-using KarmaJit.Runtime.Execution;
-using KarmaJit.Runtime.Karma;
+using KarmaJit.Machines;
+using KarmaJit.Runtime.Machines.Karma;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Sources;
 
 namespace KarmaJit.Cli.Options;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using KarmaJit.Cli.Verbs;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Cli.Options;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using KarmaJit.Cli.Options;
-using KarmaJit.Files;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
 using KarmaJit.Guests;
 using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;

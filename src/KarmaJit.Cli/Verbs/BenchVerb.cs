@@ -1,10 +1,13 @@
 using System.CommandLine;
 using System.Text;
-using KarmaJit.Benchmarking;
 using KarmaJit.Cli.Options;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
 using KarmaJit.Guests;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
+using KarmaJit.Tools.Benchmarking;
 
 namespace KarmaJit.Cli.Verbs;
 

@@ -1,10 +1,12 @@
 using System.CommandLine;
 using KarmaJit.Cli.Options;
-using KarmaJit.Compiling;
-using KarmaJit.Files;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
+using KarmaJit.Engines.Aot;
+using KarmaJit.Engines.Aot.Native;
 using KarmaJit.Guests;
-using KarmaJit.Native;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Sources;
 
 namespace KarmaJit.Cli.Verbs;
 

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using KarmaJit.Cli.Options;
-using KarmaJit.Debugging;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
+using KarmaJit.Tools.Debugging;
 
 namespace KarmaJit.Cli.Verbs;
 

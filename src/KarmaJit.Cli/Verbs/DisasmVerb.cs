@@ -1,8 +1,10 @@
 using System.CommandLine;
 using KarmaJit.Cli.Options;
-using KarmaJit.Files;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
 using KarmaJit.Guests;
-using KarmaJit.Translating;
+using KarmaJit.Sources;
+using KarmaJit.Tools.Listings;
 
 namespace KarmaJit.Cli.Verbs;
 
@@ -20,9 +22,9 @@ internal sealed class DisasmVerb : Verb
         _views =
         [
             new(DeclareFlag("--listing", "Add addresses and raw contents."), (program, writer) => WriteSource(program, writer, listing: true)),
-            new(DeclareFlag("--cfg", "Show the basic blocks, as Graphviz DOT."), (program, writer) => new Listings(program, writer).WriteControlFlow()),
-            new(DeclareFlag("--ir", "Show the optimised IR of each region."), (program, writer) => new Listings(program, writer).WriteIr()),
-            new(DeclareFlag("--il", "Show the IL of each region."), (program, writer) => new Listings(program, writer).WriteIl()),
+            new(DeclareFlag("--cfg", "Show the basic blocks, as Graphviz DOT."), (program, writer) => new TranslationListing(program, writer).WriteControlFlow()),
+            new(DeclareFlag("--ir", "Show the optimised IR of each region."), (program, writer) => new TranslationListing(program, writer).WriteIr()),
+            new(DeclareFlag("--il", "Show the IL of each region."), (program, writer) => new TranslationListing(program, writer).WriteIl()),
         ];
     }
 

@@ -1,11 +1,14 @@
 using System.CommandLine;
 using System.Text;
 using KarmaJit.Cli.Options;
-using KarmaJit.Files;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
 using KarmaJit.Guests;
-using KarmaJit.Profiling;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Hosting;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Sources;
+using KarmaJit.Tools.Profiling;
 
 namespace KarmaJit.Cli.Verbs;
 

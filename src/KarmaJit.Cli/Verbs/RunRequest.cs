@@ -1,14 +1,15 @@
 using System.Diagnostics;
 using KarmaJit.Cli.Options;
-using KarmaJit.Debugging;
-using KarmaJit.Files;
+using KarmaJit.Cli.Shell;
+using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
-using KarmaJit.Reports;
-using KarmaJit.Running;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Hosting;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
-using KarmaJit.Translating;
+using KarmaJit.Tools.Debugging;
+using KarmaJit.Tools.Reports;
+using KarmaJit.Translation;
 
 namespace KarmaJit.Cli.Verbs;
 

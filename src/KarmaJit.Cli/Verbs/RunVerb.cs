@@ -1,5 +1,7 @@
 using System.CommandLine;
 using KarmaJit.Cli.Options;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
 
 namespace KarmaJit.Cli.Verbs;
 

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using KarmaJit.Cli.Options;
-using KarmaJit.Files;
-using KarmaJit.Grading;
-using KarmaJit.Grading.Formats;
+using KarmaJit.Cli.Parsing;
+using KarmaJit.Cli.Shell;
 using KarmaJit.Runtime;
+using KarmaJit.Sources;
+using KarmaJit.Tools.Grading;
+using KarmaJit.Tools.Grading.Formats;
 
 namespace KarmaJit.Cli.Verbs;
 

@@ -1,3 +1,5 @@
+using KarmaJit.Runtime.Settings;
+
 namespace KarmaJit.Runtime.Execution;
 
 /// <summary>Runs a machine to its end, passing control between compiled regions and the interpreter.</summary>

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using KarmaJit.Runtime.IO;
-using KarmaJit.Runtime.Programs;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Execution;
 

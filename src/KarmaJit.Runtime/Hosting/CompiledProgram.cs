@@ -1,6 +1,7 @@
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
 using KarmaJit.Runtime.Programs;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Hosting;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Hosting;
 

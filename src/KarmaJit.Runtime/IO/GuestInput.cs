@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.IO;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Runtime.IO;
 

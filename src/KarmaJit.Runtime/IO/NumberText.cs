@@ -1,5 +1,4 @@
 using System.Globalization;
-using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Runtime.IO;
 

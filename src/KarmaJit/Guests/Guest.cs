@@ -1,6 +1,7 @@
-using KarmaJit.Lifting;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Programs;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Translation.Lifting;
 
 namespace KarmaJit.Guests;
 

@@ -1,3 +1,4 @@
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
 

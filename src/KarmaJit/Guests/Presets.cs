@@ -1,5 +1,5 @@
 using KarmaJit.Runtime;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
 
 namespace KarmaJit.Guests;

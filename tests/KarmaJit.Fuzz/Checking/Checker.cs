@@ -1,4 +1,4 @@
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Fuzz.Checking;
 

@@ -1,9 +1,11 @@
 using System.Text;
 using KarmaJit.Fuzz.Generating;
 using KarmaJit.Guests;
-using KarmaJit.Passes;
+using KarmaJit.Machines;
 using KarmaJit.Runtime.Execution;
-using KarmaJit.Translating;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Translation;
+using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Fuzz.Checking;
 

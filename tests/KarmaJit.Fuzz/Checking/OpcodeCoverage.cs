@@ -1,5 +1,6 @@
 using KarmaJit.Fuzz.Generating;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Fuzz.Checking;
 

@@ -1,11 +1,12 @@
 using System.Reflection;
 using System.Runtime.Loader;
-using KarmaJit.Compiling;
+using KarmaJit.Engines.Aot;
+using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
-using KarmaJit.Running;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Hosting;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Fuzz.Checking;
 

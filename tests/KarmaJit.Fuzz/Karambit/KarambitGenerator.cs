@@ -1,6 +1,7 @@
 using KarmaJit.Fuzz.Generating;
 using KarmaJit.Runtime.Execution;
-using KarmaJit.Runtime.Karambit;
+using KarmaJit.Runtime.Machines.Karambit;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Fuzz.Karambit;
 

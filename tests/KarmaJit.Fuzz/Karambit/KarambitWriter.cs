@@ -1,5 +1,5 @@
 using KarmaJit.Fuzz.Generating;
-using KarmaJit.Runtime.Karambit;
+using KarmaJit.Runtime.Machines.Karambit;
 
 namespace KarmaJit.Fuzz.Karambit;
 

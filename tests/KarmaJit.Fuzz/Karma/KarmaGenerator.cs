@@ -1,6 +1,7 @@
 using KarmaJit.Fuzz.Generating;
 using KarmaJit.Runtime.Execution;
-using KarmaJit.Runtime.Karma;
+using KarmaJit.Runtime.Machines.Karma;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Fuzz.Karma;
 

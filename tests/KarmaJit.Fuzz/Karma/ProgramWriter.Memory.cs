@@ -1,4 +1,4 @@
-using KarmaJit.Runtime.Karma;
+using KarmaJit.Runtime.Machines.Karma;
 
 namespace KarmaJit.Fuzz.Karma;
 

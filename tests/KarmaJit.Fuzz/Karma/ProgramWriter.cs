@@ -1,5 +1,5 @@
 using KarmaJit.Fuzz.Generating;
-using KarmaJit.Runtime.Karma;
+using KarmaJit.Runtime.Machines.Karma;
 
 namespace KarmaJit.Fuzz.Karma;
 

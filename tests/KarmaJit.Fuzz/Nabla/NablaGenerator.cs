@@ -1,6 +1,7 @@
 using KarmaJit.Fuzz.Generating;
 using KarmaJit.Runtime.Execution;
-using KarmaJit.Runtime.Nabla;
+using KarmaJit.Runtime.Machines.Nabla;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Fuzz.Nabla;
 

@@ -1,5 +1,5 @@
 using KarmaJit.Cli.Options;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Tests.Cli;
 

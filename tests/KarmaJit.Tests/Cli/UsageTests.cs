@@ -1,5 +1,5 @@
 using KarmaJit.Cli;
-using KarmaJit.Cli.Verbs;
+using KarmaJit.Cli.Parsing;
 using KarmaJit.Tests.Support;
 
 namespace KarmaJit.Tests.Cli;

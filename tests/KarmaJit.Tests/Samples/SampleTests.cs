@@ -6,14 +6,14 @@ namespace KarmaJit.Tests.Samples;
 
 public sealed class SampleTests
 {
-    public static TheoryData<string> Engines => ["auto", "interpreter", "jit"];
+    public static TheoryData<string> EveryEngine => ["auto", "interpreter", "jit"];
 
     [Theory]
-    [MemberData(nameof(Engines))]
+    [MemberData(nameof(EveryEngine))]
     public void Hello_greets(string engine) => Assert.Equal(new CommandResult(0, "Hello from Karma!\n", ""), Run("hello", engine));
 
     [Theory]
-    [MemberData(nameof(Engines))]
+    [MemberData(nameof(EveryEngine))]
     public void Hanoi_moves_four_discs_from_A_to_C(string engine)
     {
         Assert.Equal(new CommandResult(0, Moves(4, 'A', 'C', 'B'), ""), Run("hanoi", engine));
@@ -26,7 +26,7 @@ public sealed class SampleTests
     [InlineData("h\nl\nY\n", 0, "Is it 500? Is it 750? Is it 625? Got it. Guesses: 3\n")]
     [InlineData("l l l l l l l l l", 1, "Is it 3? Is it 1? No number fits those answers.\n")]
     [InlineData("?", 1, "Is it 500? \nAnother time, then.\n")]
-    public void Guess_halves_the_range_until_it_wins_or_gives_up(string answers, int status, string ending) => Assert.All<string>(Engines, engine =>
+    public void Guess_halves_the_range_until_it_wins_or_gives_up(string answers, int status, string ending) => Assert.All<string>(EveryEngine, engine =>
     {
         CommandResult result = Run("guess", engine, answers);
         Assert.EndsWith(ending, result.Output, StringComparison.Ordinal);
@@ -34,7 +34,7 @@ public sealed class SampleTests
     });
 
     [Theory]
-    [MemberData(nameof(Engines))]
+    [MemberData(nameof(EveryEngine))]
     public void Pi_agrees_with_Machins_formula_to_1000_digits(string engine)
     {
         string digits = $"{(16 * ArcCotangent(5)) - (4 * ArcCotangent(239))}"[..1000];

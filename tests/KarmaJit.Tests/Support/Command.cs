@@ -1,5 +1,6 @@
 using System.Text;
 using KarmaJit.Cli;
+using KarmaJit.Cli.Shell;
 using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Tests.Support;

@@ -1,7 +1,7 @@
-using KarmaJit.Decoding;
 using KarmaJit.Guests;
-using KarmaJit.Lifting;
-using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Translation.Lifting;
+using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Tests.Support;
 

@@ -1,11 +1,11 @@
 using System.Text.RegularExpressions;
-using KarmaJit.Decoding;
 using KarmaJit.Guests;
-using KarmaJit.Ir;
-using KarmaJit.Lifting;
-using KarmaJit.Passes;
-using KarmaJit.Runtime.Execution;
-using KarmaJit.Translating;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Translation;
+using KarmaJit.Translation.Ir;
+using KarmaJit.Translation.Lifting;
+using KarmaJit.Translation.Passes;
+using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Tests.Support;
 

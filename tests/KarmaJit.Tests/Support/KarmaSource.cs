@@ -1,7 +1,7 @@
 using System.Text;
 using KarmaJit.Guests;
-using KarmaJit.Karma;
-using KarmaJit.Runtime.Karma;
+using KarmaJit.Machines.Karma;
+using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Sources;
 
 namespace KarmaJit.Tests.Support;

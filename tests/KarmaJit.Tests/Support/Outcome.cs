@@ -1,8 +1,9 @@
 using System.Text;
+using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
-using KarmaJit.Running;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Tests.Support;
 
@@ -19,7 +20,7 @@ internal sealed record Outcome(Ending Ending, string Output, string Report, ulon
         (Outcome expected, Outcome jit) = (Run(Engine.Interpreter), Run(Engine.Jit));
         Assert.Equal((expected.Ending, expected.Output, expected.Report, expected.Flags), (jit.Ending, jit.Output, jit.Report, jit.Flags));
         Assert.True(expected.Memory.AsSpan().SequenceEqual(jit.Memory), "The JIT left other memory than the interpreter.");
-        Seen dll = Engines.Run("dll", program, keys, settings);
+        Seen dll = EveryEngine.Run("dll", program, keys, settings);
         Assert.Equal((expected.Status, expected.Output, expected.Report), (dll.Status, dll.Text, dll.Error));
         return expected;
 

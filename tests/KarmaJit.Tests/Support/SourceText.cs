@@ -7,11 +7,11 @@ namespace KarmaJit.Tests.Support;
 /// <summary>Loads programs that stand in a test as text, for the machine that a file name selects.</summary>
 internal sealed class SourceText(Guest guest, string fileName)
 {
-    public static SourceText Lab { get; } = new(KarmaJit.Lab.LabGuest.Instance, "test.dis");
+    public static SourceText Lab { get; } = new(KarmaJit.Machines.Lab.LabGuest.Instance, "test.dis");
 
-    public static SourceText Karambit { get; } = new(KarmaJit.Karambit.KarambitGuest.Instance, "test.asm");
+    public static SourceText Karambit { get; } = new(KarmaJit.Machines.Karambit.KarambitGuest.Instance, "test.asm");
 
-    public static SourceText Basic { get; } = new(KarmaJit.Karambit.KarambitGuest.Instance, "test.tb");
+    public static SourceText Basic { get; } = new(KarmaJit.Machines.Karambit.KarambitGuest.Instance, "test.tb");
 
     public LoadedProgram Load(byte[] content) => guest.Load(fileName, content, new LoadOptions());
 

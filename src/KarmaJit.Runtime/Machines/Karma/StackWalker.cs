@@ -1,0 +1,91 @@
+namespace KarmaJit.Runtime.Machines.Karma;
+
+/// <summary>Recovers the calls under way from the guest's stack, which nothing obliges a program to keep in order.</summary>
+internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
+{
+    private const uint Words = KarmaImage.MemoryWords;
+
+    private readonly Dictionary<long, HashSet<long>?> _bodies = [];
+
+    /// <summary>The addresses of the call instructions, innermost first.</summary>
+    public IEnumerable<uint> Calls(uint pc, uint stackPointer, uint framePointer) =>
+        image.Dialect.HasFrames ? FollowFrames(framePointer) : Scan(pc, stackPointer);
+
+    // Both prc and a call push a link to the frame before; a call's link has the return address above it.
+    private IEnumerable<uint> FollowFrames(uint frame)
+    {
+        while (frame < Words - 2 && read(frame + 1) is var link && link > frame)
+        {
+            if (IsReturnAddress(read(frame + 2)))
+            {
+                yield return read(frame + 2) - 1;
+            }
+
+            frame = link;
+        }
+    }
+
+    // Without frames, a return address is a word that points just past a call. Small numbers often do by chance, so a
+    // direct call counts only if it leads to the function that the walk has reached.
+    private IEnumerable<uint> Scan(uint pc, uint stackPointer)
+    {
+        for (uint cell = stackPointer + 1; cell <= Math.Min(image.Stack, Words - 1); cell++)
+        {
+            if (!IsReturnAddress(read(cell)))
+            {
+                continue;
+            }
+
+            uint site = read(cell) - 1;
+            Instruction call = image.Dialect.Decode(read(site));
+            if (call.Opcode == Opcode.Call || Reaches(call.Address, pc))
+            {
+                yield return pc = site;
+            }
+        }
+    }
+
+    private bool IsReturnAddress(uint word) =>
+        word - 1 < image.CodeSize && image.Dialect.Decode(read(word - 1)).Opcode is Opcode.Call or Opcode.Calli;
+
+    private bool Reaches(uint function, uint address)
+    {
+        if (!_bodies.TryGetValue(function, out HashSet<long>? body))
+        {
+            _bodies[function] = body = BodyOf(function);
+        }
+
+        return body is null || address >= image.CodeSize || body.Contains(address);
+    }
+
+    /// <summary>The addresses that a function reaches without a call, or null if a computed jump may take it anywhere.</summary>
+    private HashSet<long>? BodyOf(uint function)
+    {
+        var body = new HashSet<long>();
+        var pending = new Stack<long>([function]);
+        while (pending.TryPop(out long address))
+        {
+            while (address < image.CodeSize && body.Add(address))
+            {
+                Instruction instruction = image.Dialect.Decode(read((uint)address++));
+                if (instruction.Opcode is >= Opcode.Jmp and <= Opcode.Jg)
+                {
+                    pending.Push(instruction.Address);
+                }
+
+                if (instruction.Opcode is Opcode.Jmp or Opcode.Ret or Opcode.Unknown
+                    || instruction is { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit })
+                {
+                    break;
+                }
+
+                if ((instruction.Written >> KarmaMachine.InstructionPointer) != 0)
+                {
+                    return null;
+                }
+            }
+        }
+
+        return body;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Text.RegularExpressions;
+using KarmaJit.Guests;
+using KarmaJit.Runtime;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Translation;
+using KarmaJit.Translation.Lifting;
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+
+namespace KarmaJit.Engines.Aot;
+
+/// <summary>
+/// Compiles a program to a standalone assembly: a copy of the runtime, renamed, given the program and cleared of what
+/// it cannot need. So the fallback interpreter is written once, and the result refers only to the framework.
+/// </summary>
+internal static partial class AssemblyCompiler
+{
+    /// <summary>What <c>NAME.runtimeconfig.json</c> has to hold for <c>dotnet NAME.dll</c> to run.</summary>
+    public const string RuntimeConfig = """
+        {
+          "runtimeOptions": {
+            "tfm": "net10.0",
+            "rollForward": "Major",
+            "framework": { "name": "Microsoft.NETCore.App", "version": "10.0.0" },
+            "configProperties": {
+              "System.Diagnostics.Tracing.EventSource.IsSupported": false,
+              "System.GC.Concurrent": false,
+              "System.Globalization.Invariant": true,
+              "System.Runtime.TieredPGO": false
+            }
+          }
+        }
+
+        """;
+
+    /// <param name="program">The program.</param>
+    /// <param name="settings">The limits and options to build in.</param>
+    /// <param name="name">The assembly's name, which is its file's without the extension.</param>
+    /// <param name="assembly">Takes the assembly.</param>
+    /// <param name="symbols">Takes a portable PDB, if one is wanted and the program has a source.</param>
+    /// <param name="options">How to translate.</param>
+    public static void Compile(
+        LoadedProgram program, RunSettings settings, string name, Stream assembly, Stream? symbols = null, TranslationOptions? options = null)
+    {
+        FrontEnd front = program.Guest.CreateFrontEnd(program.Image, settings);
+        List<TranslatedRegion> regions = ProgramTranslator.Translate(front, settings.IsMetered, options ?? new());
+
+        using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
+        using var resolver = new DefaultAssemblyResolver();
+        using var module = ModuleDefinition.ReadModule(runtime, new ReaderParameters { AssemblyResolver = resolver });
+        OptimizeHotPaths(module);
+        Accessors.Inline(module);
+        SourceLines? lines = symbols is not null && program.Map is { } map ? new SourceLines(program, map) : null;
+        TypeDefinition face = new ProgramTypes(module, new Importer(module), lines)
+            .Add(NamespaceOf(name), program.Image.GetType(), ProgramData.Of(program, settings, regions), regions);
+        Rename(module, name);
+        Trimmer.Trim(module, face);
+
+        // Cecil seeks in what it writes, and reads it back for the module's id.
+        using var image = new MemoryStream();
+        using var pdb = new MemoryStream();
+        module.Write(image, new WriterParameters
+        {
+            DeterministicMvid = true,
+            Timestamp = 0,
+            SymbolStream = lines is null ? null : pdb,
+            SymbolWriterProvider = lines is null ? null : new PortablePdbWriterProvider(),
+        });
+        assembly.Write(image.ToArray());
+        symbols?.Write(pdb.ToArray());
+    }
+
+    /// <summary>The namespace of an assembly's <c>GuestProgram</c>: its name, made an identifier.</summary>
+    public static string NamespaceOf(string name) => NotIdentifier().Replace(name, "_");
+
+    [GeneratedRegex(@"[^\w.]|(?<=^|\.)(?=\d|\.|$)")]
+    private static partial Regex NotIdentifier();
+
+    private static void Rename(ModuleDefinition module, string name)
+    {
+        (module.Name, module.Assembly.Name.Name, module.Kind) = (name + ".dll", name, ModuleKind.Console);
+        foreach (CustomAttribute attribute in module.Assembly.CustomAttributes.ToArray())
+        {
+            if (attribute.AttributeType.Name == "InternalsVisibleToAttribute"
+                || attribute.AttributeType.Name.StartsWith("Assembly", StringComparison.Ordinal))
+            {
+                module.Assembly.CustomAttributes.Remove(attribute);
+            }
+        }
+    }
+
+    private static void OptimizeHotPaths(ModuleDefinition module)
+    {
+        foreach (MethodDefinition method in module.GetTypes().SelectMany(type => type.Methods))
+        {
+            if (method.CustomAttributes.Any(attribute => attribute.AttributeType.Name == nameof(HotPathAttribute)))
+            {
+                method.ImplAttributes |= MethodImplAttributes.AggressiveOptimization;
+            }
+        }
+    }
+}

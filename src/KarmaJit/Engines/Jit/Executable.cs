@@ -1,0 +1,28 @@
+using KarmaJit.Guests;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Translation;
+
+namespace KarmaJit.Engines.Jit;
+
+/// <summary>A program with its settings and engine. Any number of machines may run it at once, and share its compiled code.</summary>
+internal sealed class Executable(LoadedProgram program, RunSettings settings, Engine engine, TranslationOptions? options = null)
+{
+    private readonly CodeCache _cache = new(() => program.Guest.CreateFrontEnd(program.Image, settings), settings.IsMetered, options ?? new());
+
+    public Engine Engine { get; } = engine;
+
+    public JitStatistics Statistics => _cache.Statistics;
+
+    public Machine Start(GuestConsole console) => program.Image.Start(settings, console);
+
+    /// <summary>Runs a machine from <see cref="Start"/> to its end. The result holds the counts of steps.</summary>
+    public Dispatcher Run(Machine machine, RunObserver? observer = null)
+    {
+        using BackgroundJit? background = Engine == Engine.Auto ? new BackgroundJit(_cache) : null;
+        var dispatcher = new Dispatcher(machine, Engine == Engine.Jit ? new EagerJit(_cache) : background, observer);
+        dispatcher.Run();
+        return dispatcher;
+    }
+}

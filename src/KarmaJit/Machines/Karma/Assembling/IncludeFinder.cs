@@ -1,0 +1,96 @@
+using KarmaJit.Guests;
+using KarmaJit.Sources;
+
+namespace KarmaJit.Machines.Karma.Assembling;
+
+/// <summary>Finds the files that <c>include</c> names. A file's name is its path from the main file's folder, with forward slashes.</summary>
+internal sealed class IncludeFinder
+{
+    // What Linux allows; following the links of a longer path takes long.
+    private const int MaxPathLength = 4096;
+
+    private readonly string _mainFolder;
+    private readonly string[] _searched;
+    private readonly string[]? _allowed;
+    private readonly HashSet<string> _seen = new(StringComparer.FromComparison(RealPath.Comparison));
+
+    public IncludeFinder(string mainPath, LoadOptions options)
+    {
+        string main = Path.Combine(Environment.CurrentDirectory, mainPath.Length == 0 ? "-" : mainPath);
+        _mainFolder = Path.GetDirectoryName(Path.GetFullPath(main)) ?? main;
+        _searched = Array.ConvertAll(options.IncludeFolders, folder => Path.GetFullPath(folder, Environment.CurrentDirectory));
+        _allowed = options.ConfineIncludes ? Array.ConvertAll(options.HasFolder ? [_mainFolder, .. _searched] : _searched, Real) : null;
+        _seen.Add(Real(main));
+    }
+
+    /// <summary>The name of the file that an include means, or null after an error.</summary>
+    public string? Find(Token target, string includer, DiagnosticBag diagnostics)
+    {
+        string path = target.Text.Replace('\\', '/');
+        if (path is "" or ['/', ..] or [_, ':', '/', ..] or { Length: > MaxPathLength } || path.Contains('\0') || Path.IsPathRooted(path))
+        {
+            diagnostics.Error(target, "'include' takes a path relative to this file", "name other folders with -I");
+            return null;
+        }
+
+        string beside = Path.GetDirectoryName(FullPath(includer))!;
+        foreach (string folder in (string[])[beside, .. _searched])
+        {
+            // What lies outside is not even looked at, so that messages cannot tell which files exist there.
+            string candidate = Path.GetFullPath(path, folder);
+            if (IsAllowed(candidate) && File.Exists(Real(candidate)))
+            {
+                return Path.GetRelativePath(_mainFolder, candidate).Replace(Path.DirectorySeparatorChar, '/');
+            }
+        }
+
+        string nearest = Path.GetFullPath(path, beside);
+        if (!IsAllowed(nearest))
+        {
+            diagnostics.Error(target, $"{target.Quoted} is outside the program's folder", "here an include may reach only that folder and those named with -I");
+        }
+        else
+        {
+            string? help = path[0] is '"' or '\'' or '<' ? "write the path without quotes"
+                : IsAllowed(Path.GetDirectoryName(nearest) ?? nearest) ? InputFile.SuggestNeighbour(nearest)
+                : null;
+            diagnostics.Error(target, $"cannot include {target.Quoted}: {(Directory.Exists(nearest) ? "it is a folder" : "there is no such file")}", help);
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether this is the first time that a file is asked about, under any name.</summary>
+    public bool IsNew(string name) => _seen.Add(Real(FullPath(name)));
+
+    public byte[] Read(string name, Token target)
+    {
+        string path = Real(FullPath(name));
+        try
+        {
+            // A named pipe has no length, and opening one would hold up an unattended run for ever.
+            return _allowed is not null && new FileInfo(path).Length == 0 ? [] : InputFile.Read(path);
+        }
+        catch (Exception e) when (e is DiagnosticException or IOException)
+        {
+            throw new DiagnosticException([DiagnosticBag.At(target, $"cannot include {target.Quoted}: {e.Message}")]);
+        }
+    }
+
+    /// <summary>Where a path leads; the empty path, which is no file and in no folder, if its links form a loop.</summary>
+    private static string Real(string path)
+    {
+        try
+        {
+            return RealPath.Of(path);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            return "";
+        }
+    }
+
+    private string FullPath(string name) => Path.GetFullPath(name, _mainFolder);
+
+    private bool IsAllowed(string path) => _allowed is null || Array.Exists(_allowed, folder => folder.Length > 0 && RealPath.IsWithin(Real(path), folder));
+}

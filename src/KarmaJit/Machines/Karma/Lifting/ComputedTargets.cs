@@ -1,0 +1,146 @@
+using KarmaJit.Runtime.Machines.Karma;
+
+namespace KarmaJit.Machines.Karma.Lifting;
+
+/// <summary>Guesses from one scan of the image where computed jumps and calls go. A wrong guess costs only speed.</summary>
+internal sealed class ComputedTargets
+{
+    // A switch's cases lie near its jump; and every guess makes the region larger.
+    private const int Reach = 2048;
+    private const int MaxGuesses = 260;
+
+    // How far before a jump its table's address is looked for.
+    private const int LookBack = 8;
+
+    private readonly KarmaImage _image;
+    private readonly Mark[] _marks;
+
+    public ComputedTargets(KarmaImage image)
+    {
+        _image = image;
+        _marks = new Mark[image.CodeSize];
+        bool computes = false;
+        for (uint address = 0; address < image.CodeSize; address++)
+        {
+            Instruction i = At(address);
+            bool jumps = i.Opcode != Opcode.Unknown && i.Written >> KarmaMachine.InstructionPointer != 0;
+            computes |= jumps || i.Opcode is Opcode.Call or Opcode.Store or Opcode.Storer;
+            Set(i.Address, i.Opcode switch
+            {
+                Opcode.La => Mark.Taken,
+                Opcode.Lc => Mark.Number,
+                Opcode.Calli => Mark.Called,
+                >= Opcode.Jmp and <= Opcode.Jg => Mark.JumpedTo,
+                _ => Mark.None,
+            });
+            if (jumps || i.Opcode is Opcode.Jmp or Opcode.Ret || i is { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit })
+            {
+                Set(address + 1, Mark.NotFallenInto);
+            }
+        }
+
+        Set(0, Mark.NotFallenInto);
+        Set(image.Entry, Mark.JumpedTo);
+        AddressTaken = computes ? Collect(0, image.CodeSize, address => IsTaken(address) || IsOrphan(address)) : [];
+        OfCall = Collect(0, image.CodeSize, address => (IsTaken(address) && Has(address, Mark.NotFallenInto)) || IsOrphan(address));
+    }
+
+    [Flags]
+    private enum Mark : byte
+    {
+        None = 0,
+        Taken = 1,
+        Number = 2,
+        Called = 4,
+        JumpedTo = 8,
+        NotFallenInto = 16,
+    }
+
+    /// <summary>Every address that a computed jump or call may have.</summary>
+    public uint[] AddressTaken { get; }
+
+    public uint[] OfCall { get; }
+
+    public uint[] OfJump(uint site)
+    {
+        if (TableBefore(site) is { } table)
+        {
+            return table;
+        }
+
+        uint[] guesses = [];
+        for (uint reach = Reach; guesses.Length is 0 or > MaxGuesses && reach > 0; reach /= 2)
+        {
+            guesses = Collect(site - Math.Min(site, reach), site + reach, MayBeJumpedTo);
+        }
+
+        return guesses;
+    }
+
+    /// <summary>The row of <c>jmp</c> instructions whose address is loaded just before a jump, or that follows it.</summary>
+    private uint[]? TableBefore(uint site)
+    {
+        if (site >= _image.CodeSize || At(site).Opcode is Opcode.Jmp or Opcode.Loadr or Opcode.Load)
+        {
+            return null;
+        }
+
+        uint start = site + 1;
+        for (uint address = site; address + LookBack > site && address > 0 && !Has(address, Mark.NotFallenInto); address--)
+        {
+            if (At(address - 1) is { Opcode: Opcode.La or Opcode.Lc } load && JumpsAt(load.Address) > 1)
+            {
+                start = load.Address;
+                break;
+            }
+        }
+
+        return JumpsAt(start) is > 1 and uint length ? Collect(start, start + length, _ => true) : null;
+    }
+
+    private uint JumpsAt(uint start)
+    {
+        uint length = 0;
+        while (length < MaxGuesses && start + length < _image.CodeSize && At(start + length).Opcode == Opcode.Jmp)
+        {
+            length++;
+        }
+
+        return length;
+    }
+
+    // The early dialect has no la. But most numbers are just numbers, so one counts only where no code falls in.
+    private bool IsTaken(uint address) =>
+        Has(address, Mark.Taken) || (Has(address, Mark.Number | Mark.NotFallenInto) && _image.Dialect == Dialect.Early);
+
+    private bool MayBeJumpedTo(uint address) => !Has(address, Mark.Called) && (IsTaken(address) || IsOrphan(address));
+
+    /// <summary>Whether no instruction names an address or falls into it, so that only a computed jump can get there.</summary>
+    private bool IsOrphan(uint address) => (_marks[address] & (Mark.NotFallenInto | Mark.Called | Mark.JumpedTo)) == Mark.NotFallenInto;
+
+    private Instruction At(uint address) => _image.Dialect.Decode(_image.Words[address]);
+
+    private bool Has(uint address, Mark mark) => (_marks[address] & mark) == mark;
+
+    private void Set(uint address, Mark mark)
+    {
+        if (address < _marks.Length)
+        {
+            _marks[address] |= mark;
+        }
+    }
+
+    private uint[] Collect(uint from, uint to, Func<uint, bool> wanted)
+    {
+        var found = new List<uint>();
+        for (uint address = from; address < Math.Min(to, _image.CodeSize); address++)
+        {
+            if (wanted(address))
+            {
+                found.Add(address);
+            }
+        }
+
+        return [.. found];
+    }
+}

@@ -1,0 +1,69 @@
+using KarmaJit.Runtime.Machines.Karma;
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Machines.Karma.Lifting;
+
+// Loads, stores, the stack and calls.
+internal sealed partial class InstructionLifter
+{
+    private bool AddressesStack => _i.Info.Format == Format.RR && (_i.Source == Sp || (_i.Source == Fp && dialect.HasFrames));
+
+    private static Interval From(uint floor) => new(floor, KarmaImage.MemoryWords - 1);
+
+    private Node Load(Node cell, bool isStack) => b.Load(IrType.I32, cell, From(protection.ReadFloor), isStack);
+
+    private void Store(Node cell, Node value) => b.Store(IrType.I32, cell, value, From(protection.WriteFloor), AddressesStack);
+
+    private void Push(Node value)
+    {
+        b.Store(IrType.I32, b[Sp], value, From(Math.Max(protection.WriteFloor, protection.PushFloor)), isStack: true);
+        b[Sp] -= 1;
+    }
+
+    private Node Pop() => Load(b[Sp] += 1, isStack: true);
+
+    private void OpenFrame()
+    {
+        Push(b[Fp]);
+        b[Fp] = b[Sp];
+    }
+
+    private void CloseFrame()
+    {
+        b[Sp] = b[Fp];
+        b[Fp] = Pop();
+    }
+
+    private void Call(Node target)
+    {
+        Push(this[Ip]);
+        if (dialect.HasFrames)
+        {
+            OpenFrame();
+        }
+
+        b.Jump(target);
+    }
+
+    private void CallAndLink(Node target)
+    {
+        b.Require(target.With(Op.Less, KarmaImage.MemoryWords));
+        Call(target);
+        Receiver = this[Ip];
+    }
+
+    private void Return()
+    {
+        if (dialect.HasFrames)
+        {
+            CloseFrame();
+            b.Jump(Pop());
+            CloseFrame();
+        }
+        else
+        {
+            b.Jump(Pop());
+            b[Sp] += Address;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Machines.Karma;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Translation.Ir;
+using KarmaJit.Translation.Lifting;
+using KarmaJit.Translation.Planning;
+
+namespace KarmaJit.Machines.Karma.Lifting;
+
+/// <summary>Karma, as the back end sees it.</summary>
+internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : FrontEnd
+{
+    /// <summary>The variable that holds the flags. It has the index of r15, which is no variable.</summary>
+    public const int Order = KarmaMachine.InstructionPointer;
+
+    // Enough for thousands of frames, and still above an array of a million words.
+    private const uint UsualStackWords = 1 << 15;
+
+    private readonly Protection _protection = new(image, settings);
+    private ComputedTargets? _computed;
+
+    public override uint Entry => image.Entry;
+
+    public override uint[] LikelyEntries => Computed.AddressTaken;
+
+    public override MemoryLayout Layout { get; } = KarmaMachine.LayoutOf(image);
+
+    public override Variable[] Variables { get; } = MakeVariables();
+
+    public override int StackPointer => KarmaMachine.StackPointer;
+
+    public override uint StackFloor =>
+        image.Stack < KarmaImage.MemoryWords && image.Stack > image.Words.Length + UsualStackWords ? image.Stack + 1 - UsualStackWords : 0;
+
+    private ComputedTargets Computed => _computed ??= new ComputedTargets(image);
+
+    public override uint InitialCell(uint address) => address < image.Words.Length ? image.Words[address] : 0;
+
+    public override Flow Decode(CodeView code, uint address)
+    {
+        uint next = address + 1;
+        Instruction i = address < KarmaImage.MemoryWords ? image.Dialect.Decode(code[address]) : new Instruction(Opcode.Unknown, 0);
+        return i.Opcode switch
+        {
+            Opcode.Halt when address < image.CodeSize => new Flow(FlowKind.Next, next),
+            Opcode.Unknown or Opcode.Halt => new Flow(FlowKind.Stop, next),
+            Opcode.Syscall when (Syscall)i.Immediate == Syscall.Exit => new Flow(FlowKind.Stop, next),
+            Opcode.Jmp when code.IsPatched(address) => new Flow(FlowKind.Jump, next, [i.Address, .. Computed.OfJump(address)]),
+            Opcode.Jmp => new Flow(FlowKind.Jump, next, i.Address),
+            >= Opcode.Jne and <= Opcode.Jg => new Flow(FlowKind.Jump, next, i.Address, next),
+            Opcode.Calli when code.IsPatched(address) => new Flow(FlowKind.Call, next, [i.Address, .. Computed.OfCall]),
+            Opcode.Calli => new Flow(FlowKind.Call, next, i.Address),
+            Opcode.Call => new Flow(FlowKind.Call, next, Computed.OfCall),
+            Opcode.Ret => new Flow(FlowKind.Return, next),
+            _ when i.Written >> KarmaMachine.InstructionPointer == 0 => new Flow(FlowKind.Next, next),
+            Opcode.La or Opcode.Lc => new Flow(FlowKind.Jump, next, i.Address),
+            Opcode.Addi => new Flow(FlowKind.Jump, next, next + i.Immediate),
+            Opcode.Subi => new Flow(FlowKind.Jump, next, next - i.Immediate),
+            Opcode.Pop => new Flow(FlowKind.Return, next),
+            _ => new Flow(FlowKind.Jump, next, Computed.OfJump(address)),
+        };
+    }
+
+    public override void Lift(Builder builder, uint address)
+    {
+        if (address < KarmaImage.MemoryWords)
+        {
+            new InstructionLifter(builder, image.Dialect, _protection, address).Lift();
+        }
+        else
+        {
+            builder.Decline();
+        }
+    }
+
+    private static Variable[] MakeVariables()
+    {
+        var variables = new Variable[KarmaMachine.Registers];
+        for (int register = 0; register < Order; register++)
+        {
+            variables[register] = new Variable("r" + register, IrType.I32, KarmaMachine.RegistersOffset + (register * sizeof(uint)));
+        }
+
+        variables[Order] = new Variable("flags", IrType.I64, KarmaMachine.OrderOffset);
+        return variables;
+    }
+}

@@ -1,0 +1,53 @@
+using KarmaJit.Runtime.Machines.Karma;
+
+namespace KarmaJit.Machines.Karma;
+
+/// <summary>The words of the assembly language other than mnemonics, for the assembler and the disassembler alike.</summary>
+internal static class Syntax
+{
+    public const string Include = "include";
+    public const string End = "end";
+
+    // The directives that start with a dot are extensions: with them, any image can be written as source.
+    public const string Dialect = ".dialect";
+    public const string Stack = ".stack";
+    public const string Entry = ".entry";
+    public const string CodeWord = ".word";
+    public const string ConstantWord = ".const";
+    public const string DataWord = ".data";
+
+    /// <summary>The characters that may follow a backslash, and in <see cref="Escaped"/> what each stands for.</summary>
+    public const string Escapes = "'\"?\\abfnrtv#";
+    public const string Escaped = "'\"?\\\a\b\f\n\r\t\v#";
+
+    /// <summary>Indexed by <see cref="ConstantType"/>.</summary>
+    public static readonly string[] Types = ["uint32", "uint64", "double", "char", "string"];
+
+    private static readonly Dictionary<string, InstructionInfo> Mnemonics = IndexMnemonics();
+
+    /// <summary>The instruction of any dialect that a word names, in either case.</summary>
+    public static InstructionInfo? InstructionNamed(string word) => Mnemonics.TryGetValue(word, out InstructionInfo? info) ? info : null;
+
+    /// <summary>The number of the register that a word names, in either case, or -1.</summary>
+    public static int RegisterNamed(ReadOnlySpan<char> word) => word switch
+    {
+        ['r' or 'R', >= '0' and <= '9'] => word[1] - '0',
+        ['r' or 'R', '1', >= '0' and <= '5'] => 10 + word[2] - '0',
+        _ => -1,
+    };
+
+    public static bool IsListed(Syscall code) => code is Syscall.Exit or (>= Syscall.ScanInt and <= Syscall.PutChar);
+
+    private static Dictionary<string, InstructionInfo> IndexMnemonics()
+    {
+        var mnemonics = new Dictionary<string, InstructionInfo>(StringComparer.OrdinalIgnoreCase);
+        foreach (InstructionInfo info in InstructionSet.All)
+        {
+            mnemonics[info.Name] = info;
+        }
+
+        // The specifications' spelling; the author's assembler has the shorter one.
+        mnemonics["dtoid"] = mnemonics["dtoi"];
+        return mnemonics;
+    }
+}

@@ -1,0 +1,80 @@
+using System.Collections.Concurrent;
+using KarmaJit.Guests;
+using KarmaJit.Runtime;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Sources;
+
+namespace KarmaJit.Tools.Grading;
+
+/// <summary>Runs every program on every case, in parallel.</summary>
+internal sealed class Grader(TestCase[] cases)
+{
+    /// <summary>
+    /// A billion steps take about a second, so an endless loop nearly always ends at the step limit, which does not
+    /// depend on how busy the computer is. The fixed seed makes verdicts repeat.
+    /// </summary>
+    public static RunSettings Defaults { get; } = new()
+    {
+        MaxSteps = 1_000_000_000,
+        TimeoutMilliseconds = 10_000,
+        MaxOutput = 1 << 20,
+        Unattended = true,
+        NoSleep = true,
+        Seed = 0,
+    };
+
+    public LoadOptions Loading { get; init; } = new();
+
+    public RunSettings Settings { get; init; } = DefaultsFor(cases);
+
+    public Engine Engine { get; init; }
+
+    /// <summary>How many cases run at once.</summary>
+    public int Jobs { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Told each result as it comes, on any thread.</summary>
+    public Action<CaseResult>? Graded { get; init; }
+
+    /// <summary>The <see cref="Defaults"/>, with room for the longest expected output.</summary>
+    public static RunSettings DefaultsFor(TestCase[] cases) =>
+        Defaults with { MaxOutput = Math.Max(Defaults.MaxOutput, cases.Max(test => test.DecisiveLength)) };
+
+    /// <returns>The results in the order of the paths, however the work was shared out.</returns>
+    /// <exception cref="DiagnosticException">The output limit would fail a correct program.</exception>
+    public ProgramResult[] Grade(IEnumerable<string> paths)
+    {
+        if (Array.Find(cases, test => test.ExpectedLength - 1 > Settings.MaxOutput) is { } large)
+        {
+            string message = $"case '{large.Name}' expects {large.ExpectedLength} bytes, above the output limit of {Settings.MaxOutput}";
+            throw new DiagnosticException(ExitStatus.Usage, DiagnosticException.Command, message, "raise it with --max-output");
+        }
+
+        ProgramResult[] results = [.. paths.Select(path => new ProgramResult(path, new CaseResult[cases.Length]))];
+        Parallel.ForEach(
+            Partitioner.Create(Work(results), EnumerablePartitionerOptions.NoBuffering),
+            new ParallelOptions { MaxDegreeOfParallelism = Jobs },
+            work => work());
+        return results;
+    }
+
+    // Neighbouring items belong to different programs, so that threads seldom wait for the same translation. Only the
+    // programs of the current batch are kept in memory.
+    private IEnumerable<Action> Work(ProgramResult[] results)
+    {
+        foreach (ProgramResult[] batch in results.Chunk(Jobs))
+        {
+            Submission[] submissions = Array.ConvertAll(batch, result => new Submission(result.Path, Loading, Settings, Engine));
+            foreach ((int index, TestCase test) in cases.Index())
+            {
+                foreach ((ProgramResult result, Submission submission) in batch.Zip(submissions))
+                {
+                    yield return () =>
+                    {
+                        result.Cases[index] = submission.Grade(test);
+                        Graded?.Invoke(result.Cases[index]);
+                    };
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,13 @@
+namespace KarmaJit.Tools.Grading;
+
+internal enum Verdict
+{
+    Passed,
+    WrongOutput,
+    Fault,
+    Limit,
+    DoesNotAssemble,
+
+    /// <summary>KarmaJit itself failed, which says nothing about the program.</summary>
+    InternalError,
+}

@@ -1,0 +1,168 @@
+using System.Reflection;
+using System.Reflection.Emit;
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Translation.Emitting;
+
+/// <summary>Takes a method's IL. The JIT and compiled programs each have a thin one, so they run the very same code.</summary>
+internal interface IIlSink
+{
+    void Begin(IReadOnlyList<Type> locals, int labels);
+
+    /// <summary>An instruction with no operand, or with a number or a local's index, as its operand type says.</summary>
+    void Emit(OpCode code, long operand);
+
+    void Branch(OpCode code, int label);
+
+    void Switch(int[] labels);
+
+    void Call(MethodInfo method);
+
+    void MarkLabel(int label);
+
+    /// <summary>What follows belongs to the guest instruction at an address.</summary>
+    void MarkSite(uint address);
+}
+
+/// <summary>A region's IL, kept until it is known to be within RyuJIT's limits. Its arguments are those of <see cref="Runtime.Execution.RegionCode"/>, after one unused.</summary>
+internal sealed class IlMethod
+{
+    // RyuJIT compiles a method without optimisation at 60,000 bytes, 20,000 instructions, 2,000 blocks or 8,000
+    // references to locals, and stops inlining at about 900 locals. Stay well clear.
+    private const int MaxBytes = 50_000;
+    private const int MaxInstructions = 17_000;
+    private const int MaxBlocks = 1_700;
+    private const int MaxLocalReferences = 7_000;
+    private const int MaxLocals = 800;
+
+    // What inlining a helper may add.
+    private const int LocalsPerCall = 2;
+
+    private readonly List<Item> _items = [];
+    private readonly List<object> _references = [];
+    private readonly List<Type> _locals = [];
+    private int _labels;
+    private int _blocks;
+    private int _calls;
+    private int _localReferences;
+    private uint _site = uint.MaxValue;
+
+    private enum Kind : byte
+    {
+        Plain,
+        Branch,
+        Switch,
+        Call,
+        Label,
+        Site,
+    }
+
+    public int Bytes { get; private set; }
+
+    /// <summary>Whether it has a check that a cautious translation might do without.</summary>
+    public bool CanMiss { get; set; }
+
+    public bool WillBeOptimized =>
+        Bytes <= MaxBytes && _items.Count <= MaxInstructions && _blocks <= MaxBlocks
+        && _localReferences <= MaxLocalReferences && _locals.Count + (LocalsPerCall * _calls) <= MaxLocals;
+
+    public static Type TypeOf(IrType type) => type == IrType.I32 ? typeof(int) : type == IrType.I64 ? typeof(long) : typeof(double);
+
+    public int AddLocal(IrType type)
+    {
+        _locals.Add(TypeOf(type));
+        return _locals.Count - 1;
+    }
+
+    public int NewLabel() => _labels++;
+
+    public void Emit(OpCode code) => Add(Kind.Plain, code, 0, 0);
+
+    public void LoadMachine() => Reference(OpCodes.Ldarg_1, 0, 0);
+
+    public void LoadMemory() => Reference(OpCodes.Ldarg_2, 0, 0);
+
+    public void LoadLocal(int index) => Reference(index <= byte.MaxValue ? OpCodes.Ldloc_S : OpCodes.Ldloc, index, index <= byte.MaxValue ? 1 : 2);
+
+    public void StoreLocal(int index) => Reference(index <= byte.MaxValue ? OpCodes.Stloc_S : OpCodes.Stloc, index, index <= byte.MaxValue ? 1 : 2);
+
+    public void Load(int value) => Add(Kind.Plain, value == (sbyte)value ? OpCodes.Ldc_I4_S : OpCodes.Ldc_I4, value, value == (sbyte)value ? 1 : 4);
+
+    public void Load(IrType type, long bits)
+    {
+        if (type == IrType.I32)
+        {
+            Load((int)bits);
+        }
+        else
+        {
+            Add(Kind.Plain, type == IrType.I64 ? OpCodes.Ldc_I8 : OpCodes.Ldc_R8, bits, 8);
+        }
+    }
+
+    public void Branch(OpCode code, int label)
+    {
+        _blocks += code.FlowControl == FlowControl.Cond_Branch ? 1 : 0;
+        Add(Kind.Branch, code, label, 4);
+    }
+
+    public void Switch(int[] labels) => Add(Kind.Switch, OpCodes.Switch, Keep(labels), 4 + (4 * labels.Length));
+
+    public void Call(MethodInfo method)
+    {
+        _calls++;
+        Add(Kind.Call, OpCodes.Call, Keep(method), 4);
+    }
+
+    public void MarkLabel(int label)
+    {
+        _blocks += _items is [.., { Kind: Kind.Label }] ? 0 : 1;
+        _items.Add(new Item(Kind.Label, OpCodes.Nop, label));
+    }
+
+    public void MarkSite(uint address)
+    {
+        if (address != _site)
+        {
+            _items.Add(new Item(Kind.Site, OpCodes.Nop, _site = address));
+        }
+    }
+
+    public void WriteTo(IIlSink sink)
+    {
+        sink.Begin(_locals, _labels);
+        foreach (Item item in _items)
+        {
+            switch (item.Kind)
+            {
+                case Kind.Plain: sink.Emit(item.Code, item.Operand); break;
+                case Kind.Branch: sink.Branch(item.Code, (int)item.Operand); break;
+                case Kind.Switch: sink.Switch((int[])_references[(int)item.Operand]); break;
+                case Kind.Call: sink.Call((MethodInfo)_references[(int)item.Operand]); break;
+                case Kind.Label: sink.MarkLabel((int)item.Operand); break;
+                default: sink.MarkSite((uint)item.Operand); break;
+            }
+        }
+    }
+
+    private int Keep(object reference)
+    {
+        _references.Add(reference);
+        return _references.Count - 1;
+    }
+
+    private void Reference(OpCode code, int operand, int operandBytes)
+    {
+        _localReferences++;
+        Add(Kind.Plain, code, operand, operandBytes);
+    }
+
+    private void Add(Kind kind, OpCode code, long operand, int operandBytes)
+    {
+        Bytes += code.Size + operandBytes;
+        _items.Add(new Item(kind, code, operand));
+    }
+
+    // A large program has millions of these, so they hold nothing that the collector has to trace.
+    private readonly record struct Item(Kind Kind, OpCode Code, long Operand);
+}

@@ -1,0 +1,55 @@
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Translation.Emitting;
+
+/// <summary>One evaluation of a node. It has a local, or else is evaluated on the IL stack where its one user needs it.</summary>
+internal sealed class Tree(Node node, Tree[] inputs)
+{
+    public Node Node { get; } = node;
+
+    public Tree[] Inputs { get; set; } = inputs;
+
+    public Tree A => Inputs[0];
+
+    public Tree B => Inputs[1];
+
+    /// <summary>Null for a tree that belongs to its user from the start, as constants and the parts of an exit do.</summary>
+    public Block? Block { get; set; }
+
+    public int Uses { get; set; }
+
+    /// <summary>The last tree that was seen to use it.</summary>
+    public Tree? User { get; set; }
+
+    /// <summary>Its place in its block or, once inlined, that of the statement that evaluates it.</summary>
+    public int Position { get; set; }
+
+    public bool IsInlined { get; set; }
+
+    /// <summary>Numbers the trees that have locals.</summary>
+    public int Slot { get; set; } = -1;
+
+    public int Local { get; set; } = -1;
+
+    /// <summary>For a guard or an exit, what leaving involves.</summary>
+    public Departure? Exit { get; set; }
+}
+
+/// <summary>A value that an exit writes to the machine's state.</summary>
+internal sealed record Save(int Offset, Tree Value);
+
+/// <summary>A <see cref="Snapshot"/>, scheduled.</summary>
+internal sealed record Departure(Tree Pc, long Flags, List<Save> Saves, Tree[] Stores);
+
+/// <summary>A block, scheduled.</summary>
+internal sealed class Schedule(Block block)
+{
+    public Block Block { get; } = block;
+
+    public List<Tree> Phis { get; } = [];
+
+    public List<Tree> Statements { get; } = [];
+
+    /// <summary>Its input is the terminator's operand or, for a jump, its inputs are the values of the successor's phis.</summary>
+    public Tree End { get; } = new(block.Operand!, []);
+}

@@ -1,0 +1,34 @@
+namespace KarmaJit.Translation.Ir;
+
+/// <summary>A load (address) or a store (address, value). Addresses count cells; a check before it has made it safe.</summary>
+internal sealed class Access(Graph graph, IrType width, Interval area, params Node[] inputs)
+    : Node(graph, inputs.Length == 1 ? Op.Load : Op.Store, inputs.Length > 1 ? IrType.Void : width == IrType.U8 ? IrType.I32 : width, inputs)
+{
+    /// <summary>What lies in memory.</summary>
+    public IrType Width { get; } = width;
+
+    /// <summary>The cells within which it stays. Accesses whose areas are disjoint do not alias.</summary>
+    public Interval Area { get; private set; } = area;
+
+    /// <summary>The check that keeps it within <see cref="Area"/>, until checks are merged.</summary>
+    public Guard? Check { get; init; }
+
+    /// <summary>Whether it is a load made ahead of its check, whose address may be anything.</summary>
+    public bool IsSpeculative { get; init; }
+
+    /// <summary>Once addresses are lowered, the first input is a native index, and this is added to it.</summary>
+    public long Displacement { get; set; }
+
+    public int Cells => (Width switch { IrType.U8 => 1, IrType.I32 => 4, _ => 8 }) >> Graph.Layout.CellShift;
+
+    /// <summary>Narrows the area, and the check with it.</summary>
+    public void Confine(Interval area)
+    {
+        Area = Area.Intersect(area);
+        if (Check is not null)
+        {
+            Check.Inputs[0] = A.Split(out long offset);
+            Check.Allowed = new Interval(Area.Min - offset, Area.Max - (Cells - 1) - offset);
+        }
+    }
+}

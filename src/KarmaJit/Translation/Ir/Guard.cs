@@ -1,0 +1,39 @@
+using System.Reflection;
+
+namespace KarmaJit.Translation.Ir;
+
+/// <summary>
+/// A statement that can leave the region. Leaving for the interpreter is right whenever the snapshot is, so a pass may
+/// make such a guard stricter or move it earlier; the worst that can follow is a slower run.
+/// </summary>
+internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Node(graph, op, IrType.Void, [input])
+{
+    public Snapshot Exit { get; set; } = exit;
+
+    /// <summary>For <see cref="Op.Check"/>, the values that pass.</summary>
+    public Interval Allowed { get; set; }
+
+    /// <summary>Whether it checks an access to the guest's stack.</summary>
+    public bool IsStack { get; set; }
+
+    /// <summary>For <see cref="Op.CallGuest"/>, where the guest has to return for the region to go on.</summary>
+    public uint ReturnSite { get; init; }
+}
+
+/// <summary>An instance method of the machine that compiled code may call. It must not touch the variables.</summary>
+/// <param name="Method">The method. Its parameters and result are 32-bit or 64-bit integers, doubles or booleans.</param>
+/// <param name="TouchesMemory">Whether it reads or writes guest memory. It may never write code.</param>
+internal sealed record Helper(MethodInfo Method, bool TouchesMemory = false)
+{
+    public IrType ResultType => Method.ReturnType == typeof(void) ? IrType.Void
+        : Method.ReturnType == typeof(double) ? IrType.F64
+        : Method.ReturnType == typeof(long) || Method.ReturnType == typeof(ulong) ? IrType.I64
+        : IrType.I32;
+
+    public static Helper Of<TMachine>(string name, bool touchesMemory = false) => new(typeof(TMachine).GetMethod(name)!, touchesMemory);
+}
+
+internal sealed class HelperCall(Graph graph, Helper helper, Node[] arguments) : Node(graph, Op.CallHelper, helper.ResultType, arguments)
+{
+    public Helper Helper { get; } = helper;
+}

@@ -1,0 +1,56 @@
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Translation.Passes;
+
+/// <summary>
+/// Makes a 64-bit division cheaper: a multiplication if the divisor is a word that the loop does not change, 32 bits wide
+/// if both operands are words, and one division for quotient and remainder. RyuJIT deals with constant divisors itself.
+/// </summary>
+internal static class Divisions
+{
+    private static Interval Word => new(0, uint.MaxValue);
+
+    public static void Run(Graph graph)
+    {
+        var liveness = new Liveness(graph);
+        var homes = new Homes(graph);
+        foreach (Node node in liveness.Nodes.FindAll(node => node is { Op: Op.Div or Op.Rem, Type: IrType.I64 } && liveness.IsHot(node)))
+        {
+            graph.Site = node.Site;
+            bool isInvariant = !node.B.IsConst && Word.Contains(node.B.Range)
+                && homes.Of(node.A).Loop is { } loop && !loop.Contains(homes.Of(node.B));
+            if ((isInvariant ? ByReciprocal(node) : Narrowed(node, liveness)) is var result && result != node)
+            {
+                graph.Replace(node, result);
+            }
+        }
+    }
+
+    private static Node Narrowed(Node node, Liveness liveness)
+    {
+        bool narrow = Word.Contains(node.A.Range) && Word.Contains(node.B.Range);
+        (Node dividend, Node divisor) = narrow ? (node.A.Apply(Op.Low), node.B.Apply(Op.Low)) : (node.A, node.B);
+        Node result = node.Op == Op.Rem && liveness.IsHot(node.A.With(Op.Div, node.B))
+            ? dividend - (dividend.With(Op.Div, divisor) * divisor)
+            : dividend.With(node.Op, divisor);
+        return narrow ? result.Apply(Op.Widen) : result;
+    }
+
+    private static Node ByReciprocal(Node node)
+    {
+        // The reciprocal is computed before the loop, ahead of the guard against zero, so zero stands for 2^32.
+        (Node dividend, Node divisor) = (node.A, node.B);
+        Node reciprocal = node.Graph.Const(IrType.I64, -1).With(Op.Div, (divisor.Apply(Op.Low) - 1).Apply(Op.Widen) + 1);
+        if (Word.Contains(dividend.Range))
+        {
+            // The reciprocal is a little too small, and for a word one more in the dividend makes up for exactly that.
+            Node quotient = (dividend + 1).With(Op.MulHigh, reciprocal);
+            return node.Op == Op.Div ? quotient : dividend - (quotient * divisor);
+        }
+
+        // The estimate is right or one too small. The excess is negative in the first case.
+        Node estimate = dividend.With(Op.MulHigh, reciprocal);
+        Node excess = dividend - divisor - (estimate * divisor);
+        return node.Op == Op.Div ? estimate + 1 + (excess >> 63) : excess + (divisor & (excess >> 63));
+    }
+}

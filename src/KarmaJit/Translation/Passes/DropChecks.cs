@@ -1,0 +1,44 @@
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Translation.Passes;
+
+/// <summary>Drops a guard, or one side of a check, that known ranges prove.</summary>
+internal static class DropChecks
+{
+    /// <param name="graph">The graph.</param>
+    /// <param name="relax">Whether to drop single sides too. Only the last run should: it hides the range from later ones.</param>
+    public static void Run(Graph graph, bool relax)
+    {
+        var facts = new RangeFacts(graph);
+        foreach (Block block in graph.Blocks)
+        {
+            // Facts know their places by index, so go backwards.
+            for (int i = block.Statements.Count - 1; i >= 0; i--)
+            {
+                if (block.Statements[i] is Guard guard && IsProved(guard, facts.At(guard.A, block, i), relax))
+                {
+                    block.Statements.RemoveAt(i);
+                }
+            }
+        }
+    }
+
+    private static bool IsProved(Guard guard, Interval known, bool relax)
+    {
+        if (guard.Op != Op.Check || guard.Allowed.IsEmpty)
+        {
+            return guard.Op == Op.Guard && known.Min == 1;
+        }
+
+        // One compare checks both sides of an interval that starts at 0, and costs nothing more than one side.
+        Interval allowed = guard.Allowed;
+        if (relax && allowed.Min != 0)
+        {
+            guard.Allowed = new Interval(
+                known.Min >= allowed.Min ? int.MinValue : allowed.Min,
+                known.Max <= allowed.Max ? int.MaxValue : allowed.Max);
+        }
+
+        return allowed.Contains(known);
+    }
+}

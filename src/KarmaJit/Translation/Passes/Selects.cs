@@ -1,0 +1,125 @@
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Translation.Passes;
+
+/// <summary>
+/// Computes both arms of a short branch and selects the result, where the arms have no effects and cannot throw.
+/// RyuJIT does not do this inside loops, which is where a misprediction hurts.
+/// </summary>
+internal static class Selects
+{
+    // A misprediction costs about fifteen cycles, and happens half the time at worst.
+    private const int MaxCost = 14;
+    private const int SelectCost = 3;
+    private const int MaxNodesSeen = 64;
+    private const int Never = 1000;
+
+    /// <summary>Returns whether it removed any branch, which may have made a shorter one of the branch around it.</summary>
+    public static bool Run(Graph graph)
+    {
+        var liveness = new Liveness(graph);
+        bool changed = false;
+        foreach (Block fork in graph.Blocks)
+        {
+            if (fork is { Terminator: Terminator.Branch, Successors: [var yes, var no] } && JoinOf(yes) is { } join && JoinOf(no) == join
+                && Cost(fork.Operand!, join, join.Predecessors.IndexOf(yes), join.Predecessors.IndexOf(no), liveness) <= MaxCost)
+            {
+                Convert(fork, join);
+                changed = true;
+            }
+        }
+
+        return changed;
+    }
+
+    private static Block? JoinOf(Block arm) => arm is { Terminator: Terminator.Jump, Statements.Count: 0 } ? arm.Successors[0] : null;
+
+    private static int Cost(Node condition, Block join, int yes, int no, Liveness liveness)
+    {
+        int cost = 0;
+        foreach (Node phi in join.Phis)
+        {
+            (Node a, Node b) = (phi.Inputs[yes], phi.Inputs[no]);
+            if (a == b)
+            {
+                continue;
+            }
+
+            // A division counts even in a dead phi, which may come to life in the state of a guard that is hoisted later.
+            bool isCostly = liveness.IsHot(phi) && !(a.IsConst && b.IsConst);
+            if (a.MayThrow || b.MayThrow || (isCostly && (phi.Type == IrType.F64 || LooksPredictable(condition, a, b))))
+            {
+                return Never;
+            }
+
+            if (liveness.IsHot(phi))
+            {
+                cost += SelectCost + Work(a, Parts(b, Parts(condition, []))) + Work(b, Parts(a, Parts(condition, [])));
+            }
+        }
+
+        return cost;
+    }
+
+    // Wide values are seldom equal, and a running maximum seldom changes. A select would only lengthen the loop's chain.
+    private static bool LooksPredictable(Node condition, Node a, Node b)
+    {
+        Node test = condition.Op == Op.Not ? condition.A : condition;
+        return test.Op == Op.Equal
+            ? test.B.IsConst && test.A.Op is not (Op.And or Op.Load or Op.Shr or Op.Low) && !new Interval(0, byte.MaxValue).Contains(test.A.Range)
+            : test.Op == Op.Less && ((test.A == a && test.B == b) || (test.A == b && test.B == a)) && (IsCarried(a) || IsCarried(b));
+
+        static bool IsCarried(Node value) => value is { Op: Op.Phi, Block.IsLoopHeader: true };
+    }
+
+    /// <summary>Adds an expression's nearest parts to a set.</summary>
+    private static HashSet<Node> Parts(Node node, HashSet<Node> parts)
+    {
+        List<Node> found = [node];
+        for (int i = 0; i < found.Count && i < MaxNodesSeen; i++)
+        {
+            if (parts.Add(found[i]) && found[i].IsFloating)
+            {
+                found.AddRange(found[i].Inputs);
+            }
+        }
+
+        return parts;
+    }
+
+    /// <summary>The operations that an arm needs beyond those that are computed anyway.</summary>
+    private static int Work(Node node, HashSet<Node> computed)
+    {
+        if (!node.IsFloating || node.IsConst || !computed.Add(node))
+        {
+            return 0;
+        }
+
+        int work = node.Op is Op.Div or Op.Rem or Op.DivSigned or Op.DivDouble ? MaxCost : 1;
+        Array.ForEach(node.Inputs, input => work += work > MaxCost ? 0 : Work(input, computed));
+        return work;
+    }
+
+    private static void Convert(Block fork, Block join)
+    {
+        (Block yes, Block no) = (fork.Successors[0], fork.Successors[1]);
+        (int kept, int dropped) = (join.Predecessors.IndexOf(yes), join.Predecessors.IndexOf(no));
+        join.Phis.ForEach(phi => phi.Inputs[kept] = fork.Operand!.Select(phi.Inputs[kept], phi.Inputs[dropped]));
+        join.RemovePredecessor(no);
+        yes.Departure = yes.Departure is { } a && no.Departure is { } b && a.Pc == b.Pc
+            ? a with { Values = Merge(fork.Operand!, a.Values, b.Values) }
+            : null;
+        (fork.Terminator, fork.Operand, fork.Successors) = (Terminator.Jump, null, [yes]);
+    }
+
+    private static Node?[] Merge(Node condition, Node?[] yes, Node?[] no)
+    {
+        var values = new Node?[yes.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = condition.Select(yes[i]!, no[i]!);
+        }
+
+        return values;
+    }
+}

@@ -1,0 +1,115 @@
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Translation.Passes;
+
+/// <summary>Carries out the replacements that a pass has made, and removes the phis, guards and branches that they decide.</summary>
+internal static class Simplifier
+{
+    public static void Run(Graph graph)
+    {
+        ControlFlow.Analyze(graph);
+        for (bool again = true; again;)
+        {
+            while (RedundantPhis.Remove(graph))
+            {
+            }
+
+            again = false;
+            foreach (Block block in graph.Blocks)
+            {
+                block.Statements.RemoveAll(statement => Resolve(graph, statement));
+                Resolve(graph, block.Departure);
+                again |= DecideBranch(graph, block);
+            }
+
+            if (again)
+            {
+                ControlFlow.Analyze(graph);
+            }
+        }
+
+        if (JoinStraightBlocks(graph))
+        {
+            ControlFlow.Analyze(graph);
+        }
+    }
+
+    /// <summary>Brings a statement up to date, and says whether it can go.</summary>
+    private static bool Resolve(Graph graph, Node statement)
+    {
+        if (statement.Replacement is not null)
+        {
+            return true;
+        }
+
+        for (int i = 0; i < statement.Inputs.Length; i++)
+        {
+            statement.Inputs[i] = graph.Resolve(statement.Inputs[i]);
+        }
+
+        if (statement is not Guard guard)
+        {
+            return false;
+        }
+
+        // Checks are made on the base, so that those of neighbouring cells can be told to be alike.
+        if (guard.Op == Op.Check && guard.A.Split(out long offset) is var origin
+            && Interval.Full(IrType.I32).Contains(guard.Allowed.Shift(-offset)))
+        {
+            (guard.Inputs[0], guard.Allowed) = (origin, guard.Allowed.Shift(-offset));
+        }
+
+        bool passes = guard.Op == Op.Guard ? guard.A.Is(1) : guard.Op == Op.Check && guard.A.IsConst && guard.Allowed.Contains(guard.A.Range);
+        Resolve(graph, passes ? null : guard.Exit);
+        return passes;
+    }
+
+    private static void Resolve(Graph graph, Snapshot? snapshot)
+    {
+        if (snapshot is null)
+        {
+            return;
+        }
+
+        snapshot.Pc = graph.Resolve(snapshot.Pc);
+        for (int i = 0; i < snapshot.Values.Length; i++)
+        {
+            snapshot.Values[i] = snapshot.Values[i] is { } value ? graph.Resolve(value) : null;
+        }
+
+        foreach (Access store in snapshot.Stores)
+        {
+            Resolve(graph, store);
+        }
+    }
+
+    private static bool DecideBranch(Graph graph, Block block)
+    {
+        if (block.Operand is null || (block.Operand = graph.Resolve(block.Operand)) is not { IsConst: true, Value: long value })
+        {
+            return false;
+        }
+
+        int arm = block.Terminator == Terminator.Branch ? (value != 0 ? 0 : 1) : Array.BinarySearch(block.Cases, (uint)value);
+        (block.Terminator, block.Operand, block.Successors) = (Terminator.Jump, null, [block.Successors[arm < 0 ? ^1 : arm]]);
+        return true;
+    }
+
+    private static bool JoinStraightBlocks(Graph graph)
+    {
+        bool joined = false;
+        foreach (Block block in graph.Blocks)
+        {
+            while (block is { Terminator: Terminator.Jump, Successors: [{ Predecessors.Count: 1 } next] })
+            {
+                next.Statements.ForEach(statement => block.Append(statement));
+                (block.Terminator, block.Operand, block.Cases, block.Departure) = (next.Terminator, next.Operand, next.Cases, next.Departure);
+                (block.Successors, next.Successors) = (next.Successors, []);
+                block.Successors.ForEach(successor => successor.Predecessors[successor.Predecessors.IndexOf(next)] = block);
+                joined = true;
+            }
+        }
+
+        return joined;
+    }
+}

@@ -1,0 +1,40 @@
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Translation.Passes;
+
+/// <summary>Keeps in 64 bits a loop counter that indexes memory, so that it is not widened again on every turn.</summary>
+internal static class WideCounters
+{
+    // From here no step can wrap around, so both widths count alike.
+    private static Interval Safe => new(-(1 << 30), 1 << 30);
+
+    public static void Run(Graph graph)
+    {
+        var homes = new Homes(graph);
+        var facts = new RangeFacts(graph);
+        foreach (Node access in new Liveness(graph).Nodes.FindAll(node => node is Access { Block.Loop: not null }))
+        {
+            if (access.A.Split(out _) is { Op: Op.Phi, Block: { IsLoopHeader: true, Loop: { } loop }, Replacement: null } counter
+                && loop == access.Block!.Loop && new Induction(homes, loop).StepOf(counter) is { } step
+                && facts.At(counter, loop.Header, 0) is var range && Safe.Contains(range))
+            {
+                Widen(graph, loop, counter, step, range);
+            }
+        }
+    }
+
+    private static void Widen(Graph graph, Loop loop, Node counter, long step, Interval range)
+    {
+        graph.Site = counter.Site;
+        Node wide = graph.NewPhi(loop.Header, IrType.I64, new Node[counter.Inputs.Length]);
+        wide.Range = range;
+        loop.Header.Phis.Add(wide);
+        for (int i = 0; i < wide.Inputs.Length; i++)
+        {
+            wide.Inputs[i] = loop.Contains(loop.Header.Predecessors[i]) ? wide + step : counter.Inputs[i].Apply(Op.WidenSigned);
+        }
+
+        graph.Replace(counter + step, (wide + step).Apply(Op.Low));
+        graph.Replace(counter, wide.Apply(Op.Low));
+    }
+}

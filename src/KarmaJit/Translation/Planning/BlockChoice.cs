@@ -1,0 +1,56 @@
+namespace KarmaJit.Translation.Planning;
+
+/// <summary>Chooses the blocks of its entry's own procedure that a region holds: whole loops, as far as the budget goes.</summary>
+internal static class BlockChoice
+{
+    // A loop takes along the code that follows it only if that is the short end of a function.
+    private const int MaxTail = 48;
+
+    public static List<GuestBlock> From(Procedure procedure, int budget, Predicate<GuestBlock> admits)
+    {
+        GuestBlock entry = procedure.Entry;
+        GuestLoop? only = TakesTail(procedure) ? null : entry.Heads;
+        List<GuestBlock> chosen = [];
+        List<GuestBlock> frontier = [entry];
+        var seen = new HashSet<GuestBlock> { entry };
+        var begun = new HashSet<GuestBlock>();
+        while (frontier.Count > 0)
+        {
+            GuestBlock block = TakeNext(frontier);
+            if (block == entry || (Fits(block) && admits(block)))
+            {
+                chosen.Add(block);
+                budget -= block.Size;
+                block.Loops.ForEach(loop => begun.Add(loop.Header));
+                frontier.AddRange(block.Successors.FindAll(seen.Add));
+            }
+        }
+
+        return chosen;
+
+        // A loop around the entry, or one that would be cut, is left to a region that starts at its header.
+        bool Fits(GuestBlock block) =>
+            block.Size <= budget
+            && (only is null || block.Loops.Contains(only))
+            && (block.Heads is not { } loop || (!entry.Loops.Contains(loop) && (loop.Size <= budget || begun.Contains(block))));
+    }
+
+    private static bool TakesTail(Procedure procedure) =>
+        procedure.Entry is { Loops: [var loop] }
+        && procedure.Size - loop.Size <= MaxTail
+        && procedure.Blocks.Exists(block => block.Last.Kind == FlowKind.Return);
+
+    /// <summary>The deepest block, so that a loop is finished before anything after it; among equals, the first.</summary>
+    private static GuestBlock TakeNext(List<GuestBlock> frontier)
+    {
+        GuestBlock best = frontier[0];
+        foreach (GuestBlock block in frontier)
+        {
+            int deeper = block.Loops.Count - best.Loops.Count;
+            best = deeper > 0 || (deeper == 0 && block.Start < best.Start) ? block : best;
+        }
+
+        frontier.Remove(best);
+        return best;
+    }
+}

@@ -1,0 +1,42 @@
+namespace KarmaJit.Translation.Planning;
+
+internal enum FlowKind
+{
+    /// <summary>On to the next instruction.</summary>
+    Next,
+
+    /// <summary>To one of the targets, among which a branch lists the next instruction.</summary>
+    Jump,
+
+    /// <summary>To one of the targets, and later back to the next instruction.</summary>
+    Call,
+    Return,
+
+    /// <summary>Nowhere: the run ends or faults.</summary>
+    Stop,
+}
+
+/// <summary>
+/// Where an instruction is expected to go. Only <paramref name="Next"/> has to be right. The rest shapes regions, and
+/// a jump that it did not foresee merely leaves the region.
+/// </summary>
+/// <param name="Kind">What the instruction does with control.</param>
+/// <param name="Next">The address that follows it.</param>
+/// <param name="Targets">The likely targets of a jump or call.</param>
+internal sealed record Flow(FlowKind Kind, uint Next, params uint[] Targets);
+
+/// <summary>Reads a machine's instructions for their control flow. Implementations must be safe to share between threads.</summary>
+internal abstract class FlowDecoder
+{
+    /// <summary>The address of the program's first instruction.</summary>
+    public abstract uint Entry { get; }
+
+    /// <summary>Addresses that the program may reach in ways that <see cref="Decode"/> does not name.</summary>
+    public virtual uint[] LikelyEntries => [];
+
+    /// <summary>A cell as the program starts with it.</summary>
+    public abstract uint InitialCell(uint address);
+
+    /// <summary>The flow at any address at all; <see cref="FlowKind.Stop"/> where there is no instruction.</summary>
+    public abstract Flow Decode(CodeView code, uint address);
+}

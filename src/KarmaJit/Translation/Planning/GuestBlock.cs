@@ -1,0 +1,36 @@
+namespace KarmaJit.Translation.Planning;
+
+/// <summary>A basic block of guest instructions.</summary>
+internal sealed class GuestBlock(uint start)
+{
+    public uint Start { get; } = start;
+
+    /// <summary>One for each instruction, in order.</summary>
+    public List<Flow> Flows { get; } = [];
+
+    public Flow Last => Flows[^1];
+
+    public int Size => Flows.Count;
+
+    /// <summary>Within its procedure, so a call is followed by its return site.</summary>
+    public List<GuestBlock> Successors { get; } = [];
+
+    public List<GuestBlock> Predecessors { get; } = [];
+
+    /// <summary>The loops that hold it, outermost first.</summary>
+    public List<GuestLoop> Loops { get; } = [];
+
+    /// <summary>The loop that it heads, if any.</summary>
+    public GuestLoop? Heads => Loops.Count > 0 && Loops[^1].Header == this ? Loops[^1] : null;
+
+    /// <summary>The addresses at which its procedure goes on, decoded or not.</summary>
+    public uint[] Continuations => Last.Kind switch
+    {
+        FlowKind.Jump => Last.Targets,
+        FlowKind.Next or FlowKind.Call => [Last.Next],
+        _ => [],
+    };
+}
+
+/// <summary>The target of a backward jump, and the blocks that lead to that jump without passing below the target.</summary>
+internal sealed record GuestLoop(GuestBlock Header, int Size);

@@ -1,0 +1,29 @@
+using KarmaJit.Tests.Support;
+using KarmaJit.Translation.Passes;
+
+namespace KarmaJit.Tests.Translation.Passes;
+
+public class MergeChecksTests
+{
+    [Fact]
+    public void One_check_covers_a_run_of_pushes() => IrListing.AssertRewrites(
+        Pass.MergeChecks,
+        "push r0 0 | push r1 0 | push r2 0 | halt r0 0",
+        """
+        b0:
+            v0 = r0
+            v1 = r1
+            v2 = r2
+            v3 = r14
+            check v3 in 6..1048575 else interpret @0
+            i32[v3] = v0
+            i32[v3 - 1] = v1
+            i32[v3 - 2] = v2
+            interpret @3
+        """);
+
+    [Fact]
+    public void A_check_behind_a_branch_does_not_make_an_earlier_one_stricter() => IrListing.AssertLeavesAlone(
+        Pass.MergeChecks,
+        "loadr r1 r0 0 | cmpi r1 0 | jeq out | loadr r1 r0 9 | out: mov r15 r1 0");
+}
