@@ -26,7 +26,7 @@ internal sealed record MemoryLayout(uint Cells, int CellShift, uint CodeEnd, uin
 /// One running guest: its state, its console and its interpreter. Registers lie just below memory in one native block,
 /// so compiled code reaches everything from a single pointer.
 /// </summary>
-internal abstract unsafe class Machine : IDisposable
+internal abstract unsafe partial class Machine : IDisposable
 {
     /// <summary>The room for registers below memory. A guest may use the offsets below <see cref="ReservedOffset"/>.</summary>
     public const int StateBytes = 256;
@@ -39,7 +39,6 @@ internal abstract unsafe class Machine : IDisposable
     /// <summary>The room for a profiled run's counters. Pages that nothing touches cost nothing.</summary>
     public const int MaxCounters = 1 << 21;
 
-    private readonly uint _heatMask;
     private uint _watchedEnd;
     private Action<uint, int>? _writeObserver;
 
@@ -55,8 +54,7 @@ internal abstract unsafe class Machine : IDisposable
         int counters = console.IsProfiled ? MaxCounters * sizeof(long) : 0;
         State = (byte*)NativeMemory.AllocZeroed((nuint)(StateBytes + layout.CountersOffset + counters));
         Memory = State + StateBytes;
-        _heatMask = System.Numerics.BitOperations.RoundUpToPowerOf2(layout.CodeSize + 256) - 1;
-        Heat = new int[_heatMask + 1];
+        AllocateHeat();
         _watchedEnd = layout.CodeEnd;
         Code = new CodeMap(this);
     }
@@ -117,11 +115,6 @@ internal abstract unsafe class Machine : IDisposable
             _watchedEnd = value is null ? Layout.CodeEnd : uint.MaxValue;
         }
     }
-
-    /// <summary>For each jump target, hashed, the arrivals left before the interpreter hands over to the dispatcher.</summary>
-    public int[] Heat { get; }
-
-    public ref int HeatAt(uint address) => ref Heat[address & _heatMask];
 
     public abstract ulong GetRegister(int index);
 
@@ -192,10 +185,6 @@ internal abstract unsafe class Machine : IDisposable
         NativeMemory.Free(State);
         State = Memory = null;
     }
-
-    /// <summary>Counts an arrival at a jump's target, and says whether the interpreter should hand over.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected bool IsHot(uint target) => --Heat[target & _heatMask] < 0;
 
     /// <summary>The interpreter calls this before every store, so that stale translations are retired.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

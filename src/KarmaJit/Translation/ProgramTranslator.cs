@@ -41,7 +41,7 @@ internal sealed class ProgramTranslator
             var translator = new Translator(front, code, metered, options);
             var program = new ProgramTranslator(front, translator);
             translator.Optimized = program.NoteFrames + optimized;
-            List<TranslatedRegion> regions = program.TranslateAll();
+            List<TranslatedRegion> regions = program.TranslateAll(options.Roots);
 
             // A region may have built in a cell that a later one turned out to write.
             if (regions.TrueForAll(region => Array.TrueForAll(region.BakedCells, code.IsStable)))
@@ -51,10 +51,10 @@ internal sealed class ProgramTranslator
         }
     }
 
-    private List<TranslatedRegion> TranslateAll()
+    private List<TranslatedRegion> TranslateAll(uint[] roots)
     {
         var regions = new List<TranslatedRegion>();
-        foreach (uint root in (uint[])[_front.Entry, .. _front.LikelyEntries])
+        foreach (uint root in (uint[])[_front.Entry, .. roots, .. _front.LikelyEntries])
         {
             if (!_copies.ContainsKey(root))
             {

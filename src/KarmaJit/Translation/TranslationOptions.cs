@@ -18,6 +18,9 @@ internal sealed record TranslationOptions
     /// <summary>The instructions in one region. RyuJIT's time grows faster than a method, and its register allocation gets worse.</summary>
     public int MaxRegionSize { get; init; } = 800;
 
+    /// <summary>Addresses that a compiled program must have regions for, though its own code may not reach them.</summary>
+    public uint[] Roots { get; init; } = [];
+
     /// <summary>If set, compiled code counts its blocks here.</summary>
     public BlockCounters? Counters { get; init; }
 

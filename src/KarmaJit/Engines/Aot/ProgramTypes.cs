@@ -8,15 +8,12 @@ using BindingFlags = System.Reflection.BindingFlags;
 namespace KarmaJit.Engines.Aot;
 
 /// <summary>Adds to the copy of the runtime the types that make it one program: its regions, its data and its public face.</summary>
-internal sealed class ProgramTypes(ModuleDefinition module, Importer importer, SourceLines? lines)
+internal sealed partial class ProgramTypes(ModuleDefinition module, Importer importer, SourceLines? lines)
 {
     /// <summary>The name of the class that derives from <see cref="CompiledProgram"/>.</summary>
     public const string ProgramName = Namespace + ".Program";
 
     private const string Namespace = "KarmaJit.Compiled";
-
-    // The runtime loads all the methods of a class at once, and RyuJIT all the cases of a switch.
-    private const int RegionsPerClass = 64;
 
     private const MethodAttributes Override = MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig;
     private const MethodAttributes Constructor = MethodAttributes.Public | MethodAttributes.SpecialName | MethodAttributes.RTSpecialName;
@@ -38,59 +35,13 @@ internal sealed class ProgramTypes(ModuleDefinition module, Importer importer, S
         unpack.Emit(OpCodes.Call, importer.Import(image.GetMethod("Unpack")!));
         unpack.Emit(OpCodes.Ret);
 
-        MethodDefinition[] classes = [.. regions.Chunk(RegionsPerClass).Select(AddRegions)];
-        ILProcessor codeOf = AddMethod(program, "CodeOf", Override, typeof(RegionCode), typeof(int)).Body.GetILProcessor();
-        EmitSwitch(codeOf, OpCodes.Ldarg_1, OpCodes.Div, classes, select =>
-        {
-            codeOf.Emit(OpCodes.Ldarg_1);
-            codeOf.Emit(OpCodes.Call, select);
-        });
+        AddRegions(program, regions);
 
         TypeDefinition face = AddClass(publicNamespace, "GuestProgram", typeof(object));
         face.Attributes |= TypeAttributes.Public | TypeAttributes.Abstract;
         module.EntryPoint = AddForwarder(face, constructor, nameof(CompiledProgram.Main));
         AddForwarder(face, constructor, nameof(CompiledProgram.Run)).IsPublic = true;
         return face;
-    }
-
-    /// <summary>Switches on the row's quotient or remainder by <see cref="RegionsPerClass"/>, and returns what the case pushes.</summary>
-    private static void EmitSwitch(ILProcessor il, OpCode loadRow, OpCode divide, MethodDefinition[] cases, Action<MethodDefinition> emitCase)
-    {
-        Instruction[] labels = Array.ConvertAll(cases, _ => Instruction.Create(OpCodes.Nop));
-        il.Emit(loadRow);
-        il.Emit(OpCodes.Ldc_I4, RegionsPerClass);
-        il.Emit(divide);
-        il.Emit(OpCodes.Switch, labels);
-        for (int i = 0; i < cases.Length; i++)
-        {
-            il.Append(labels[i]);
-            emitCase(cases[i]);
-            il.Emit(OpCodes.Ret);
-        }
-    }
-
-    /// <summary>Adds a class of regions, and returns its method that makes a delegate to one of them.</summary>
-    private MethodDefinition AddRegions(TranslatedRegion[] regions, int index)
-    {
-        TypeDefinition holder = AddClass(Namespace, $"Regions{index}", typeof(object));
-        MethodDefinition constructor = AddConstructor(holder, typeof(object), _ => { });
-        MethodDefinition[] methods = Array.ConvertAll(regions, region =>
-        {
-            MethodDefinition method = AddMethod(holder, region.Name, MethodAttributes.Private, typeof(long), typeof(Machine), typeof(byte*));
-            method.ImplAttributes |= MethodImplAttributes.AggressiveOptimization;
-            region.Il.WriteTo(new CecilSink(method.Body, importer, lines?.MarkerFor(method)));
-            return method;
-        });
-
-        MethodDefinition select = AddMethod(holder, "Select", Static, typeof(RegionCode), typeof(int));
-        ILProcessor il = select.Body.GetILProcessor();
-        EmitSwitch(il, OpCodes.Ldarg_0, OpCodes.Rem, methods, method =>
-        {
-            il.Emit(OpCodes.Newobj, constructor);
-            il.Emit(OpCodes.Ldftn, method);
-            il.Emit(OpCodes.Newobj, importer.Own(typeof(RegionCode)).Methods.Single(candidate => candidate.IsConstructor));
-        });
-        return select;
     }
 
     private MethodDefinition AddForwarder(TypeDefinition face, MethodDefinition constructor, string name)
