@@ -1,10 +1,8 @@
-using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
-using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Machines.Karma;
 
-// System calls and halt. Compiled code calls the public methods, which do nothing where the run would have to end, and
+// System calls. Compiled code calls the public methods, which do nothing where the run would have to end, and
 // leaves that case to the interpreter.
 internal sealed unsafe partial class KarmaMachine
 {
@@ -82,29 +80,5 @@ internal sealed unsafe partial class KarmaMachine
         }
 
         return !Input.WasInterrupted;
-    }
-
-    private bool Halt()
-    {
-        // Empty cells and the type words of constants decode as halt; waiting there would only hide a mistake.
-        if (_at >= _image.CodeSize)
-        {
-            return Fail(Cause.PastTheCode);
-        }
-
-        if (Settings.Unattended)
-        {
-            Ending = new Ending(EndingKind.TimeLimit, ExitStatus.Limit, _at, "halt waits for a signal that nobody will send");
-            return false;
-        }
-
-        using var signal = new WakeSignal();
-        Note($"halt at {Image.FormatAddress(_at)}: waiting for {WakeSignal.Description}");
-        if (!Deadline.Wait(signal.Received))
-        {
-            Interrupt(_at);
-        }
-
-        return Ending is null;
     }
 }
