@@ -14,6 +14,9 @@ internal enum EndingKind
 
     /// <summary>The output could not be written, as on a full disk.</summary>
     OutputFailed,
+
+    /// <summary>The input could not be read, as when it is a folder.</summary>
+    InputFailed,
 }
 
 /// <summary>How a run ended.</summary>

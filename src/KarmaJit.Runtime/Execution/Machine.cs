@@ -174,6 +174,18 @@ internal abstract unsafe partial class Machine : IDisposable
         { } failure => new Ending(EndingKind.OutputFailed, ExitStatus.CannotWrite, address, "cannot write the output: " + failure.Message),
     };
 
+    /// <summary>Delivers the output of a run that has ended, and settles how it did.</summary>
+    public Ending Finish()
+    {
+        Output.Flush();
+        if (Output.Failure is not null && Ending!.Kind == EndingKind.Exited)
+        {
+            EndOutput(Ending.Address);
+        }
+
+        return Ending!;
+    }
+
     public void Dispose()
     {
         Dispose(disposing: true);

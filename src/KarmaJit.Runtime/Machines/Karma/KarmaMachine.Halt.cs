@@ -8,7 +8,7 @@ internal sealed partial class KarmaMachine
 {
     private bool Halt()
     {
-        // Empty cells and the type words of constants decode as halt; waiting there would only hide a mistake.
+        // Empty cells and the type words of constants decode as halt; waiting there would hide a mistake.
         if (_at >= _image.CodeSize)
         {
             return Fail(Cause.PastTheCode);
