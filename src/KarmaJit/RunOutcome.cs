@@ -23,4 +23,7 @@ public enum RunOutcome
 
     /// <summary>The output stream threw an <see cref="IOException"/>.</summary>
     OutputFailed,
+
+    /// <summary>The input stream could not be read.</summary>
+    InputFailed,
 }

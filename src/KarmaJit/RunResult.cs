@@ -17,6 +17,7 @@ public sealed class RunResult
             EndingKind.TimeLimit => RunOutcome.TimeLimit,
             EndingKind.OutputLimit => RunOutcome.OutputLimit,
             EndingKind.Cancelled => RunOutcome.Cancelled,
+            EndingKind.InputFailed => RunOutcome.InputFailed,
             _ => RunOutcome.OutputFailed,
         };
         Status = ending.Status;

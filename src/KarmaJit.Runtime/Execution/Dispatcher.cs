@@ -35,13 +35,7 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
             next = Dispatch(next, NoReturn) & ~RegionExit.Unwind;
         }
 
-        machine.Output.Flush();
-        if (machine.Output.Failure is not null && machine.Ending.Kind == EndingKind.Exited)
-        {
-            machine.EndOutput(machine.Ending.Address);
-        }
-
-        return machine.Ending;
+        return machine.Finish();
     }
 
     /// <summary>Grants the next slice of steps, or ends the run at a limit.</summary>
