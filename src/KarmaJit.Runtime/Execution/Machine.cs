@@ -65,7 +65,7 @@ internal abstract unsafe partial class Machine : IDisposable
 
     public MemoryLayout Layout { get; }
 
-    public RunSettings Settings { get; }
+    public RunSettings Settings { get; private set; }
 
     public GuestConsole Console { get; }
 
@@ -149,6 +149,17 @@ internal abstract unsafe partial class Machine : IDisposable
         {
             SetRegister(preset.Register, preset.Value);
         }
+    }
+
+    /// <summary>Lets the machine go on for another call by its host, with its limits and its streams begun afresh.</summary>
+    /// <param name="settings">They may differ from the earlier ones only in limits, cancellation and counting.</param>
+    public void Renew(RunSettings settings)
+    {
+        Settings = settings;
+        Ending = null;
+        Deadline.Renew(settings);
+        Output.Renew(settings.MaxOutput);
+        Input.Renew();
     }
 
     /// <summary>Tells the user something on the error stream, after the output so far.</summary>

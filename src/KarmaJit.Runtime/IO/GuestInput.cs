@@ -16,6 +16,7 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
     private int _next;
     private int _count;
     private bool _ended;
+    private Task<int>? _pending;
 
     /// <summary>Whether the deadline ended a wait. The machine must then stop, and not act on what it read.</summary>
     public bool WasInterrupted { get; private set; }
@@ -37,6 +38,9 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
         return Peek();
     }
 
+    /// <summary>Asks the stream again after an end or an interruption. A read that was left behind is taken up.</summary>
+    public void Renew() => _ended = WasInterrupted = false;
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool Fill()
     {
@@ -53,7 +57,7 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
 
         _earlier += _count;
         _next = 0;
-        _count = deadline.IsSet && !stream.CanSeek ? ReadUntilDeadline() : ReadStream();
+        _count = _pending is not null || (deadline.IsSet && !stream.CanSeek) ? ReadUntilDeadline() : ReadStream();
         _ended = _count == 0;
         return !_ended;
     }
@@ -61,8 +65,9 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
     private int ReadUntilDeadline()
     {
         // A blocking read cannot be cancelled portably, so it is left behind on a thread of its own.
-        Task<int> read = Task.Factory.StartNew(ReadStream, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<int> read = _pending ?? Task.Factory.StartNew(ReadStream, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         WasInterrupted = !deadline.Wait(read);
+        _pending = WasInterrupted ? read : null;
         return WasInterrupted ? 0 : read.GetAwaiter().GetResult();
     }
 

@@ -74,8 +74,26 @@ internal sealed class GuestOutput(Stream stream, long limit)
         }
     }
 
+    /// <summary>Allows so many more bytes. A stream that failed is tried again, without what it refused.</summary>
+    public void Renew(long allowed)
+    {
+        if (Failure is not null)
+        {
+            (Failure, _flushed) = (null, _count);
+        }
+
+        _limit = Length + Math.Min(allowed, long.MaxValue - Length);
+        _room = (int)Math.Min(Capacity, _limit - _earlier);
+    }
+
     public void Flush()
     {
+        // Most calls by a host write nothing, and the lock would cost more than they do.
+        if (Volatile.Read(ref _count) == Volatile.Read(ref _flushed))
+        {
+            return;
+        }
+
         lock (_gate)
         {
             int count = Volatile.Read(ref _count);

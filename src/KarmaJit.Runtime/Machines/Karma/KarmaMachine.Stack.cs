@@ -6,6 +6,9 @@ namespace KarmaJit.Runtime.Machines.Karma;
 // The stack, calls and returns.
 internal sealed unsafe partial class KarmaMachine
 {
+    /// <summary>The return address of a call by the host: outside memory, and no number that programs use.</summary>
+    public const uint HostReturn = 0xCA1FFFFF;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Push(uint value)
     {

@@ -11,6 +11,7 @@ internal static class Syntax
     // The directives that start with a dot are extensions: with them, any image can be written as source.
     public const string Dialect = ".dialect";
     public const string Stack = ".stack";
+    public const string HostCall = ".syscall";
     public const string Entry = ".entry";
     public const string CodeWord = ".word";
     public const string ConstantWord = ".const";

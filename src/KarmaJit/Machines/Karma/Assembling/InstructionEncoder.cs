@@ -6,7 +6,10 @@ namespace KarmaJit.Machines.Karma.Assembling;
 /// <summary>Turns an instruction into a word.</summary>
 internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag diagnostics)
 {
-    private const int MaxImmediate = (1 << 19) - 1;
+    public const int MaxImmediate = (1 << 19) - 1;
+
+    /// <summary>The system calls that the source has declared so far, for a host to serve.</summary>
+    public HashSet<long> HostCalls { get; } = [];
 
     /// <param name="info">The instruction.</param>
     /// <param name="statement">Its line.</param>
@@ -70,9 +73,11 @@ internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag di
         }
 
         long value = Integers.InRange(operand, ~MaxImmediate, MaxImmediate, "an immediate", diagnostics, "put a larger number in a uint32 constant, and 'load' it");
-        if (info.Opcode == Opcode.Syscall && !Syntax.IsListed((Syscall)value))
+        if (info.Opcode == Opcode.Syscall && !Syntax.IsListed((Syscall)value) && !HostCalls.Contains(value))
         {
-            diagnostics.Add(DiagnosticBag.At(operand, $"there is no system call {operand.Text}", "the codes are 0, and 100 to 105") with { IsWarning = dialect.Dialect.HasFrames });
+            string help = $"the codes are 0, and 100 to 105; if a host serves it, write '.syscall {value}' above";
+            Diagnostic unknown = DiagnosticBag.At(operand, $"there is no system call {operand.Text}", help);
+            diagnostics.Add(unknown with { IsWarning = dialect.Dialect.HasFrames });
         }
 
         return (uint)value & Instruction.AddressMask;

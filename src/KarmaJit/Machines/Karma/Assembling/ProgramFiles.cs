@@ -70,7 +70,8 @@ internal sealed class ProgramFiles
     }
 
     private static bool IsDirective(in Statement statement) =>
-        statement.Is(Syntax.Include) || statement.Is(Syntax.End) || statement.Is(Syntax.Dialect) || statement.Is(Syntax.Stack) || statement.Is(Syntax.Entry);
+        statement.Is(Syntax.Include) || statement.Is(Syntax.End) || statement.Is(Syntax.Dialect)
+        || statement.Is(Syntax.HostCall) || statement.Is(Syntax.Stack) || statement.Is(Syntax.Entry);
 
     private void Include(Token target, string includer, int depth)
     {
