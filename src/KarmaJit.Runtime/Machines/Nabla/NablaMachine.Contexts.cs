@@ -34,10 +34,10 @@ internal sealed unsafe partial class NablaMachine
     private bool EndContext()
     {
         _runningHasEnded = true;
-        return _contexts.Count > 1 || Finish();
+        return _contexts.Count > 1 || FinishContext();
     }
 
-    private bool Finish()
+    private bool FinishContext()
     {
         Exit(_at, status: 0);
         return false;

@@ -130,7 +130,7 @@ internal sealed unsafe partial class NablaMachine
             case Opcode.Ret: return Return(core, i);
             case Opcode.Yield: return Yield(core, i);
             case Opcode.Pcall: return Spawn(i.Target);
-            case Opcode.Exit: return Finish();
+            case Opcode.Exit: return FinishContext();
             default: return Fail(Cause.InvalidInstruction);
         }
     }
