@@ -12,6 +12,8 @@ internal sealed class CodeView(Func<uint, uint> read, Func<uint, bool> isPatchab
     private readonly Dictionary<int, int> _values = [];
     private readonly HashSet<int> _patched = [];
 
+    public uint CodeEnd => codeEnd;
+
     /// <summary>The cell at an address inside memory.</summary>
     public uint this[uint address] =>
         (uint)(_values.TryGetValue((int)address, out int value) ? value : _values[(int)address] = (int)read(address));

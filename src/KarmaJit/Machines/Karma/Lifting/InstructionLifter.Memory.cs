@@ -52,17 +52,29 @@ internal sealed partial class InstructionLifter
         Receiver = this[Ip];
     }
 
+    // The interpreter takes a return that leaves the code, and remembers it in case a fault comes of it.
+    private Node PopReturnAddress()
+    {
+        Node target = Pop();
+        if (address < b.Code.CodeEnd)
+        {
+            b.Require(target.With(Op.Less, b.Code.CodeEnd + 1) | target.With(Op.Equal, KarmaMachine.HostReturn));
+        }
+
+        return target;
+    }
+
     private void Return()
     {
         if (dialect.HasFrames)
         {
             CloseFrame();
-            b.Jump(Pop());
+            b.Jump(PopReturnAddress());
             CloseFrame();
         }
         else
         {
-            b.Jump(Pop());
+            b.Jump(PopReturnAddress());
             b[Sp] += Address;
         }
     }
