@@ -75,6 +75,13 @@ internal sealed unsafe class CodeMap(Machine machine)
     /// <summary>Stops entering the region at an address. It stays watched, since a call from it may still be under way.</summary>
     public void Uninstall(uint entry) => Entries[entry] = null;
 
+    /// <summary>Retires every region, so that another source can take over. None may be running.</summary>
+    public void RetireAll()
+    {
+        _regions.Clear();
+        Array.Clear(Entries);
+    }
+
     public void BeforeStore(uint address, int cells, ulong value)
     {
         int bits = 8 << machine.Layout.CellShift;
