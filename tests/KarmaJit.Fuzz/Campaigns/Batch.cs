@@ -1,16 +1,35 @@
 using KarmaJit.Fuzz.Checking;
 using KarmaJit.Fuzz.Generating;
+using KarmaJit.Fuzz.Karma;
+using KarmaJit.Fuzz.Karma.Mutants;
 
 namespace KarmaJit.Fuzz.Campaigns;
 
 /// <summary>A run of consecutive cases from one seed.</summary>
 internal sealed record Batch(string Machine, uint Seed, long First, long Count, int DllEvery)
 {
+    private Generator? _generator;
+
     public DateTime Deadline { get; init; } = DateTime.MaxValue;
 
-    public FuzzCase Case(long number) =>
-        FuzzCase.Draw(Generator.Named(Machine), new Dice(Seed, number)) with { CompilesDll = DllEvery > 0 && number % DllEvery == 0 };
+    /// <summary>The styles of Karma program; none for all.</summary>
+    public Style[] Styles { get; init; } = [];
+
+    /// <summary>A folder of Karma programs to mutate instead of the project's own.</summary>
+    public string? Seeds { get; init; }
+
+    public FuzzCase Case(long number)
+    {
+        _generator ??= Styles is [] && Seeds is null
+            ? Generator.Named(Machine)
+            : new KarmaGenerator(Styles, Seeds is null ? null : SeedFolder.Read(Seeds));
+        FuzzCase drawn = FuzzCase.Draw(_generator, new Dice(Seed, number));
+        return drawn with { CompilesDll = DllEvery > 0 && number % DllEvery == 0 };
+    }
 
     /// <summary>The options that run one case again.</summary>
-    public string OptionsFor(long number) => $"--machine {Machine} --seed {Seed} --first {number} --count 1 --dll-every {DllEvery}";
+    public string OptionsFor(long number) =>
+        $"--machine {Machine} --seed {Seed} --first {number} --count 1 --dll-every {DllEvery}"
+        + string.Concat(Styles.Select(style => $" --style {style.ToString().ToLowerInvariant()}"))
+        + (Seeds is null ? "" : $" --seeds \"{Seeds}\"");
 }

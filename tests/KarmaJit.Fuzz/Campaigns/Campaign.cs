@@ -5,8 +5,8 @@ using KarmaJit.Fuzz.Checking;
 namespace KarmaJit.Fuzz.Campaigns;
 
 /// <summary>
-/// Hands batches to worker processes. Wrong machine code can loop for ever or kill its process, and then there has to be
-/// someone left to say which program did it.
+/// Hands batches to worker processes. Wrong machine code can loop for ever or kill its process, and then there has to
+/// be someone left to say which program did it.
 /// </summary>
 internal sealed class Campaign(Batch all, int maxFailures)
 {
@@ -53,7 +53,8 @@ internal sealed class Campaign(Batch all, int maxFailures)
         string? death = null;
         try
         {
-            while (await worker.StandardOutput.ReadLineAsync().WaitAsync(Patience) is { } line && _failures < maxFailures)
+            while (await worker.StandardOutput.ReadLineAsync().WaitAsync(Patience) is { } line
+                && _failures < maxFailures)
             {
                 Message message = JsonSerializer.Deserialize<Message>(line)!;
                 last = new Message(message.Case, message.Failure ?? last.Failure, message.Tally ?? last.Tally);
@@ -71,7 +72,12 @@ internal sealed class Campaign(Batch all, int maxFailures)
         }
 
         worker.Kill();
-        Record(batch, last.Failure is null && death is not null ? last with { Failure = new Failure(batch.Case(last.Case), death).ToString() } : last);
+        if (last.Failure is null && death is not null)
+        {
+            last = last with { Failure = new Failure(batch.Case(last.Case), death).ToString() };
+        }
+
+        Record(batch, last);
         return last.Case;
     }
 
@@ -93,7 +99,8 @@ internal sealed class Campaign(Batch all, int maxFailures)
     private static Process Start(Batch batch)
     {
         string program = Path.Combine(AppContext.BaseDirectory, typeof(Campaign).Assembly.GetName().Name + ".dll");
-        var start = new ProcessStartInfo("dotnet", [program, Worker.Argument, JsonSerializer.Serialize(batch)]) { RedirectStandardOutput = true };
+        string[] arguments = [program, Worker.Argument, JsonSerializer.Serialize(batch)];
+        var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true };
 
         // Otherwise glibc gives each machine's megabytes back to the kernel, and the next case faults them in again.
         start.Environment["MALLOC_TRIM_THRESHOLD_"] = start.Environment["MALLOC_MMAP_THRESHOLD_"] = $"{32 << 20}";

@@ -27,7 +27,8 @@ internal static class Worker
             {
                 // Each improvement is sent at once, in case the next attempt hangs or kills the process.
                 failed = true;
-                Shrinker.Shrink(new Failure(fuzzCase, disagreement), smaller => Send(new Message(number, smaller.ToString())));
+                Shrinker.Shrink(
+                    new Failure(fuzzCase, disagreement), smaller => Send(new Message(number, smaller.ToString())));
             }
         }
 

@@ -14,10 +14,12 @@ internal static class Checker
         long steps = expected.Steps!.Value;
         tally.Programs++;
         tally.Add($"ending: {expected.Kind}");
-        tally.Add($"length: {steps switch { < 100 => "0 to 99", < 1000 => "100 to 999", _ => "1000 or more" }} steps");
+        tally.Add($"style: {fuzzCase.Program.Style}");
+        tally.Add($"length: {(steps < 100 ? "0 to 99" : steps < 1000 ? "100 to 999" : "1000 or more")} steps");
 
-        RunSettings settings = fuzzCase.IsUnlimited && steps < fuzzCase.MaxSteps ? fuzzCase.Settings with { MaxSteps = RunSettings.Unlimited } : fuzzCase.Settings;
-        return Compare("jit", () => runner.Jit(settings, tally)) ?? (fuzzCase.CompilesDll ? Compare("dll", () => runner.Dll(settings)) : null);
+        RunSettings settings = fuzzCase.SettingsAfter(steps);
+        return Compare("jit", () => runner.Jit(settings, tally))
+            ?? (fuzzCase.CompilesDll ? Compare("dll", () => runner.Dll(settings)) : null);
 
         string? Compare(string engine, Func<Outcome> run)
         {

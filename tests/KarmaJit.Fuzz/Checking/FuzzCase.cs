@@ -2,7 +2,6 @@ using System.Text;
 using KarmaJit.Fuzz.Generating;
 using KarmaJit.Guests;
 using KarmaJit.Machines;
-using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Translation;
 using KarmaJit.Translation.Passes;
@@ -12,8 +11,7 @@ namespace KarmaJit.Fuzz.Checking;
 /// <summary>A program, and how to translate and run it.</summary>
 internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
 {
-    /// <summary>The steps after which a program counts as endless. Interpreting them costs less than translating it.</summary>
-    public const int StepBudget = 40_000;
+    public const int StepBudget = GeneratedProgram.StepBudget;
 
     private static readonly TranslationOptions Usual = new();
 
@@ -28,8 +26,8 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
         c => c with { Options = c.Options with { Passes = Pass.All } },
         c => c with { Options = c.Options with { MaxRegionSize = Usual.MaxRegionSize } },
         c => c with { Program = c.Program with { Input = c.Program.Input[..(c.Program.Input.Length / 2)] } },
-        c => c with { Program = c.Program with { Settings = c.Program.Settings with { Strict = false } } },
-        c => c with { Program = c.Program with { Settings = c.Program.Settings with { MaxStack = RunSettings.Unlimited } } },
+        c => c.With(c.Program.Settings with { Strict = false }),
+        c => c.With(c.Program.Settings with { MaxStack = RunSettings.Unlimited }),
     ];
 
     public TranslationOptions Options { get; init; } = Usual;
@@ -38,15 +36,22 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
 
     public long MaxOutput { get; init; } = RunSettings.Unlimited;
 
-    /// <summary>Whether compiled code runs with no step limit, if the interpreter shows that the program ends. That is different code.</summary>
+    /// <summary>Whether a program that is seen to end runs compiled with no step limit, which is other code.</summary>
     public bool IsUnlimited { get; init; } = true;
 
-    /// <summary>The arrivals at an address before the JIT compiles it. Above zero, regions begin in the middle of loops and calls.</summary>
+    /// <summary>The arrivals before the JIT compiles an address. Above zero, regions begin in mid-loop.</summary>
     public int Threshold { get; init; }
 
     public bool CompilesDll { get; init; }
 
-    public RunSettings Settings => Program.Settings with { MaxSteps = MaxSteps, MaxOutput = MaxOutput, Unattended = true, NoSleep = true, Seed = Program.Settings.Seed ?? 1 };
+    public RunSettings Settings => Program.Settings with
+    {
+        MaxSteps = MaxSteps,
+        MaxOutput = MaxOutput,
+        Unattended = true,
+        NoSleep = true,
+        Seed = Program.Settings.Seed ?? 1,
+    };
 
     public static FuzzCase Draw(Generator generator, Dice dice)
     {
@@ -67,13 +72,20 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
 
     /// <exception cref="Sources.DiagnosticException">The source does not assemble.</exception>
     public LoadedProgram Load() => ProgramLoader.Load(
-        Generator.FileName, Encoding.UTF8.GetBytes(string.Join('\n', Program.Lines) + "\n"), new LoadOptions { Machine = Generator.Machine, Dialect = Program.Dialect });
+        Generator.FileName,
+        Encoding.UTF8.GetBytes(string.Join('\n', Program.Lines) + "\n"),
+        new LoadOptions { Machine = Generator.Machine, Dialect = Program.Dialect });
+
+    /// <summary>The settings for compiled code, given how many steps the interpreter took.</summary>
+    public RunSettings SettingsAfter(long steps) =>
+        IsUnlimited && steps < MaxSteps ? Settings with { MaxSteps = RunSettings.Unlimited } : Settings;
 
     public override string ToString()
     {
         (bool IsUnusual, string Text)[] facts =
         [
             (true, $"machine {Generator.Machine}"),
+            (Program.Seed is not null, $"a mutant of {Program.Seed}"),
             (Program.Dialect is not null, $"dialect {Program.Dialect}"),
             (Settings.Strict, "strict"),
             (Settings.MaxStack != RunSettings.Unlimited, $"max-stack {Settings.MaxStack}"),
@@ -84,6 +96,9 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             (Threshold != 0, $"compiled after {Threshold} arrivals"),
             (Program.Input != "", $"input \"{Program.Input}\""),
         ];
-        return string.Join('\n', [string.Join("; ", facts.Where(fact => fact.IsUnusual).Select(fact => fact.Text)), .. Program.Lines]);
+        string heading = string.Join("; ", facts.Where(fact => fact.IsUnusual).Select(fact => fact.Text));
+        return string.Join('\n', [heading, .. Program.Lines]);
     }
+
+    private FuzzCase With(RunSettings settings) => this with { Program = Program with { Settings = settings } };
 }

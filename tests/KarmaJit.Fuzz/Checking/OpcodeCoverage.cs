@@ -1,16 +1,15 @@
 using KarmaJit.Fuzz.Generating;
-using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Fuzz.Checking;
 
 /// <summary>
-/// Finds the opcodes that generated programs fail to exercise on some engine. An opcode counts for an engine only when a
-/// program executes it more often than that engine interpreted anything at all, so compiled code must have run it.
+/// Finds the opcodes that generated programs fail to exercise on some engine. An opcode counts for an engine only if
+/// a program executes it more often than that engine interpreted anything at all, so compiled code must have run it.
 /// </summary>
 internal static class OpcodeCoverage
 {
-    // Compiling is the cost, so the programs are chosen from this many by what the interpreter shows that they would add.
+    // Compiling is the cost, so the programs are chosen from this many by what the interpreter sees them add.
     private const int Candidates = 600;
 
     /// <summary>What is wrong, if anything: a disagreement, or each engine and opcode that has no case.</summary>
@@ -20,21 +19,27 @@ internal static class OpcodeCoverage
         for (int number = 0; number < Candidates; number++)
         {
             var fuzzCase = new FuzzCase(generator, generator.Generate(new Dice(seed, number))) { MaxSteps = 2000 };
-            var counter = new Counter();
+            var tally = new Tally();
+            var counter = new StepObserver(at => tally.Add(at.InstructionAt(at.Pc)?.Split(' ')[0] ?? ""));
             new Runner(fuzzCase).Interpret(counter).Dispose();
-            candidates.Add((fuzzCase, counter.Tally.Counts));
+            candidates.Add((fuzzCase, tally.Counts));
         }
 
-        return generator.Mnemonics.Except(candidates.SelectMany(candidate => candidate.Counts.Keys)).Select(mnemonic => $"interpreter: {mnemonic}")
+        candidates = [.. candidates.OrderByDescending(candidate => candidate.Counts.Count)];
+        return generator.Mnemonics.Except(candidates.SelectMany(candidate => candidate.Counts.Keys))
+            .Select(mnemonic => $"interpreter: {mnemonic}")
             .Concat(GapsOn("jit", generator, candidates, (runner, settings) => runner.Jit(settings, new Tally())))
             .Concat(GapsOn("dll", generator, candidates, (runner, settings) => runner.Dll(settings)));
     }
 
     private static IEnumerable<string> GapsOn(
-        string engine, Generator generator, List<(FuzzCase Case, Dictionary<string, long> Counts)> candidates, Func<Runner, RunSettings, Outcome> run)
+        string engine,
+        Generator generator,
+        List<(FuzzCase Case, Dictionary<string, long> Counts)> candidates,
+        Func<Runner, RunSettings, Outcome> run)
     {
         HashSet<string> missing = [.. generator.Mnemonics.Except(generator.AlwaysInterpreted)];
-        foreach ((FuzzCase fuzzCase, Dictionary<string, long> counts) in candidates.OrderByDescending(candidate => candidate.Counts.Count))
+        foreach ((FuzzCase fuzzCase, Dictionary<string, long> counts) in candidates)
         {
             if (!missing.Overlaps(counts.Keys))
             {
@@ -43,7 +48,7 @@ internal static class OpcodeCoverage
 
             var runner = new Runner(fuzzCase);
             using Outcome expected = runner.Interpret();
-            using Outcome actual = run(runner, expected.Steps < fuzzCase.MaxSteps ? fuzzCase.Settings with { MaxSteps = RunSettings.Unlimited } : fuzzCase.Settings);
+            using Outcome actual = run(runner, fuzzCase.SettingsAfter(expected.Steps!.Value));
             if (expected.FirstDifference(actual) is { } difference)
             {
                 return [new Failure(fuzzCase, $"{engine}: {difference}").ToString()];
@@ -53,22 +58,5 @@ internal static class OpcodeCoverage
         }
 
         return missing.Select(mnemonic => $"{engine}: {mnemonic}");
-    }
-
-    private sealed class Counter : RunObserver
-    {
-        public Tally Tally { get; } = new();
-
-        public override long NextSampleInterval() => long.MaxValue;
-
-        public override void Interpreting(Machine machine) => Tally.Add(machine.InstructionAt(machine.Pc)?.Split(' ', 2)[0] ?? "");
-
-        public override void LeftBlock(uint start, uint end)
-        {
-        }
-
-        public override void Sample(Machine machine, long steps)
-        {
-        }
     }
 }

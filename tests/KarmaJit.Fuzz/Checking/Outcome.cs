@@ -5,8 +5,8 @@ using KarmaJit.Runtime.Execution;
 namespace KarmaJit.Fuzz.Checking;
 
 /// <summary>
-/// A machine that has run to its end, with all that it wrote. A compiled assembly has its own copy of every class of the
-/// runtime, so the machine and its dispatcher are read by the names of their members.
+/// A machine that has run to its end, with all that it wrote. A compiled assembly has its own copy of every class of
+/// the runtime, so the machine and its dispatcher are read by the names of their members.
 /// </summary>
 internal sealed unsafe class Outcome(object machine, object dispatcher, Streams streams) : IDisposable
 {
@@ -20,8 +20,9 @@ internal sealed unsafe class Outcome(object machine, object dispatcher, Streams 
 
     private object Layout => Get(machine, nameof(Machine.Layout))!;
 
-    private ReadOnlySpan<byte> Memory =>
-        new(Pointer.Unbox(Get(machine, nameof(Machine.Memory))!), (int)((uint)Get(Layout, nameof(MemoryLayout.Cells))! << CellShift));
+    private ReadOnlySpan<byte> Memory => new(
+        Pointer.Unbox(Get(machine, nameof(Machine.Memory))!),
+        (int)((uint)Get(Layout, nameof(MemoryLayout.Cells))! << CellShift));
 
     /// <summary>The first thing in which another run of the same program differs from this one, or null.</summary>
     public string? FirstDifference(Outcome other)
@@ -43,14 +44,16 @@ internal sealed unsafe class Outcome(object machine, object dispatcher, Streams 
         int cell = Memory.CommonPrefixLength(other.Memory) >> CellShift;
         return Describe($"cell {cell}", other.ValueOf(cell), ValueOf(cell));
 
-        static string Describe(string what, object actual, object? expected) => $"{what} is {actual}, but the interpreter has {expected}";
+        static string Describe(string what, object actual, object? expected) =>
+            $"{what} is {actual}, but the interpreter has {expected}";
     }
 
     public void Dispose() => ((IDisposable)machine).Dispose();
 
     private static object? Get(object owner, string property) => owner.GetType().GetProperty(property)!.GetValue(owner);
 
-    private uint ValueOf(int cell) => CellShift == 0 ? Memory[cell] : BitConverter.ToUInt32(Memory[(cell << CellShift)..]);
+    private uint ValueOf(int cell) =>
+        CellShift == 0 ? Memory[cell] : BitConverter.ToUInt32(Memory[(cell << CellShift)..]);
 
     private IEnumerable<(string What, object? Value)> Facts()
     {

@@ -18,6 +18,8 @@ internal sealed class Tally
         }
     }
 
-    public override string ToString() => string.Join(
-        '\n', Counts.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Value,15:N0}  {pair.Key}").Prepend($"{Programs,15:N0}  programs"));
+    public override string ToString() => string.Join('\n', Counts
+        .OrderBy(pair => pair.Key, StringComparer.Ordinal)
+        .Select(pair => $"{pair.Value,15:N0}  {pair.Key}")
+        .Prepend($"{Programs,15:N0}  programs"));
 }

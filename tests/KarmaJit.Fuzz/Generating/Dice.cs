@@ -18,4 +18,6 @@ internal sealed class Dice(uint seed, long number)
     public bool OneIn(int times) => Below(times) == 0;
 
     public T Pick<T>(params ReadOnlySpan<T> choices) => choices[Below(choices.Length)];
+
+    public T[] Shuffled<T>(params ReadOnlySpan<T> items) => [.. items.ToArray().OrderBy(_ => Word())];
 }

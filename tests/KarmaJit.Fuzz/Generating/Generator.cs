@@ -28,7 +28,9 @@ internal abstract class Generator
     /// <summary>Those of <see cref="Mnemonics"/> that compiled code always leaves to the interpreter.</summary>
     public virtual IEnumerable<string> AlwaysInterpreted => [];
 
-    /// <summary>A line that does nothing. The shrinker puts it where removing an instruction would move an address that matters.</summary>
+    /// <summary>
+    /// A line that does nothing. The shrinker puts it where removing an instruction would move an address that matters.
+    /// </summary>
     public virtual string? Filler => null;
 
     public static Generator Named(string machine) => All.Single(generator => generator.Machine == machine);

@@ -11,7 +11,8 @@ internal sealed class KarambitGenerator : Generator
 
     public override string FileName => "fuzz.asm";
 
-    public override IEnumerable<string> Mnemonics => Enum.GetValues<Opcode>().Select(opcode => InstructionSet.Describe(opcode).Name!).Distinct();
+    public override IEnumerable<string> Mnemonics =>
+        Enum.GetValues<Opcode>().Select(opcode => InstructionSet.Describe(opcode).Name!).Distinct();
 
     public override IEnumerable<string> AlwaysInterpreted => ["HLT"];
 
@@ -20,6 +21,10 @@ internal sealed class KarambitGenerator : Generator
     public override GeneratedProgram Generate(Dice dice) => new(new KarambitWriter(dice).Write())
     {
         Input = string.Concat(Enumerable.Range(0, dice.Below(300)).Select(_ => dice.Pick("a", "0", "\n", "é", "я"))),
-        Settings = new RunSettings { NoSleep = true, Presets = [new(dice.Below(KarambitMachine.Registers), (byte)dice.Word())] },
+        Settings = new RunSettings
+        {
+            NoSleep = true,
+            Presets = [new(dice.Below(KarambitMachine.Registers), (byte)dice.Word())],
+        },
     };
 }

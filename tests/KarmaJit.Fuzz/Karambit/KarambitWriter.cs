@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Machines.Karambit;
 
 namespace KarmaJit.Fuzz.Karambit;
 
-/// <summary>Writes one Karambit program: loops, tables indexed by rewriting operands, and subroutines that return the same way.</summary>
+/// <summary>
+/// Writes one Karambit program: loops, tables indexed by rewriting operands, and subroutines that return the same way.
+/// </summary>
 internal sealed class KarambitWriter(Dice dice)
 {
     private const int Subroutines = 2;
@@ -40,9 +42,11 @@ internal sealed class KarambitWriter(Dice dice)
 
         AddBytes("text", 104, 233, dice.Below(256), 0);
 
-        // The image ends with a jump to the last bytes of memory, which it writes first, so that they lie above the code.
+        // The image ends with a jump to the last bytes of memory, which it writes first, so that they lie above the
+        // code.
         _lines.Add("brink:");
-        int[] last = dice.Pick<int[]>([0x10, 1, 2], [0x32, 0, 0], [0x40, 0], [0x11, 0, 0], [0x11, 0, 255, 255], [0xff], [0x40]);
+        int[] last = dice.Pick<int[]>(
+            [0x10, 1, 2], [0x32, 0, 0], [0x40, 0], [0x11, 0, 0], [0x11, 0, 255, 255], [0xff], [0x40]);
         for (int i = 0; i < last.Length; i++)
         {
             StoreByte($"{0x10000 - last.Length + i}", last[i]);
@@ -79,7 +83,9 @@ internal sealed class KarambitWriter(Dice dice)
     {
         for (int count = dice.Between(2, 7); count > 0 && _statements++ < MaxStatements; count--)
         {
-            dice.Pick<Action>(Arithmetic, Arithmetic, Arithmetic, Access, Indexed, Rewritten, Skip, Skip, Call, SystemCall, InnerLoop)();
+            dice.Pick<Action>(
+                Arithmetic, Arithmetic, Arithmetic, Access, Indexed, Rewritten, Skip, Skip,
+                Call, SystemCall, InnerLoop)();
         }
     }
 
@@ -87,7 +93,8 @@ internal sealed class KarambitWriter(Dice dice)
     {
         if (IsWild)
         {
-            AddBytes(NewLabel(), dice.Pick((int)dice.Pick(Enum.GetValues<Opcode>()), Byte), dice.Below(6), dice.Below(6));
+            int opcode = dice.Pick((int)dice.Pick(Enum.GetValues<Opcode>()), Byte);
+            AddBytes(NewLabel(), opcode, dice.Below(6), dice.Below(6));
         }
         else if (dice.OneIn(2))
         {
@@ -101,7 +108,9 @@ internal sealed class KarambitWriter(Dice dice)
 
     private void Access()
     {
-        string address = IsWild ? $"{KarambitImage.DefaultOrigin + dice.Below(200)}" : dice.Pick("0", "0x100", "0x101", "0x4000", "0xffff", "text2");
+        string address = IsWild
+            ? $"{KarambitImage.DefaultOrigin + dice.Below(200)}"
+            : dice.Pick("0", "0x100", "0x101", "0x4000", "0xffff", "text2");
         Add(dice.Pick(Opcode.Ldm, Opcode.Stm), $"R{Register}, {address}");
     }
 

@@ -1,12 +1,16 @@
 namespace KarmaJit.Fuzz.Karma;
 
-/// <summary>Karma source as it is being written.</summary>
+/// <summary>Karma source as it is being written. A last operand <c>@label</c> becomes the label's address.</summary>
 internal sealed class Listing
 {
+    /// <summary>An instruction that does nothing.</summary>
+    public const string Filler = "addi r0 0";
+
+    public const string Indent = "    ";
+
     private readonly List<string> _lines = [];
     private readonly List<string> _constants = [];
     private readonly Dictionary<string, int> _addresses = [];
-    private readonly List<(int Line, string Label)> _numbered = [];
     private int _labels;
 
     /// <summary>The instructions so far.</summary>
@@ -15,45 +19,37 @@ internal sealed class Listing
     /// <summary>The labels that have been placed in the code.</summary>
     public List<string> Placed { get; } = [];
 
-    public bool EndsInLabel => _lines is [.., [.., ':']];
-
     public string NewLabel() => $"l{_labels++}";
 
     public void Add(string instruction)
     {
-        _lines.Add("    " + instruction);
+        _lines.Add(Indent + instruction);
         Size++;
-    }
-
-    /// <summary>Adds an instruction whose last operand is a label's address, written as a number.</summary>
-    public void AddNumbered(string start, string label)
-    {
-        _numbered.Add((_lines.Count, label));
-        Add(start);
     }
 
     public void Place(string label)
     {
+        // The assembler refuses two labels in a row.
+        if (_lines is [.., [.., ':']])
+        {
+            Add(Filler);
+        }
+
         _lines.Add(label + ":");
         _addresses[label] = Size;
         Placed.Add(label);
     }
 
-    /// <summary>Defines a constant and returns its label.</summary>
-    public string Constant(string definition)
+    /// <summary>Defines constants that follow each other, and returns the label of the first.</summary>
+    public string Constant(params IEnumerable<string> definitions)
     {
         string label = NewLabel();
-        _constants.Add($"{label}: {definition}");
+        _constants.AddRange(definitions.Select((text, i) => i == 0 ? $"{label}: {text}" : Indent + text));
         return label;
     }
 
-    public string[] Finish(string entry)
-    {
-        foreach ((int line, string label) in _numbered)
-        {
-            _lines[line] += $" {_addresses[label]}";
-        }
+    public string[] Finish(string entry) => [.. _lines.Concat(_constants).Select(Resolve), "end " + entry];
 
-        return [.. _lines, .. _constants, "end " + entry];
-    }
+    private string Resolve(string line) =>
+        line.Split('@') is [var start, var label] ? $"{start}{_addresses[label]}" : line;
 }

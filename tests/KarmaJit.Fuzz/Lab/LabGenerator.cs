@@ -10,7 +10,8 @@ internal sealed class LabGenerator : Generator
 
     public override string FileName => "fuzz.dis";
 
-    public override IEnumerable<string> Mnemonics => ["move", "store", "load", "loadimm", "sub", "out", "exit", "out_number"];
+    public override IEnumerable<string> Mnemonics =>
+        ["move", "store", "load", "loadimm", "sub", "out", "exit", "out_number"];
 
     public override IEnumerable<string> AlwaysInterpreted => ["exit"];
 

@@ -3,8 +3,8 @@ using KarmaJit.Fuzz.Generating;
 namespace KarmaJit.Fuzz.Lab;
 
 /// <summary>
-/// Writes one lab program in the course's idioms, which it now and then breaks. r1 is 1, r2 the stack pointer, r3 scratch,
-/// r4 and r5 are 4 and -4, r6 to r8 count loops, r9 to r14 hold values and r15 is 0.
+/// Writes one lab program in the course's idioms, which it now and then breaks. r1 is 1, r2 the stack pointer, r3
+/// scratch, r4 and r5 are 4 and -4, r6 to r8 count loops, r9 to r14 hold values and r15 is 0.
 /// </summary>
 internal sealed class LabWriter(Dice dice)
 {
@@ -60,7 +60,9 @@ internal sealed class LabWriter(Dice dice)
     {
         for (int count = dice.Between(1, 5); count > 0 && _statements++ < MaxStatements; count--)
         {
-            dice.Pick<Action>(Arithmetic, Arithmetic, Arithmetic, Access, Access, Output, Skip, ComputedJump, Call, Patch, RunFromHeap, InnerLoop)();
+            dice.Pick<Action>(
+                Arithmetic, Arithmetic, Arithmetic, Access, Access, Output, Skip, ComputedJump,
+                Call, Patch, RunFromHeap, InnerLoop)();
         }
     }
 
@@ -102,7 +104,8 @@ internal sealed class LabWriter(Dice dice)
     {
         if (dice.OneIn(3))
         {
-            Add("loadimm r3 <- #0", $"move r3 <- r5 if {Source} != 0", "sub r0 <- r0 - r3", $"sub {Value} <- {Source} - r1");
+            Add("loadimm r3 <- #0", $"move r3 <- r5 if {Source} != 0");
+            Add("sub r0 <- r0 - r3", $"sub {Value} <- {Source} - r1");
             return;
         }
 
@@ -118,7 +121,8 @@ internal sealed class LabWriter(Dice dice)
     private void Loop(int counter, Action body)
     {
         string top = NewLabel();
-        Add("sub r2 <- r2 - r4", $"store [r2] <- r{counter}", $"loadimm r{counter} <- #{dice.Between(1, counter == 6 ? 60 : 4)}", top + ":");
+        Add("sub r2 <- r2 - r4", $"store [r2] <- r{counter}");
+        Add($"loadimm r{counter} <- #{dice.Between(1, counter == 6 ? 60 : 4)}", top + ":");
         body();
         Add($"sub r{counter} <- r{counter} - r1", $"loadimm r3 <- #{top}", $"move r0 <- r3 if r{counter} != 0");
         Add($"load r{counter} <- [r2]", "sub r2 <- r2 - r5");
@@ -186,7 +190,8 @@ internal sealed class LabWriter(Dice dice)
     private void RunFromHeap()
     {
         int address = Heap + 16 + dice.Below(3);
-        foreach ((int offset, string word) in new[] { (0, $"[4, {dice.Between(9, 14)}, {dice.Below(256)}, 0]"), (4, "[3, 0, 2, 0]") })
+        string load = $"[4, {dice.Between(9, 14)}, {dice.Below(256)}, 0]";
+        foreach ((int offset, string word) in new[] { (0, load), (4, "[3, 0, 2, 0]") })
         {
             LoadWord("r13", word);
             Add($"loadimm r3 <- #{address + offset}", "store [r3] <- r13");
@@ -199,6 +204,7 @@ internal sealed class LabWriter(Dice dice)
     private void LoadWord(string register, string bytes)
     {
         string word = NewLabel();
-        Add($"loadimm {register} <- #{word}", $"load {register} <- [{register}]", "sub r0 <- r0 - r5", word + ":", bytes);
+        Add($"loadimm {register} <- #{word}", $"load {register} <- [{register}]");
+        Add("sub r0 <- r0 - r5", word + ":", bytes);
     }
 }

@@ -9,14 +9,19 @@ internal sealed partial class SolaceWriter
 
     private string Source() => dice.OneIn(5) ? dice.Pick(Counter, Counter, Zero, "r10") : Register();
 
-    private string Operand() => dice.OneIn(3) ? $"${dice.Pick(0, 1, -1, 2, 8, 63, 64, 255, short.MinValue, dice.Below(100), (short)dice.Word())}" : Source();
+    private string Operand() => dice.OneIn(3)
+        ? $"${dice.Pick(0, 1, -1, 2, 8, 63, 64, 255, short.MinValue, dice.Below(100), (short)dice.Word())}"
+        : Source();
 
     private string Stack() => dice.Pick("ls", "gs");
 
     private long Word() => dice.Below(4) switch
     {
-        0 => dice.Pick(0, 1, -1, long.MinValue, long.MaxValue, int.MinValue, uint.MaxValue, 1L << 32, 0x7ff0000000000001, -0x7ffffffffedcb),
-        1 => BitConverter.DoubleToInt64Bits(dice.Pick(1, 1.000009, 1.00001, -2.5, 1e300, 1e-310, double.PositiveInfinity, double.NaN)),
+        0 => dice.Pick(
+            0, 1, -1, long.MinValue, long.MaxValue, int.MinValue, uint.MaxValue, 1L << 32,
+            0x7ff0000000000001, -0x7ffffffffedcb),
+        1 => BitConverter.DoubleToInt64Bits(
+            dice.Pick(1, 1.000009, 1.00001, -2.5, 1e300, 1e-310, double.PositiveInfinity, double.NaN)),
         _ => (long)(((ulong)dice.Word() << 32) | dice.Word()) >> dice.Below(64),
     };
 
@@ -24,7 +29,8 @@ internal sealed partial class SolaceWriter
     {
         0 => $"mov {Register()} {(dice.OneIn(2) ? Source() : $"${(int)dice.Word() >> dice.Below(32)}")}",
         1 => $"not {Register()} {Operand()}",
-        _ => $"{dice.Pick("add", "add", "sub", "mul", "div", "lsh", "rsh", "and", "or", "xor")} {Register()} {Operand()} {Operand()}",
+        _ => dice.Pick("add", "add", "sub", "mul", "div", "lsh", "rsh", "and", "or", "xor")
+            + $" {Register()} {Operand()} {Operand()}",
     });
 
     private void Access()
@@ -33,7 +39,8 @@ internal sealed partial class SolaceWriter
         string stack = Stack();
         bool stores = dice.OneIn(2);
         int size = stack == "ls" ? _locals : 8 * Constants;
-        string offset = $"${(stack == "ls" && stores && !dice.OneIn(4) ? size : dice.Between(0, size) & dice.Pick(~7, ~0))}";
+        bool appends = stack == "ls" && stores && !dice.OneIn(4);
+        string offset = $"${(appends ? size : dice.Between(0, size) & dice.Pick(~7, ~0))}";
         if (dice.OneIn(3))
         {
             Add(dice.OneIn(4) ? $"size {Scratch} {stack}" : $"and {Scratch} {Source()} {offset}");

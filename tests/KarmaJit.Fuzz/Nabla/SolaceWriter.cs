@@ -59,7 +59,8 @@ internal sealed partial class SolaceWriter(Dice dice)
         }
     }
 
-    private void Add(params string[] instructions) => _lines.AddRange(instructions.Select(instruction => "    " + instruction));
+    private void Add(params string[] instructions) =>
+        _lines.AddRange(instructions.Select(instruction => "    " + instruction));
 
     private string NewLabel() => $"l{_labels++}";
 
@@ -77,7 +78,10 @@ internal sealed partial class SolaceWriter(Dice dice)
             case 15: Device(); break;
             case 16: Rarity(); break;
             case < 20: Branch(nesting); break;
-            case < 23: Saved(Source(), Register(), dice.Pick("ls", "ls", "gs"), dice.Pick("", "w", "w"), () => Statements(nesting)); break;
+            case < 23:
+                (string stack, string suffix) = (dice.Pick("ls", "ls", "gs"), dice.Pick("", "w", "w"));
+                Saved(Source(), Register(), stack, suffix, () => Statements(nesting));
+                break;
             default: Loop(nesting); break;
         }
     }
@@ -106,7 +110,8 @@ internal sealed partial class SolaceWriter(Dice dice)
     private void Branch(int nesting)
     {
         string skip = NewLabel();
-        Add($"{dice.Pick("bgt", "bgte", "blt", "blte", "beq", "bne")}{dice.Pick("", ".d")} {Source()} {Source()} {skip}");
+        string branch = dice.Pick("bgt", "bgte", "blt", "blte", "beq", "bne") + dice.Pick("", ".d");
+        Add($"{branch} {Source()} {Source()} {skip}");
         Statements(nesting + dice.Below(3));
         if (dice.OneIn(3))
         {
@@ -150,5 +155,10 @@ internal sealed partial class SolaceWriter(Dice dice)
         Fill(Stack(), NewLabel())));
 
     private string[] Fill(string stack, string top) =>
-        [$"mov r0 ${dice.Between(9980, 10_001)}", $"{top}: pushw {stack} {Source()}", $"size {Scratch} {stack}", $"blt {Scratch} r0 {top}"];
+    [
+        $"mov r0 ${dice.Between(9980, 10_001)}",
+        $"{top}: pushw {stack} {Source()}",
+        $"size {Scratch} {stack}",
+        $"blt {Scratch} r0 {top}",
+    ];
 }

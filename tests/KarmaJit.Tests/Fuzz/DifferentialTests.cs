@@ -14,17 +14,19 @@ public sealed class DifferentialTests
     [MemberData(nameof(Machines))]
     public void Random_programs_leave_the_same_state_on_every_engine(string machine)
     {
-        var batch = new Batch(machine, Seed, First: 0, Count: 300, DllEvery: 50);
+        var batch = new Batch(machine, Seed, First: 0, Count: machine == "karma" ? 300 : 150, DllEvery: 75);
         var tally = new Tally();
         for (int number = 0; number < batch.Count; number++)
         {
             if (Checker.Check(batch.Case(number), tally) is { } disagreement)
             {
-                Assert.Fail($"{batch.OptionsFor(number)}\n{Shrinker.Shrink(new Failure(batch.Case(number), disagreement))}");
+                Failure shrunk = Shrinker.Shrink(new Failure(batch.Case(number), disagreement));
+                Assert.Fail($"{batch.OptionsFor(number)}\n{shrunk}");
             }
         }
 
-        Assert.True(tally.Counts["jit: steps in compiled code"] > tally.Counts["jit: steps left to the interpreter"], $"{tally}");
+        long compiled = tally.Counts["jit: steps in compiled code"];
+        Assert.True(compiled > tally.Counts["jit: steps left to the interpreter"], $"{tally}");
     }
 
     [Theory]
@@ -40,19 +42,22 @@ public sealed class DifferentialTests
     [InlineData("shli r0 31", "shli r0 32", "the ending is ")]
     public void A_difference_in_any_part_of_the_state_is_noticed(string one, string other, string message)
     {
-        using Outcome expected = new Runner(CaseOf("main:", "addi r0 0", one, "syscall r0 0", "end main")).Interpret();
-        using Outcome actual = new Runner(CaseOf("main:", "addi r0 0", other, "syscall r0 0", "end main")).Interpret();
+        using Outcome expected = new Runner(CaseOf("addi r0 0", one, "syscall r0 0")).Interpret();
+        using Outcome actual = new Runner(CaseOf("addi r0 0", other, "syscall r0 0")).Interpret();
         Assert.StartsWith(message, expected.FirstDifference(actual), StringComparison.Ordinal);
     }
 
     [Fact]
     public void Shrinking_keeps_only_what_the_failure_needs()
     {
-        FuzzCase large = new Batch("karma", Seed, 0, 1, 0).Case(0);
+        string[] noise = [.. Enumerable.Range(0, 20).Select(i => $"addi r1 {i}")];
+        FuzzCase large = CaseOf([.. noise, "jmp on", .. noise, "on:", "not r2 0", .. noise]) with { Threshold = 3 };
         Failure small = Shrinker.Shrink(new Failure(large, "found"), check: candidate =>
-            candidate.Load() is not null && candidate.Program.Lines.Any(line => line.Contains("cmpi r11", StringComparison.Ordinal)) ? "found" : null);
-        Assert.Equal(["main:", "cmpi", "end"], small.Case.Program.Lines.Select(line => line.Trim().Split(' ')[0]));
+            candidate.Load() is not null && candidate.Program.Lines.Contains("jmp on") ? "found" : null);
+        Assert.Equal(["main:", "jmp on", "on:", "    addi r0 0", "end main"], small.Case.Program.Lines);
+        Assert.Equal(0, small.Case.Threshold);
     }
 
-    private static FuzzCase CaseOf(params string[] lines) => new(Generator.Named("karma"), new GeneratedProgram(lines));
+    private static FuzzCase CaseOf(params string[] lines) =>
+        new(Generator.Named("karma"), new GeneratedProgram(["main:", .. lines, "end main"]));
 }

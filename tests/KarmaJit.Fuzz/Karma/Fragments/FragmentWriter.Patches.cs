@@ -1,21 +1,21 @@
-namespace KarmaJit.Fuzz.Karma;
+namespace KarmaJit.Fuzz.Karma.Fragments;
 
 // Fragments that write code.
-internal sealed partial class ProgramWriter
+internal sealed partial class FragmentWriter
 {
     /// <summary>An instruction and, before or after it, the code that changes it.</summary>
     private void Patch()
     {
-        string victim = _listing.NewLabel();
-        string next = _listing.NewLabel();
-        (string instruction, int[] bits) = _dice.Pick<(string, int[])>(
-            ($"{_dice.Pick("addi", "lc", "xori", "muli", "cmpi")} r{Register()} {Immediate()}", [0, 4, 19, 20]),
-            ($"{_dice.Pick("add", "sub", "mov", "cmp")} r{Register()} r{Source()} {Modifier()}", [0, 15, 16, 20, 24]),
-            ($"{_dice.Pick("shli", "shri")} r{Register()} {_dice.Below(32)}", [0, 3, 4]),
+        string victim = NewLabel();
+        string next = NewLabel();
+        (string instruction, int[] bits) = Dice.Pick<(string, int[])>(
+            ($"{Dice.Pick("addi", "lc", "xori", "muli", "cmpi")} r{Register()} {Immediate()}", [0, 4, 19, 20]),
+            ($"{Dice.Pick("add", "sub", "mov", "cmp")} r{Register()} r{Source()} {Modifier()}", [0, 15, 16, 20, 24]),
+            ($"{Dice.Pick("shli", "shri")} r{Register()} {Dice.Below(32)}", [0, 3, 4]),
             ($"{AccessName()} r{Register()} {Heap}", [0, 1, 12, 24]),
-            ($"{_dice.Pick("jmp", "jne", "jl")} {next}", [0, 24, 25]),
+            ($"{Dice.Pick("jmp", "jne", "jl")} {next}", [0, 24, 25]),
             ($"addi r{Register()} 1", [24, 25, 26, 31]));
-        int bit = _dice.Pick<int>(bits);
+        int bit = Dice.Pick<int>(bits);
         Action[] parts =
         [
             () =>
@@ -26,38 +26,38 @@ internal sealed partial class ProgramWriter
                 Place(next);
                 Arithmetic();
             },
-            _dice.OneIn(4) ? () => Sometimes(() => FlipBits(victim, bit)) : () => FlipBits(victim, bit),
+            Dice.OneIn(4) ? () => Sometimes(() => FlipBits(victim, bit)) : () => FlipBits(victim, bit),
         ];
-        int first = _dice.Below(2);
+        int first = Dice.Below(2);
         parts[first]();
-        if (_dice.OneIn(3))
+        if (Dice.OneIn(3))
         {
             Body();
         }
 
         parts[1 - first]();
-        if (_dice.OneIn(8))
+        if (Dice.OneIn(8))
         {
-            FlipBits(_dice.Pick([.. _listing.Placed]), 0);
+            FlipBits(Dice.Pick([.. Listing.Placed]), 0);
         }
     }
 
     private void FlipBits(string label, int bit)
     {
         int word = Register();
-        int other = Masked(_dice.Pick(0, 1, 1, 1, 3), RegisterBeside(word));
+        int other = Masked(Dice.Pick(0, 1, 1, 1, 3), RegisterBeside(word));
         Emit($"shli r{other} {bit}");
-        string width = _dice.OneIn(5) ? "2" : "";
+        string width = Dice.OneIn(5) ? "2" : "";
         Emit($"load{width} r{word} {label}");
         Emit($"xor r{word} r{other} 0");
-        if (_dice.OneIn(2))
+        if (Dice.OneIn(2))
         {
             Emit($"store{width} r{word} {label}");
             return;
         }
 
         LoadAddress(other, label);
-        if (_dice.OneIn(2))
+        if (Dice.OneIn(2))
         {
             // An address that has been through memory is no constant to the translator.
             Emit($"store r{other} {Heap + 9}");
@@ -71,8 +71,8 @@ internal sealed partial class ProgramWriter
     /// <summary>A counter kept in a cell between instructions, which is never executed.</summary>
     private void VariableInCode()
     {
-        string variable = _listing.NewLabel();
-        string after = _listing.NewLabel();
+        string variable = NewLabel();
+        string after = NewLabel();
         int value = Register();
         Emit($"jmp {after}");
         Place(variable);
@@ -83,21 +83,23 @@ internal sealed partial class ProgramWriter
         Emit($"store r{value} {variable}");
     }
 
-    /// <summary>Copies an instruction and a jump back to somewhere outside the code, perhaps changed, and runs them there.</summary>
+    /// <summary>
+    /// Copies an instruction and a jump back to somewhere outside the code, perhaps changed, and runs them there.
+    /// </summary>
     private void CodeOnHeap()
     {
-        string original = _listing.NewLabel();
-        string back = _listing.NewLabel();
-        int copy = _dice.Pick(Heap + 16, Heap + 16, Heap + 2, LastCell - 40);
+        string original = NewLabel();
+        string back = NewLabel();
+        int copy = Dice.Pick(Heap + 16, Heap + 16, Heap + 2, LastCell - 40);
         int pair = Register();
         Emit($"load2 r{pair} {original}");
-        if (_dice.OneIn(2))
+        if (Dice.OneIn(2))
         {
-            Emit($"xor r{pair} r{Masked(_dice.Pick(1, 32), RegisterBeside(pair))} 0");
+            Emit($"xor r{pair} r{Masked(Dice.Pick(1, 32), RegisterBeside(pair))} 0");
         }
 
         Emit($"store2 r{pair} {copy}");
-        if (_dice.OneIn(2))
+        if (Dice.OneIn(2))
         {
             Emit($"jmp {copy}");
         }
@@ -108,9 +110,9 @@ internal sealed partial class ProgramWriter
         }
 
         Place(original);
-        if (_dice.OneIn(5))
+        if (Dice.OneIn(5))
         {
-            Emit($"{AccessName()} r{Register()} {copy + _dice.Below(3)}");
+            Emit($"{AccessName()} r{Register()} {copy + Dice.Below(3)}");
         }
         else
         {

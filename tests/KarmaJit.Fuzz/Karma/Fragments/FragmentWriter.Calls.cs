@@ -1,7 +1,7 @@
-namespace KarmaJit.Fuzz.Karma;
+namespace KarmaJit.Fuzz.Karma.Fragments;
 
 // Fragments that use the stack: functions, frames and expressions as a naive compiler emits them.
-internal sealed partial class ProgramWriter
+internal sealed partial class FragmentWriter
 {
     private readonly List<Function> _functions = [];
     private Frame _frame = new(Register: null, FirstArgument: 0, Arguments: 0, Locals: 0, IsMain: true);
@@ -11,28 +11,29 @@ internal sealed partial class ProgramWriter
 
     private void Push(int register)
     {
-        Emit($"push r{register} {(_dice.OneIn(6) ? Immediate() : 0)}");
+        Emit($"push r{register} {(Dice.OneIn(6) ? Immediate() : 0)}");
         _pushed++;
     }
 
     private void Pop(int register)
     {
-        Emit($"pop r{register} {(_dice.OneIn(8) ? Immediate() : 0)}");
+        Emit($"pop r{register} {(Dice.OneIn(8) ? Immediate() : 0)}");
         _pushed--;
     }
 
     private void OpenFrame(int arguments, bool isMain)
     {
-        int? register = _strict ? null : _dialect.HasFrames ? 13 : _dice.OneIn(2) ? 12 : null;
+        int? register = _strict ? null : Dialect.HasFrames ? 13 : Dice.OneIn(2) ? 12 : null;
         if (register == 12)
         {
             Emit("push r12 0");
             Emit("mov r12 r14 0");
         }
 
-        _frame = new Frame(register, _dialect.HasFrames || register is not null ? 3 : 2, arguments, _dice.Below(3), isMain);
+        int firstArgument = Dialect.HasFrames || register is not null ? 3 : 2;
+        _frame = new Frame(register, firstArgument, arguments, Dice.Below(3), isMain);
         _pushed = 0;
-        if (_frame.Locals > 0 && !_strict && _dice.OneIn(2))
+        if (_frame.Locals > 0 && !_strict && Dice.OneIn(2))
         {
             Emit($"subi r14 {_pushed = _frame.Locals}");
         }
@@ -50,11 +51,11 @@ internal sealed partial class ProgramWriter
             Emit("mov r14 r12 0");
             Emit("pop r12 0");
         }
-        else if (!_dialect.HasFrames && !_strict && _pushed > 0)
+        else if (!Dialect.HasFrames && !_strict && _pushed > 0)
         {
             Emit($"addi r14 {_pushed}");
         }
-        else if (!_dialect.HasFrames)
+        else if (!Dialect.HasFrames)
         {
             Array.ForEach(new int[_pushed], _ => Emit($"pop r{Register()} 0"));
         }
@@ -64,43 +65,45 @@ internal sealed partial class ProgramWriter
 
     /// <summary>The operands that address a word of the frame, by way of the frame register or of r14.</summary>
     private string InFrame(int offset) =>
-        _frame.Register is { } register && !_dice.OneIn(5) ? $"r{register} {offset}" : $"r14 {offset + _pushed}";
+        _frame.Register is { } register && !Dice.OneIn(5) ? $"r{register} {offset}" : $"r14 {offset + _pushed}";
 
     private string Slot()
     {
-        int slot = _dice.Below(Math.Max(_frame.Locals + _frame.Arguments, 1));
-        return InFrame(slot < _frame.Arguments ? _frame.FirstArgument + slot : _frame.Arguments - slot - (_frame.Locals == 0 ? 1 : 0));
+        int slot = Dice.Below(Math.Max(_frame.Locals + _frame.Arguments, 1));
+        return InFrame(slot < _frame.Arguments
+            ? _frame.FirstArgument + slot
+            : _frame.Arguments - slot - (_frame.Locals == 0 ? 1 : 0));
     }
 
     private void WriteFunction()
     {
-        var function = new Function(_listing.NewLabel(), _dice.Below(3), IsRecursive: _dice.OneIn(4));
+        var function = new Function(NewLabel(), Dice.Below(3), IsRecursive: Dice.OneIn(4));
         function = function with { Arguments = Math.Max(function.Arguments, function.IsRecursive ? 1 : 0) };
         Place(function.Label);
-        _sizeLimit = _listing.Size + 12;
+        _sizeLimit = Listing.Size + 12;
         OpenFrame(function.Arguments, isMain: false);
-        if (function.IsRecursive || _dice.OneIn(4))
+        if (function.IsRecursive || Dice.OneIn(4))
         {
-            string onward = _listing.NewLabel();
+            string onward = NewLabel();
             int depth = Register();
             Emit($"loadr r{depth} {InFrame(_frame.FirstArgument)}");
             Emit($"cmpi r{depth} 0");
             Emit($"jne {onward}");
             Return();
             Place(onward);
-            for (int i = function.IsRecursive ? _dice.Pick(1, 1, 2) : 0; i > 0; i--)
+            for (int i = function.IsRecursive ? Dice.Pick(1, 1, 2) : 0; i > 0; i--)
             {
                 Emit($"loadr r{depth} {InFrame(_frame.FirstArgument)}");
                 Call(function, $"r{depth} -1");
             }
         }
 
-        for (int i = _dice.Below(3); i > 0; i--)
+        for (int i = Dice.Below(3); i > 0; i--)
         {
             Local();
         }
 
-        Fragments(_dice.Between(1, 2));
+        Sequence(Dice.Between(1, 2));
         Return();
         _functions.Add(function);
     }
@@ -114,13 +117,15 @@ internal sealed partial class ProgramWriter
         }
 
         // A depth of 150 passes the limit on calls that nest on the host's stack.
-        Function function = _dice.Pick([.. _functions]);
-        Call(function, !function.IsRecursive ? $"r{Source()} 0" : $"r{Masked(3, Register())} {(_dice.OneIn(10) ? 150 : 0)}");
+        Function function = Dice.Pick([.. _functions]);
+        Call(function, function.IsRecursive
+            ? $"r{Masked(3, Register())} {(Dice.OneIn(10) ? 150 : 0)}"
+            : $"r{Source()} 0");
     }
 
     private void Call(Function function, string firstArgument)
     {
-        if (_dialect.HasFrames && !Slips)
+        if (Dialect.HasFrames && !Slips)
         {
             Emit("prc 0");
         }
@@ -130,7 +135,7 @@ internal sealed partial class ProgramWriter
             Emit(i == 0 ? $"push {firstArgument}" : $"push r{Source()} {Modifier()}");
         }
 
-        if (!_dice.OneIn(4))
+        if (!Dice.OneIn(4))
         {
             Emit($"calli {function.Label}");
             return;
@@ -138,9 +143,11 @@ internal sealed partial class ProgramWriter
 
         int pointer = Register();
         LoadAddress(pointer, function.Label);
-        if (_functions.Find(other => other != function && other.Arguments == function.Arguments && !other.IsRecursive) is { } alternative)
+        Function? alternative = _functions.Find(
+            other => other != function && other.Arguments == function.Arguments && !other.IsRecursive);
+        if (alternative is not null)
         {
-            string chosen = _listing.NewLabel();
+            string chosen = NewLabel();
             Emit($"cmpi r{Masked(1, RegisterBeside(pointer))} 0");
             Emit($"jeq {chosen}");
             LoadAddress(pointer, alternative.Label);
@@ -152,14 +159,14 @@ internal sealed partial class ProgramWriter
 
     private void Local()
     {
-        if (_dice.OneIn(6))
+        if (Dice.OneIn(6))
         {
             int pointer = Register();
             Emit($"mov r{pointer} {Slot()}");
             Emit($"{AccessName()}r r{RegisterBeside(pointer)} r{pointer} 0");
         }
 
-        Emit($"{(_dice.OneIn(6) ? "loadr2" : AccessName() + "r")} r{Register()} {Slot()}");
+        Emit($"{(Dice.OneIn(6) ? "loadr2" : AccessName() + "r")} r{Register()} {Slot()}");
     }
 
     private void Temporary()
@@ -174,7 +181,7 @@ internal sealed partial class ProgramWriter
         for (int i = 0; i < 2; i++)
         {
             int operand = Register();
-            Emit(_dice.OneIn(3) ? $"lc r{operand} {Immediate()}" : $"loadr r{operand} {Slot()}");
+            Emit(Dice.OneIn(3) ? $"lc r{operand} {Immediate()}" : $"loadr r{operand} {Slot()}");
             Push(operand);
         }
 
@@ -182,7 +189,7 @@ internal sealed partial class ProgramWriter
         int right = RegisterBeside(left);
         Pop(right);
         Pop(left);
-        Emit($"{_dice.Pick("add", "sub", "mul", "xor", "cmp")} r{left} r{right} 0");
+        Emit($"{Dice.Pick("add", "sub", "mul", "xor", "cmp")} r{left} r{right} 0");
         Emit($"storer r{left} {Slot()}");
     }
 
@@ -195,11 +202,11 @@ internal sealed partial class ProgramWriter
             return;
         }
 
-        string word = InFrame(_frame.FirstArgument - _dice.Pick(1, 1, 1, 2));
+        string word = InFrame(_frame.FirstArgument - Dice.Pick(1, 1, 1, 2));
         int value = Register();
         int change = RegisterBeside(value);
         Emit($"mov r{change} r11 0");
-        Emit($"andi r{change} {_dice.Pick(0, 1, 1)}");
+        Emit($"andi r{change} {Dice.Pick(0, 1, 1)}");
         Emit($"loadr r{value} {word}");
         Emit($"add r{value} r{change} 0");
         Emit($"storer r{value} {word}");
