@@ -20,6 +20,14 @@ internal static class KarmaCommand
             terminal.Report(refusal.Diagnostics);
             return refusal.Status;
         }
+        catch (PlatformNotSupportedException lack)
+        {
+            return Fail(terminal, lack.Message, ExitStatus.Unavailable);
+        }
+        catch (UnreadableInputException failure)
+        {
+            return Fail(terminal, "cannot read the input: " + failure.Message, ExitStatus.CannotRead);
+        }
         catch (IOException failure) when (GuestOutput.IsClosedPipe(failure))
         {
             return ExitStatus.ClosedPipe;
@@ -27,8 +35,13 @@ internal static class KarmaCommand
         catch (IOException failure)
         {
             // Named files report their own failures, which leaves standard output.
-            terminal.Report([new Diagnostic(DiagnosticException.Command, "cannot write the output: " + failure.Message)]);
-            return ExitStatus.CannotWrite;
+            return Fail(terminal, "cannot write the output: " + failure.Message, ExitStatus.CannotWrite);
         }
+    }
+
+    private static int Fail(Terminal terminal, string message, int status)
+    {
+        terminal.Report([new Diagnostic(DiagnosticException.Command, message)]);
+        return status;
     }
 }

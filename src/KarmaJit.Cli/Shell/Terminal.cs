@@ -10,13 +10,14 @@ internal sealed class Terminal(GuestConsole console, Func<string, string?>? envi
     public GuestConsole Console { get; } = console;
 
     /// <summary>Whether a person watches standard error, on a terminal that can redraw a line.</summary>
-    public bool IsErrorInteractive => Console.IsStandard && !System.Console.IsErrorRedirected && Variable("TERM") != "dumb";
+    public bool IsErrorInteractive => Console.IsStandard && !System.Console.IsErrorRedirected && TakesSequences(2);
 
-    public bool IsErrorColoured => IsErrorInteractive && AllowsColour;
+    public bool IsErrorColoured => AllowsColour && IsErrorInteractive;
 
-    public bool IsOutputColoured => Console.IsStandard && !System.Console.IsOutputRedirected && AllowsColour;
+    public bool IsOutputColoured =>
+        AllowsColour && Console.IsStandard && !System.Console.IsOutputRedirected && TakesSequences(1);
 
-    private bool AllowsColour => Variable("NO_COLOR") is null && Variable("TERM") != "dumb";
+    private bool AllowsColour => Variable("NO_COLOR") is null;
 
     /// <summary>An environment variable; an empty one counts as not set.</summary>
     public string? Variable(string name) =>
@@ -29,4 +30,7 @@ internal sealed class Terminal(GuestConsole console, Func<string, string?>? envi
 
     public static TextWriter OpenWriter(Stream stream) =>
         new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 14, leaveOpen: true) { NewLine = "\n" };
+
+    private bool TakesSequences(int descriptor) =>
+        Variable("TERM") != "dumb" && (!OperatingSystem.IsWindows() || WindowsConsole.TryEnableSequences(descriptor));
 }

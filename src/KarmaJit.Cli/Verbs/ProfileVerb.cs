@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using System.Text;
 using KarmaJit.Cli.Options;
 using KarmaJit.Cli.Parsing;
@@ -41,6 +42,9 @@ internal sealed class ProfileVerb : Verb
         RunSettings settings = _settings.Read(arguments);
         LoadedProgram program = request.Load(terminal, settings);
         using OutputFile? page = arguments.GetValue(_html) is { } path ? request.OpenOutput(path, program, terminal) : null;
+        var stop = new CancellationTokenSource();
+        using PosixSignalRegistration? interrupt = terminal.Console.IsStandard ? StopAtFirstInterrupt(stop) : null;
+        settings = settings with { Cancellation = stop.Token };
         using var profiler = new Profiler(program, settings, arguments.GetValue(_engine), terminal.Console);
         Profile profile;
         using (terminal.Console.IsStandard ? new ProcessGuard(profiler.Machine) : null)
@@ -48,8 +52,17 @@ internal sealed class ProfileVerb : Verb
             profile = profiler.Run();
         }
 
-        terminal.Console.WriteError(EndingText.Of(profiler.Machine, program.Map) + ProfileText.Of(profile, arguments.GetValue(_top) ?? UsualRows));
+        string tables = ProfileText.Of(profile, arguments.GetValue(_top) ?? UsualRows);
+        profiler.Machine.Console.WriteError(EndingText.Of(profiler.Machine, program.Map) + tables);
         page?.Write(Encoding.UTF8.GetBytes(ProfilePage.Of(profile, Path.GetFileName(request.Path))));
         return profiler.Machine.Ending!.Status;
     }
+
+    // Ctrl+C is how an endless program is profiled. A second one ends the process, should the first find it stuck.
+    private static PosixSignalRegistration StopAtFirstInterrupt(CancellationTokenSource stop) =>
+        PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+        {
+            signal.Cancel = !stop.IsCancellationRequested;
+            stop.Cancel();
+        });
 }

@@ -22,6 +22,13 @@ internal enum EndingKind
 /// <summary>How a run ended.</summary>
 /// <param name="Kind">What ended it.</param>
 /// <param name="Status">The process's exit status.</param>
-/// <param name="Address">The instruction that ended the run or, after a limit, the one that would have come next.</param>
+/// <param name="Address">The instruction that ended the run or, after a limit, the one that would come next.</param>
 /// <param name="Cause">A phrase such as "division by zero"; empty after a normal exit.</param>
-internal sealed record Ending(EndingKind Kind, int Status, uint Address, string Cause);
+internal sealed record Ending(EndingKind Kind, int Status, uint Address, string Cause)
+{
+    /// <summary>What to do about it.</summary>
+    public string? Help { get; init; }
+
+    /// <summary>Whether the run came to the place just after the program's last instruction.</summary>
+    public bool RanOffTheEnd { get; init; }
+}

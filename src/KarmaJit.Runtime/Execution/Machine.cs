@@ -49,7 +49,7 @@ internal abstract unsafe partial class Machine : IDisposable
         Settings = settings;
         Deadline = new Deadline(settings);
         Console = console;
-        Output = new GuestOutput(console.Output, settings.MaxOutput);
+        Output = new GuestOutput(console, settings.MaxOutput, Deadline);
         Input = new GuestInput(console.Input, Output, Deadline);
         int counters = console.IsProfiled ? MaxCounters * sizeof(long) : 0;
         State = (byte*)NativeMemory.AllocZeroed((nuint)(StateBytes + layout.CountersOffset + counters));
@@ -169,34 +169,6 @@ internal abstract unsafe partial class Machine : IDisposable
         Console.WriteError("karma: " + message + "\n");
     }
 
-    /// <summary>Ends the run normally.</summary>
-    public void Exit(uint address, int status) => Ending = new Ending(EndingKind.Exited, status, address, "");
-
-    /// <summary>Ends the run because the deadline passed or the run was cancelled.</summary>
-    public void Interrupt(uint address) => Ending = Settings.Cancellation.IsCancellationRequested
-        ? new Ending(EndingKind.Cancelled, ExitStatus.Cancelled, address, "the run was cancelled")
-        : new Ending(EndingKind.TimeLimit, ExitStatus.Limit, address, "the time limit was reached");
-
-    /// <summary>Ends the run because <see cref="Output"/> takes no more.</summary>
-    public void EndOutput(uint address) => Ending = Output.Failure switch
-    {
-        null => new Ending(EndingKind.OutputLimit, ExitStatus.Limit, address, $"the output limit of {Settings.MaxOutput} bytes was reached"),
-        _ when Output.IsClosed => new Ending(EndingKind.OutputClosed, ExitStatus.ClosedPipe, address, "the output was closed"),
-        { } failure => new Ending(EndingKind.OutputFailed, ExitStatus.CannotWrite, address, "cannot write the output: " + failure.Message),
-    };
-
-    /// <summary>Delivers the output of a run that has ended, and settles how it did.</summary>
-    public Ending Finish()
-    {
-        Output.Flush();
-        if (Output.Failure is not null && Ending!.Kind == EndingKind.Exited)
-        {
-            EndOutput(Ending.Address);
-        }
-
-        return Ending!;
-    }
-
     public void Dispose()
     {
         Dispose(disposing: true);
@@ -217,13 +189,6 @@ internal abstract unsafe partial class Machine : IDisposable
         {
             BeforeWatchedStore(address, cells, value);
         }
-    }
-
-    /// <summary>Ends the run with a fault. It returns false, so that a failed check can be one statement.</summary>
-    protected bool Fault(uint address, string cause)
-    {
-        Ending = new Ending(EndingKind.Fault, ExitStatus.Fault, address, cause);
-        return false;
     }
 
     /// <summary>Writes guest output, or writes what the limit allows, ends the run and returns false.</summary>

@@ -5,8 +5,8 @@ using KarmaJit.Runtime.Settings;
 namespace KarmaJit.Runtime.Hosting;
 
 /// <summary>
-/// Looks after a machine that has the process to itself: its output appears promptly, survives SIGINT and SIGTERM, and
-/// cannot hold the process past the timeout.
+/// Looks after a machine that has the process to itself: its output appears promptly, survives SIGINT, SIGTERM and
+/// SIGHUP, and cannot hold the process past the timeout.
 /// </summary>
 internal sealed class ProcessGuard : IDisposable
 {
@@ -39,6 +39,7 @@ internal sealed class ProcessGuard : IDisposable
     {
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, OnSignal);
         if (_machine.Settings.TimeoutMilliseconds != RunSettings.Unlimited)
         {
             StartThread(EnforceTimeout);

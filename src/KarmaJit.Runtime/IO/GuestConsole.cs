@@ -5,6 +5,8 @@ namespace KarmaJit.Runtime.IO;
 /// <summary>The streams of one run. The machine does the buffering, and closes none of them.</summary>
 internal sealed class GuestConsole(Stream input, Stream output, Stream error)
 {
+    private bool _isMidLine;
+
     public Stream Input { get; } = input;
 
     public Stream Output { get; } = output;
@@ -20,10 +22,26 @@ internal sealed class GuestConsole(Stream input, Stream output, Stream error)
     /// <summary>Runs when a signal is about to end the process, after the output is flushed. It may restore a terminal.</summary>
     public Action? Terminating { get; set; }
 
-    /// <summary>Writes to the error stream. If that fails there is nobody left to tell.</summary>
-    public void WriteError(string text) => WriteError(Encoding.UTF8.GetBytes(text));
+    /// <summary>Delivers some of the guest's output, at least a byte.</summary>
+    public void WriteOutput(byte[] buffer, int offset, int count)
+    {
+        Output.Write(buffer, offset, count);
+        Output.Flush();
+        _isMidLine = buffer[offset + count - 1] != '\n';
+    }
 
-    /// <inheritdoc cref="WriteError(string)"/>
+    /// <summary>Writes a message, which on a terminal starts on a line of its own.</summary>
+    public void WriteError(string text)
+    {
+        if (_isMidLine && IsStandard && text.Length > 0 && SharesTerminal())
+        {
+            (text, _isMidLine) = ("\n" + text, false);
+        }
+
+        WriteError(Encoding.UTF8.GetBytes(text));
+    }
+
+    /// <summary>Writes to the error stream. If that fails there is nobody left to tell.</summary>
     public void WriteError(ReadOnlySpan<byte> bytes)
     {
         try
@@ -35,4 +53,7 @@ internal sealed class GuestConsole(Stream input, Stream output, Stream error)
         {
         }
     }
+
+    // A method of its own, so that Console's assembly is loaded only when there is a message.
+    private static bool SharesTerminal() => !Console.IsOutputRedirected && !Console.IsErrorRedirected;
 }

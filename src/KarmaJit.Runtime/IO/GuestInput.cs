@@ -18,8 +18,13 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
     private bool _ended;
     private Task<int>? _pending;
 
-    /// <summary>Whether the deadline ended a wait. The machine must then stop, and not act on what it read.</summary>
+    /// <summary>
+    /// Whether a read failed, or the deadline ended it. The machine must then stop, and not act on what it read.
+    /// </summary>
     public bool WasInterrupted { get; private set; }
+
+    /// <summary>Why the stream could not be read, if it could not.</summary>
+    public Exception? Failure { get; private set; }
 
     /// <summary>The bytes consumed so far.</summary>
     public long Position => _earlier + _next;
@@ -39,7 +44,7 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
     }
 
     /// <summary>Asks the stream again after an end or an interruption. A read that was left behind is taken up.</summary>
-    public void Renew() => _ended = WasInterrupted = false;
+    public void Renew() => (_ended, WasInterrupted, Failure) = (false, false, null);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool Fill()
@@ -56,31 +61,29 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
         }
 
         _earlier += _count;
-        _next = 0;
-        _count = _pending is not null || (deadline.IsSet && !stream.CanSeek) ? ReadUntilDeadline() : ReadStream();
+        _next = _count = 0;
+        try
+        {
+            _count = _pending is not null || (deadline.IsSet && BlockingCall.IsPossibleOn(stream))
+                ? ReadUntilDeadline()
+                : ReadStream();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            (Failure, WasInterrupted) = (failure, true);
+        }
+
         _ended = _count == 0;
         return !_ended;
     }
 
     private int ReadUntilDeadline()
     {
-        // A blocking read cannot be cancelled portably, so it is left behind on a thread of its own.
-        Task<int> read = _pending ?? Task.Factory.StartNew(ReadStream, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<int> read = _pending ?? BlockingCall.Start(ReadStream);
         WasInterrupted = !deadline.Wait(read);
         _pending = WasInterrupted ? read : null;
         return WasInterrupted ? 0 : read.GetAwaiter().GetResult();
     }
 
-    private int ReadStream()
-    {
-        try
-        {
-            return stream.Read(_buffer, 0, _buffer.Length);
-        }
-        catch (IOException)
-        {
-            // A guest knows only one way for input to stop, as a C program does that ignores ferror.
-            return 0;
-        }
-    }
+    private int ReadStream() => stream.Read(_buffer, 0, _buffer.Length);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.IO;
 
@@ -6,9 +7,12 @@ namespace KarmaJit.Runtime.IO;
 /// The guest's buffered output. The guest's thread appends without a lock; any thread may flush, which is how output
 /// reaches a terminal in time and survives a signal.
 /// </summary>
-internal sealed class GuestOutput(Stream stream, long limit)
+internal sealed class GuestOutput(GuestConsole console, long limit, Deadline deadline)
 {
     private const int Capacity = 1 << 16;
+
+    // What was written before the deadline is still delivered after it, to a reader that takes it in this time.
+    private const int GraceMilliseconds = 500;
 
     private readonly byte[] _buffer = new byte[Capacity];
     private readonly object _gate = new();
@@ -16,12 +20,16 @@ internal sealed class GuestOutput(Stream stream, long limit)
     private long _earlier;
     private int _count;
     private int _flushed;
+    private Task<int>? _pending;
 
     // Where appending has to stop and look: at the buffer's end or at the limit.
     private int _room = (int)Math.Min(Capacity, limit);
 
     /// <summary>Why the stream took no more, if it did not.</summary>
     public IOException? Failure { get; private set; }
+
+    /// <summary>Whether the <see cref="Failure"/> is that a write was still blocked at the deadline.</summary>
+    public bool WasInterrupted => Failure is not null && _pending is not null;
 
     public bool IsClosed => IsClosedPipe(Failure);
 
@@ -79,7 +87,8 @@ internal sealed class GuestOutput(Stream stream, long limit)
     {
         if (Failure is not null)
         {
-            (Failure, _flushed) = (null, _count);
+            _flushed = WasInterrupted ? _flushed : _count;
+            Failure = null;
         }
 
         _limit = Length + Math.Min(allowed, long.MaxValue - Length);
@@ -104,9 +113,17 @@ internal sealed class GuestOutput(Stream stream, long limit)
 
             try
             {
-                stream.Write(_buffer, _flushed, count - _flushed);
-                stream.Flush();
-                _flushed = count;
+                // A process has ProcessGuard to end it, and keeps the plain write.
+                bool mayBlock = deadline.IsSet && !console.IsStandard && BlockingCall.IsPossibleOn(console.Output);
+                if (mayBlock || _pending is not null)
+                {
+                    WriteUntilDeadline(count);
+                }
+                else
+                {
+                    console.WriteOutput(_buffer, _flushed, count - _flushed);
+                    _flushed = count;
+                }
             }
             catch (IOException failure)
             {
@@ -114,6 +131,37 @@ internal sealed class GuestOutput(Stream stream, long limit)
                 _room = 0;
             }
         }
+    }
+
+    private void WriteUntilDeadline(int count)
+    {
+        AwaitPending();
+
+        // A write that is left behind outlasts the buffer's content.
+        byte[] bytes = _buffer[_flushed..count];
+        _flushed = count;
+        _pending = BlockingCall.Start(() =>
+        {
+            console.WriteOutput(bytes, 0, bytes.Length);
+            return bytes.Length;
+        });
+        AwaitPending();
+    }
+
+    private void AwaitPending()
+    {
+        if (_pending is not { } write)
+        {
+            return;
+        }
+
+        if (!deadline.Wait(write) && Task.WaitAny([write], GraceMilliseconds) < 0)
+        {
+            throw new IOException("the output is not being read");
+        }
+
+        _pending = null;
+        write.GetAwaiter().GetResult();
     }
 
     private bool TryWriteInPieces(ReadOnlySpan<byte> bytes)

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
 
 namespace KarmaJit.Runtime.IO;
 
@@ -7,34 +6,36 @@ namespace KarmaJit.Runtime.IO;
 /// Standard input, output or error, unbuffered. <see cref="Console"/> costs 10 ms to start and hides a closed pipe, and
 /// a <see cref="FileStream"/> keeps an offset of its own, which garbles a file shared with other writers.
 /// </summary>
-internal sealed unsafe class StandardStream(int descriptor) : Stream
+internal sealed unsafe class StandardStream(int descriptor) : SequentialStream(isInput: descriptor == 0)
 {
     private const int Interrupted = 4;
 
-    public override bool CanRead => descriptor == 0;
-
-    public override bool CanWrite => descriptor != 0;
-
-    public override bool CanSeek => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    private bool _hasRead;
 
     private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
     public static GuestConsole OpenConsole() => new(Open(0), Open(1), Open(2)) { IsStandard = true };
 
-    public static Stream Open(int descriptor) => OperatingSystem.IsWindows() ? OpenOnWindows(descriptor) : new StandardStream(descriptor);
+    public static Stream Open(int descriptor) =>
+        OperatingSystem.IsWindows() ? WindowsConsole.Open(descriptor) : new StandardStream(descriptor);
 
     public override int Read(byte[] buffer, int offset, int count)
     {
+        if (descriptor == 0 && !_hasRead && WasClosedAtStart())
+        {
+            throw new UnreadableInputException("standard input is closed");
+        }
+
+        _hasRead = true;
         fixed (byte* bytes = buffer)
         {
             nint done;
             while ((done = read(descriptor, bytes + offset, count)) < 0)
             {
-                RetryOrThrow(Marshal.GetLastSystemError());
+                if (Marshal.GetLastSystemError() is int error && !IsPassing(error))
+                {
+                    throw new UnreadableInputException(Marshal.GetPInvokeErrorMessage(error));
+                }
             }
 
             return (int)done;
@@ -48,51 +49,37 @@ internal sealed unsafe class StandardStream(int descriptor) : Stream
             while (count > 0)
             {
                 int done = (int)write(descriptor, bytes + offset, count);
-                if (done < 0)
+                if (done >= 0)
                 {
-                    RetryOrThrow(Marshal.GetLastSystemError());
-                    continue;
+                    offset += done;
+                    count -= done;
                 }
-
-                offset += done;
-                count -= done;
+                else if (Marshal.GetLastSystemError() is int error && !IsPassing(error))
+                {
+                    throw new IOException(Marshal.GetPInvokeErrorMessage(error), error);
+                }
             }
         }
     }
 
-    public override void Flush()
-    {
-    }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    private static void RetryOrThrow(int error)
+    /// <summary>Whether a call that gave an error is worth making again; if so, now is the time.</summary>
+    private static bool IsPassing(int error)
     {
         if (error == WouldBlock)
         {
             Thread.Sleep(1);
         }
-        else if (error != Interrupted)
-        {
-            throw new IOException(Marshal.GetPInvokeErrorMessage(error), error);
-        }
+
+        return error == WouldBlock || error == Interrupted;
     }
 
-    private static Stream OpenOnWindows(int descriptor)
+    // The runtime takes a free descriptor 0 for a pipe of its own, on which a read waits for ever. It marks that
+    // close-on-exec, which no descriptor that came through an exec can be.
+    private static bool WasClosedAtStart()
     {
-        const int OutputHandle = -11;
-        if (descriptor == 1 && Console.IsOutputRedirected)
-        {
-            var pipe = new FileStream(new SafeFileHandle(GetStdHandle(OutputHandle), ownsHandle: false), FileAccess.Write, bufferSize: 0);
-            if (!pipe.CanSeek)
-            {
-                return pipe;
-            }
-        }
-
-        return descriptor == 0 ? Console.OpenStandardInput() : descriptor == 1 ? Console.OpenStandardOutput() : Console.OpenStandardError();
+        const int GetFlags = 1;
+        const int CloseOnExec = 1;
+        return (fcntl(0, GetFlags) & CloseOnExec) != 0;
     }
 
     [DllImport("libc")]
@@ -101,6 +88,6 @@ internal sealed unsafe class StandardStream(int descriptor) : Stream
     [DllImport("libc")]
     private static extern nint write(int descriptor, byte* buffer, nint count);
 
-    [DllImport("kernel32")]
-    private static extern nint GetStdHandle(int which);
+    [DllImport("libc")]
+    private static extern int fcntl(int descriptor, int command);
 }

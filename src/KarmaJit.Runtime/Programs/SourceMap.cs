@@ -28,6 +28,12 @@ internal sealed class SourceMap(string[] files, SourceLabel[] labels, SourceLine
             ? Lines[index]
             : null;
 
+    /// <summary>The last line that starts below an address.</summary>
+    public SourceLine? LineBefore(uint address) =>
+        address > 0 && LastAtOrBefore(Lines, line => line.Address, address - 1) is >= 0 and int index
+            ? Lines[index]
+            : null;
+
     /// <summary>An address as <c>fact+3, fact.krm:9</c>, or null where the source put nothing.</summary>
     public string? Describe(uint address)
     {

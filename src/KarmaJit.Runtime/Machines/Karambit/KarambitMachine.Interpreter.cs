@@ -109,8 +109,11 @@ internal sealed unsafe partial class KarambitMachine
     private bool CanFetch(uint at) => Instruction.At(MemoryBytes, at) is not null || Fault(at, "the instruction does not fit in memory");
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool FailOpcode(uint at) =>
-        Fault(at, Memory[at] == 0 ? "unknown opcode 0x00: the program has run into empty memory" : $"unknown opcode 0x{Memory[at]:x2}");
+    private bool FailOpcode(uint at) => Memory[at] != 0 ? Fault(at, $"unknown opcode 0x{Memory[at]:x2}") : Fault(
+        at,
+        "unknown opcode 0x00: the program has run into empty memory",
+        "to end a program, write 'HLT'",
+        ranOffTheEnd: Image is KarambitImage image && at == image.Origin + image.Bytes.Length);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void FailRegister(uint at, Instruction i) =>

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Runtime.Machines.Karambit;
@@ -10,7 +9,8 @@ internal static class Terminal
 
     /// <summary>Whether the output is a terminal, which from now on obeys escape sequences.</summary>
     public static bool TryPrepareOutput(GuestConsole console) =>
-        console.IsStandard && !Console.IsOutputRedirected && (!OperatingSystem.IsWindows() || TryEnableSequences());
+        console.IsStandard && !Console.IsOutputRedirected
+        && (!OperatingSystem.IsWindows() || WindowsConsole.TryEnableSequences(1));
 
     /// <summary>
     /// On Unix, <see cref="Console"/> puts the cursor keys and the keypad into application mode and leaves them there. If
@@ -30,22 +30,4 @@ internal static class Terminal
             // The terminal is gone, and its modes with it.
         }
     }
-
-    private static unsafe bool TryEnableSequences()
-    {
-        const int OutputHandle = -11;
-        const uint VirtualTerminalProcessing = 4;
-        nint handle = GetStdHandle(OutputHandle);
-        uint mode;
-        return GetConsoleMode(handle, &mode) != 0 && SetConsoleMode(handle, mode | VirtualTerminalProcessing) != 0;
-    }
-
-    [DllImport("kernel32")]
-    private static extern nint GetStdHandle(int which);
-
-    [DllImport("kernel32")]
-    private static extern unsafe int GetConsoleMode(nint handle, uint* mode);
-
-    [DllImport("kernel32")]
-    private static extern int SetConsoleMode(nint handle, uint mode);
 }

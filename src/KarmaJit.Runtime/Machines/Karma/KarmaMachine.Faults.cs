@@ -5,6 +5,8 @@ namespace KarmaJit.Runtime.Machines.Karma;
 // The wording of faults, kept out of the interpreter's loop.
 internal sealed unsafe partial class KarmaMachine
 {
+    private const string HowToEnd = "to end a program, write 'syscall r0 0'";
+
     private enum Cause
     {
         UnknownOpcode,
@@ -28,10 +30,45 @@ internal sealed unsafe partial class KarmaMachine
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool IsAllowed(uint at) => _protection.ObjectionTo(_dialect.Decode(_memory[at])) is not { } objection || Fault(at, objection);
+    private bool IsAllowed(uint at) =>
+        _protection.ObjectionTo(_dialect.Decode(_memory[at])) is not { } objection || Forbid(at, objection);
+
+    private bool Forbid(uint at, Objection objection) =>
+        Fault(at, "--strict forbids " + objection.Act, objection.Instead + "; or run without --strict");
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool Fail(Cause cause, uint value = 0) => Fault(_at, cause switch
+    private bool Fail(Cause cause, uint value = 0)
+    {
+        if (TryBlameStack(cause, value))
+        {
+            return false;
+        }
+
+        return cause switch
+        {
+            Cause.ProtectedRead => Forbid(_at, Protection.ObjectionToReading(value)),
+            Cause.ProtectedWrite => Forbid(_at, _protection.ObjectionToWriting(value)),
+            Cause.PastTheCode or Cause.UnknownOpcode when HasRunOffTheEnd() =>
+                Fault(_at, Describe(Cause.PastTheCode, value), HowToEnd, ranOffTheEnd: true),
+            _ => Fault(_at, Describe(cause, value), HelpFor(cause)),
+        };
+    }
+
+    private bool HasRunOffTheEnd() => _at == _image.CodeSize && (_at == 0 || LetsControlPass(_at - 1));
+
+    private bool LetsControlPass(uint address) => _dialect.Decode(_memory[address]) is not
+        ({ Opcode: Opcode.Jmp or Opcode.Ret } or { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit });
+
+    private string? HelpFor(Cause cause) => cause switch
+    {
+        Cause.PastTheCode => "there is no instruction here: check the address of the jump or call that led to it",
+        Cause.PopOutsideMemory when _dialect.Decode(_memory[_at]).Opcode == Opcode.Ret =>
+            (_dialect.HasFrames ? "'ret' needs a call, with 'prc 0' before its arguments; " : "'ret' needs a call; ")
+            + HowToEnd,
+        _ => null,
+    };
+
+    private string Describe(Cause cause, uint value) => cause switch
     {
         Cause.UnknownOpcode => $"unknown opcode {value} in the {_dialect.Name} dialect",
         Cause.UnknownSyscall => FormattableString.Invariant($"unknown system call {(int)value}"),
@@ -44,12 +81,11 @@ internal sealed unsafe partial class KarmaMachine
         Cause.PopOutsideMemory => $"stack underflow: pop from 0x{value:x5}, which is outside memory",
         Cause.PairAtLastRegister => "a register pair cannot start at r15",
         Cause.DivisionByZero => "division by zero",
-        Cause.QuotientOverflow => "quotient overflow: the result does not fit one register (the next register is the dividend's high half)",
+        Cause.QuotientOverflow =>
+            "quotient overflow: the result does not fit one register (the next register is the dividend's high half)",
         Cause.ShiftTooFar => $"shift by {value}, which is more than 31",
         Cause.DoubleOutOfRange => "the double does not fit an unsigned 32-bit integer",
         Cause.NotAByte => $"PUTCHAR of {value}, which is more than 255",
-        Cause.ProtectedRead => $"--strict forbids reading the code at 0x{value:x5}",
-        Cause.ProtectedWrite => $"--strict forbids writing the {(value < _image.CodeSize ? "code" : "constants")} at 0x{value:x5}",
         _ => $"stack overflow: the limit of {Settings.MaxStack} words was reached",
-    });
+    };
 }

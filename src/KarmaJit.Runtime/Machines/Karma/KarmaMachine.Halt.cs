@@ -8,20 +8,27 @@ internal sealed partial class KarmaMachine
 {
     private bool Halt()
     {
-        // Empty cells and the type words of constants decode as halt; waiting there would hide a mistake.
+        // Empty cells, the type words of constants and return addresses all decode as halt. Waiting at one of those
+        // would hide a mistake.
         if (_at >= _image.CodeSize)
         {
             return Fail(Cause.PastTheCode);
         }
 
+        if (TryBlameBuriedInstruction())
+        {
+            return false;
+        }
+
         if (Settings.Unattended)
         {
-            Ending = new Ending(EndingKind.TimeLimit, ExitStatus.Limit, _at, "halt waits for a signal that nobody will send");
+            const string Why = "halt waits for a signal that nobody will send";
+            Ending = new Ending(EndingKind.TimeLimit, ExitStatus.Limit, _at, Why) { Help = HowToEnd };
             return false;
         }
 
         using var signal = new WakeSignal();
-        Note($"halt at {Image.FormatAddress(_at)}: waiting for {WakeSignal.Description}");
+        Note($"halt at {Image.FormatAddress(_at)}: waiting for {WakeSignal.Description}; {HowToEnd}");
         if (!Deadline.Wait(signal.Received))
         {
             Interrupt(_at);

@@ -70,11 +70,18 @@ internal sealed unsafe partial class KarmaMachine : Machine
 
     public override void SetRegister(int index, ulong value) => _r[index] = (uint)value;
 
-    public override string? InstructionAt(uint address) => address < Words ? _dialect.Decode(_memory[address]).ToString() : null;
+    public override string? InstructionAt(uint address)
+    {
+        // An empty cell decodes as a halt that nobody wrote.
+        return address < Words && _dialect.Decode(InstructionWord(address)) is var instruction
+            && !(instruction.Opcode == Opcode.Halt && address >= _image.CodeSize && address == Ending?.Address)
+            ? instruction.ToString()
+            : null;
+    }
 
     public override string OperandsAt(uint address)
     {
-        Instruction instruction = _dialect.Decode(_memory[address]);
+        Instruction instruction = _dialect.Decode(InstructionWord(address));
         int shown = instruction.Opcode switch
         {
             Opcode.Unknown => 0,
@@ -94,6 +101,6 @@ internal sealed unsafe partial class KarmaMachine : Machine
         return string.Join(' ', operands);
     }
 
-    public override IEnumerable<uint> Backtrace() =>
-        new StackWalker(_image, Code.ValueOf).Calls(Ending?.Address ?? Pc, _r[StackPointer], _r[FramePointer]);
+    public override IEnumerable<uint> Backtrace() => new StackWalker(_image, Code.ValueOf, InstructionWord)
+        .Calls(Ending?.Address ?? Pc, _r[StackPointer], _r[FramePointer]);
 }

@@ -1,7 +1,10 @@
 namespace KarmaJit.Runtime.Machines.Karma;
 
 /// <summary>Recovers the calls under way from the guest's stack, which nothing obliges a program to keep in order.</summary>
-internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
+/// <param name="image">The program.</param>
+/// <param name="read">Gives a cell of the stack.</param>
+/// <param name="fetch">Gives a cell of the code.</param>
+internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read, Func<uint, uint> fetch)
 {
     private const uint Words = KarmaImage.MemoryWords;
 
@@ -29,7 +32,9 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
     // direct call counts only if it leads to the function that the walk has reached.
     private IEnumerable<uint> Scan(uint pc, uint stackPointer)
     {
-        for (uint cell = stackPointer + 1; cell <= Math.Min(image.Stack, Words - 1); cell++)
+        // A stack that has overflowed may have grown through cell 0.
+        uint top = (int)stackPointer is < 0 and > -(int)Words ? 0 : stackPointer + 1;
+        for (uint cell = top; cell <= Math.Min(image.Stack, Words - 1); cell++)
         {
             if (!IsReturnAddress(read(cell)))
             {
@@ -37,7 +42,7 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
             }
 
             uint site = read(cell) - 1;
-            Instruction call = image.Dialect.Decode(read(site));
+            Instruction call = image.Dialect.Decode(fetch(site));
             if (call.Opcode == Opcode.Call || Reaches(call.Address, pc))
             {
                 yield return pc = site;
@@ -45,8 +50,8 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
         }
     }
 
-    private bool IsReturnAddress(uint word) =>
-        word - 1 < image.CodeSize && image.Dialect.Decode(read(word - 1)).Opcode is Opcode.Call or Opcode.Calli;
+    public bool IsReturnAddress(uint word) =>
+        word - 1 < image.CodeSize && image.Dialect.Decode(fetch(word - 1)).Opcode is Opcode.Call or Opcode.Calli;
 
     private bool Reaches(uint function, uint address)
     {
@@ -67,7 +72,7 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read)
         {
             while (address < image.CodeSize && body.Add(address))
             {
-                Instruction instruction = image.Dialect.Decode(read((uint)address++));
+                Instruction instruction = image.Dialect.Decode(fetch((uint)address++));
                 if (instruction.Opcode is >= Opcode.Jmp and <= Opcode.Jg)
                 {
                     pending.Push(instruction.Address);

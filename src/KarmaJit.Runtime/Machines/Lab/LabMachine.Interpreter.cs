@@ -105,20 +105,4 @@ internal sealed unsafe partial class LabMachine
         Exit(at, 0);
         return false;
     }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool CanFetch(uint at) => Instruction.At(MemoryBytes, at) is not null
-        || Fault(at, at < LabImage.MemoryBytes ? "the instruction does not fit in memory" : "the next instruction is outside memory");
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool FailOpcode(uint at) =>
-        Fault(at, Memory[at] == 0 && at >= ((LabImage)Image).Bytes.Length ? "unknown opcode 0, past the end of the program" : $"unknown opcode {Memory[at]}");
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void FailRegister(uint at, Instruction i) =>
-        Fault(at, $"there is no register r{(i.A >= Registers ? i.A : i.B >= Registers ? i.B : i.C)}: the last is r{Registers - 1}");
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool FailAccess(uint at, string access, uint address) =>
-        Fault(at, FormattableString.Invariant($"{access} {(int)address}, which is outside memory: a word can start at 0 to {LastWord}"));
 }

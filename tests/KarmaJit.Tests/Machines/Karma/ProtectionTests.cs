@@ -18,7 +18,9 @@ public class ProtectionTests
     {
         var program = KarmaSource.Brief($"{instruction} | syscall r1 0 | k: uint32 1", "framed");
 
-        Assert.Equal(new Ending(EndingKind.Fault, 70, 0, cause), Outcome.OnEveryEngine(program, new RunSettings { Strict = true }).Ending);
+        Ending ending = Outcome.OnEveryEngine(program, new RunSettings { Strict = true }).Ending;
+        Assert.Equal(new Ending(EndingKind.Fault, 70, 0, cause), ending with { Help = null });
+        Assert.EndsWith("; or run without --strict", ending.Help, StringComparison.Ordinal);
         Assert.NotEqual(cause, Outcome.OnEveryEngine(program, new RunSettings { MaxSteps = 10, Unattended = true }).Ending.Cause);
     }
 
