@@ -99,6 +99,9 @@ internal abstract unsafe partial class Machine : IDisposable
     /// <summary>The flags as the machine's specification lays them out; zero if it has none.</summary>
     public virtual uint Flags => 0;
 
+    /// <summary>Whether a read has failed in a way that spoils later ones. A debugger that goes back sets it.</summary>
+    public virtual bool HasReadFailed { get => false; set { } }
+
     /// <summary>Whether the machine is in a state that compiled code does not model, so that only the interpreter may go on.</summary>
     public virtual bool NeedsInterpreter => false;
 

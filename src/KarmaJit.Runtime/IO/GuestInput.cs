@@ -46,6 +46,9 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
     /// <summary>Asks the stream again after an end or an interruption. A read that was left behind is taken up.</summary>
     public void Renew() => (_ended, WasInterrupted, Failure) = (false, false, null);
 
+    /// <summary>Forgets what it has read ahead, and any end: a debugger has moved the stream to a position.</summary>
+    public void RestartAt(long position) => (_earlier, _next, _count, _ended) = (position, 0, 0, false);
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool Fill()
     {

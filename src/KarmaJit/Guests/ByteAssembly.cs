@@ -119,7 +119,7 @@ internal sealed class ByteAssembly(SourceFile file, uint memoryBytes)
     {
         if (AddressOf(use.Name.Text) is not { } address)
         {
-            Diagnostics.Error(use.Name, $"there is no label {use.Name.Quoted}", Spelling.Suggest(use.Name.Text, _labels.Keys));
+            Diagnostics.Error(use.Name, $"there is no label {use.Name.Quoted}", Hint.Respell(use.Name, _labels.Keys));
         }
         else if (address > ushort.MaxValue)
         {

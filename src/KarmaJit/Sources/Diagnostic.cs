@@ -16,4 +16,7 @@ internal sealed record Diagnostic(string Path, string Message)
     public string? LineText { get; init; }
 
     public string? Help { get; init; }
+
+    /// <summary>The edit that <see cref="Help"/> asks for, if it names one.</summary>
+    public Fix? Fix { get; init; }
 }

@@ -10,9 +10,9 @@ internal sealed class DiagnosticBag
     public bool HasErrors => _errors > 0;
 
     /// <summary>Reports an error. A character in the span that only looks like ASCII is the likelier cause, so it takes the place of the help.</summary>
-    public void Error(Token at, string message, string? help = null) => Add(At(at, message, Characters.ExplainLookAlike(at.Span) ?? help));
+    public void Error(Token at, string message, Hint? help = null) => Add(At(at, message, Characters.ExplainLookAlike(at.Span) ?? help));
 
-    public void Warning(Token at, string message, string? help = null) => Add(At(at, message, help) with { IsWarning = true });
+    public void Warning(Token at, string message, Hint? help = null) => Add(At(at, message, help) with { IsWarning = true });
 
     /// <exception cref="DiagnosticException">There are too many errors to go on.</exception>
     public void Add(Diagnostic diagnostic)
@@ -44,13 +44,14 @@ internal sealed class DiagnosticBag
     }
 
     /// <summary>A diagnostic that points at a token.</summary>
-    public static Diagnostic At(Token at, string message, string? help = null) => new(at.File.Path, message)
+    public static Diagnostic At(Token at, string message, Hint? help = null) => new(at.File.Path, message)
     {
         Line = at.Line,
         Column = at.Start + 1,
         Length = at.Length,
         LineText = at.File.Lines[at.Line - 1],
-        Help = help,
+        Help = help?.Text,
+        Fix = help?.Fix,
     };
 
     // By line within each file, whichever pass found them; what concerns a whole file comes last.

@@ -61,6 +61,8 @@ internal sealed unsafe partial class KarmaMachine : Machine
         < 0 => 0b101010u,
     };
 
+    public override bool HasReadFailed { get => _scanner?.HasFailed == true; set => Scanner.HasFailed = value; }
+
     /// <summary>The flags, kept as a number with the sign of the last comparison: one subtraction builds it.</summary>
     private ref long Order => ref *(long*)(State + OrderOffset);
 

@@ -18,6 +18,8 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
     private int _length;
     private bool _failed;
 
+    public bool HasFailed { get => _failed; set => _failed = value; }
+
     [HotPath]
     public uint ReadByte(bool skipSpace)
     {

@@ -103,7 +103,7 @@ internal sealed class KarambitAssembler(SourceFile file)
         int code = Array.IndexOf(NameOfOpcode, mnemonic.Text.ToUpperInvariant());
         if (code < 0)
         {
-            throw new SyntaxException(mnemonic, $"unknown instruction {mnemonic.Quoted}", Spelling.Suggest(mnemonic.Text, NameOfOpcode.OfType<string>()));
+            throw new SyntaxException(mnemonic, $"unknown instruction {mnemonic.Quoted}", Hint.Respell(mnemonic, NameOfOpcode.OfType<string>()));
         }
 
         _firstPlace ??= KarambitImage.DefaultOrigin;

@@ -12,6 +12,7 @@ internal sealed class IncludeFinder
     private readonly string _mainFolder;
     private readonly string[] _searched;
     private readonly string[]? _allowed;
+    private readonly Func<string, byte[]?>? _unsaved;
     private readonly HashSet<string> _seen = new(StringComparer.FromComparison(RealPath.Comparison));
 
     public IncludeFinder(string mainPath, LoadOptions options)
@@ -20,6 +21,7 @@ internal sealed class IncludeFinder
         _mainFolder = Path.GetDirectoryName(Path.GetFullPath(main)) ?? main;
         _searched = Array.ConvertAll(options.IncludeFolders, folder => Path.GetFullPath(folder, Environment.CurrentDirectory));
         _allowed = options.ConfineIncludes ? Array.ConvertAll(options.HasFolder ? [_mainFolder, .. _searched] : _searched, Real) : null;
+        _unsaved = options.Unsaved;
         _seen.Add(Real(main));
     }
 
@@ -38,7 +40,7 @@ internal sealed class IncludeFinder
         {
             // What lies outside is not even looked at, so that messages cannot tell which files exist there.
             string candidate = Path.GetFullPath(path, folder);
-            if (IsAllowed(candidate) && File.Exists(Real(candidate)))
+            if (IsAllowed(candidate) && (File.Exists(Real(candidate)) || _unsaved?.Invoke(Real(candidate)) is not null))
             {
                 return Path.GetRelativePath(_mainFolder, candidate).Replace(Path.DirectorySeparatorChar, '/');
             }
@@ -69,7 +71,8 @@ internal sealed class IncludeFinder
         try
         {
             // A named pipe has no length, and opening one would hold up an unattended run for ever.
-            return _allowed is not null && new FileInfo(path).Length == 0 ? [] : InputFile.Read(path);
+            return _unsaved?.Invoke(path)
+                ?? (_allowed is not null && new FileInfo(path).Length == 0 ? [] : InputFile.Read(path));
         }
         catch (Exception e) when (e is DiagnosticException or IOException)
         {

@@ -37,7 +37,7 @@ internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag di
         {
             Format.RM => (Register(first) << 20) | Address(last, out label),
             Format.RR => (Register(first) << 20) | (Register(second) << 16) | Modifier(last),
-            Format.RI => (Register(first) << 20) | Immediate(info, first, last),
+            Format.RI => (Register(first) << 20) | Immediate(info, statement, first, last),
             _ => Address(last, out label),
         };
     }
@@ -64,11 +64,11 @@ internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag di
     private uint Modifier(Token operand) =>
         (uint)Integers.InRange(operand, short.MinValue, short.MaxValue, "a modifier", diagnostics) & Instruction.ModifierMask;
 
-    private uint Immediate(InstructionInfo info, Token receiver, Token operand)
+    private uint Immediate(InstructionInfo info, in Statement statement, Token receiver, Token operand)
     {
         if (!Integers.StartsLikeOne(operand.Span))
         {
-            diagnostics.Error(operand, $"'{info.Name}' takes a number here, not {operand.Quoted}", Misuse.HelpForImmediate(info, receiver, operand, dialect.Dialect));
+            diagnostics.Error(operand, $"'{info.Name}' takes a number here, not {operand.Quoted}", Misuse.HelpForImmediate(info, statement.Code, receiver, operand, dialect.Dialect));
             return 0;
         }
 

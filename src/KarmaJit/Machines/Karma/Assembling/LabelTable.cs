@@ -73,9 +73,9 @@ internal sealed class LabelTable(SourceDialect dialect, DiagnosticBag diagnostic
             return label.Address;
         }
 
-        string? help = Syntax.RegisterNamed(use.Span) >= 0 ? "an address is a number or a label, not a register"
+        Hint? help = Syntax.RegisterNamed(use.Span) >= 0 ? "an address is a number or a label, not a register"
             : use.Span.ContainsAny('+', '-') ? "an address is a number or a label; there are no expressions"
-            : _labels.Count <= MaxCandidates ? Spelling.Suggest(use.Text, _labels.Keys)
+            : _labels.Count <= MaxCandidates ? Hint.Respell(use, _labels.Keys)
             : null;
         diagnostics.Error(use, $"the label {use.Quoted} is not defined", help);
         return 0;
@@ -99,7 +99,7 @@ internal sealed class LabelTable(SourceDialect dialect, DiagnosticBag diagnostic
         }
         else if (hasCapitals && !isEarly)
         {
-            diagnostics.Error(name, $"the label {name.Quoted} has capital letters", $"write {Characters.Quote(label.Name.ToLowerInvariant())}");
+            diagnostics.Error(name, $"the label {name.Quoted} has capital letters", Hint.Write(name, label.Name.ToLowerInvariant()));
         }
         else if (!hasCapitals && !dialect.Dialect.HasFrames && IsReserved(label.Name, isEarly))
         {

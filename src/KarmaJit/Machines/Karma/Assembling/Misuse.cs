@@ -31,15 +31,16 @@ internal static class Misuse
             _ => ("an address", "main"),
         };
         string given = string.Join(' ', words);
-        string help = (info.Format, words) switch
+        Token code = statement.Code;
+        Hint? help = (info.Format, words) switch
         {
             (Format.RM, [_, string source, string offset]) when Syntax.RegisterNamed(source) >= 0 && info.Opcode != Opcode.La =>
-                $"to {info.Name.TrimEnd('2')} through a register, write '{ThroughRegister(info)} {given}'"
-                + (!dialect.Dialect.HasFrames && Syntax.RegisterNamed(source) == KarmaMachine.StackPointer && offset == "1" ? "; but " + FirstArgument : ""),
-            (Format.RR, [_, string source]) when Syntax.RegisterNamed(source) >= 0 => $"the modifier is required: write '{info.Name} {given} 0'",
-            (Format.RR, [_, string value]) when Integers.StartsLikeOne(value) && WithImmediate(info) is { } other => $"with a number, write '{other.Name} {given}'",
-            (Format.RI, [_, string source, _]) when Syntax.RegisterNamed(source) >= 0 && WithRegister(info) is { } other => $"with a register, write '{other.Name} {given}'",
-            (Format.RI, [string receiver]) when Syntax.RegisterNamed(receiver) >= 0 => $"the number is required, even where it is ignored: write '{info.Name} {given} 0'",
+                Hint.Write(code, $"{ThroughRegister(info)} {given}", $"to {info.Name.TrimEnd('2')} through a register, ",
+                    !dialect.Dialect.HasFrames && Syntax.RegisterNamed(source) == KarmaMachine.StackPointer && offset == "1" ? "; but " + FirstArgument : ""),
+            (Format.RR, [_, string source]) when Syntax.RegisterNamed(source) >= 0 => Hint.Write(code, $"{info.Name} {given} 0", "the modifier is required: "),
+            (Format.RR, [_, string value]) when Integers.StartsLikeOne(value) && WithImmediate(info) is { } other => Hint.Write(code, $"{other.Name} {given}", "with a number, "),
+            (Format.RI, [_, string source, _]) when Syntax.RegisterNamed(source) >= 0 && WithRegister(info) is { } other => Hint.Write(code, $"{other.Name} {given}", "with a register, "),
+            (Format.RI, [string receiver]) when Syntax.RegisterNamed(receiver) >= 0 => Hint.Write(code, $"{info.Name} {given} 0", "the number is required, even where it is ignored: "),
             _ => $"for example, '{info.Name} {example}'",
         };
         diagnostics.Error(words.Count == 0 ? statement.Keyword : statement.Operands, $"'{info.Name}' takes {takes}", help);
@@ -56,27 +57,27 @@ internal static class Misuse
         else if (!ReportForeignComment(statement, dialect, diagnostics))
         {
             IEnumerable<string> known = InstructionSet.All.Where(info => dialect.Dialect.CodeOf(info.Opcode) >= 0).Select(info => info.Name);
-            string? suggestion = Spelling.Suggest(keyword.Text, [.. known, .. Syntax.Types, Syntax.Include, Syntax.End]);
+            Hint? suggestion = Hint.Respell(keyword, [.. known, .. Syntax.Types, Syntax.Include, Syntax.End]);
             bool mayBeLabel = statement.Operands.Span is [':', ..] || (statement.Operands.IsEmpty && statement.Label.IsEmpty && suggestion is null);
             diagnostics.Error(keyword, $"unknown instruction {keyword.Quoted}", mayBeLabel ? "a label has a colon right after its name" : suggestion);
         }
     }
 
-    public static string? HelpForImmediate(InstructionInfo info, Token receiver, Token operand, Dialect dialect)
+    public static Hint? HelpForImmediate(InstructionInfo info, Token code, Token receiver, Token operand, Dialect dialect)
     {
         if (Syntax.RegisterNamed(operand.Span) >= 0)
         {
-            return WithRegister(info) is { } other ? $"with a register, write '{other.Name} {receiver} {operand} 0'" : null;
+            return WithRegister(info) is { } other ? Hint.Write(code, $"{other.Name} {receiver} {operand} 0", "with a register, ") : null;
         }
 
         return operand.Span[0] == '\'' ? "write the character's code"
-            : info.Opcode == Opcode.Lc && dialect.CodeOf(Opcode.La) >= 0 ? $"for a label's address, write 'la {receiver} {operand}'"
+            : info.Opcode == Opcode.Lc && dialect.CodeOf(Opcode.La) >= 0 ? Hint.Write(code, $"la {receiver} {operand}", "for a label's address, ")
             : "a label may stand only where an address does";
     }
 
     private static bool ReportForeignComment(in Statement statement, SourceDialect dialect, DiagnosticBag diagnostics)
     {
-        Token code = statement.Keyword.Through(statement.Operands.IsEmpty ? statement.Keyword : statement.Operands);
+        Token code = statement.Code;
         int semicolon = code.Span.IndexOf(';');
         int slashes = code.Span.IndexOf("//");
         if (semicolon >= 0)

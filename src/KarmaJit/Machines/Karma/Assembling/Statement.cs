@@ -34,6 +34,9 @@ internal readonly struct Statement
 
     public Token Operands { get; }
 
+    /// <summary>The keyword and the operands.</summary>
+    public Token Code => Keyword.Through(Operands.IsEmpty ? Keyword : Operands);
+
     /// <summary>With the character that starts it.</summary>
     public Token Comment { get; }
 
