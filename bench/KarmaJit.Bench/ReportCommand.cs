@@ -11,26 +11,64 @@ internal sealed class ReportCommand : RootCommand
 {
     private static readonly Part[] Parts =
     [
-        new WorkloadsPart(), new InterpreterPart(), new StartUpPart(), OverheadPart.Limits, OverheadPart.Profile,
-        new PassesPart(), new ScalePart(), new NativePart(), new MachinesPart(),
+        new WorkloadsPart(), new ProgramsPart(), new InterpreterPart(), new StartUpPart(), OverheadPart.Limits,
+        OverheadPart.Profile, new PassesPart(), new ScalePart(), new CompileCostPart(), new NativePart(),
+        new MachinesPart(),
     ];
 
-    private readonly Argument<string[]> _parts = new("PART") { Description = "What to measure; everything if none is named.", Arity = ArgumentArity.ZeroOrMore };
-    private readonly Option<int> _repeats = new("--repeats") { Description = "The runs of each command, of which the fastest counts.", DefaultValueFactory = _ => 3 };
-    private readonly Option<double> _scale = new("--scale") { Description = "Multiplies every size, for a quick trial.", DefaultValueFactory = _ => 1 };
-    private readonly Option<string[]> _only = new("--only") { Description = "The workloads to run, by name.", AllowMultipleArgumentsPerToken = true };
-    private readonly Option<FileInfo> _karma = new("--karma") { Description = "A published karma to measure, instead of publishing one." };
-    private readonly Option<string> _executor = new("--executor") { Description = "Another executor's command line, with {image} or {source} for the program." };
-    private readonly Option<FileInfo> _page = new("--page") { Description = "The page to rewrite. A run with --only or --scale rewrites none unless it is named." };
+    private readonly Argument<string[]> _parts = new("PART")
+    {
+        Description = "What to measure; everything if none is named.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly Option<int> _repeats = new("--repeats")
+    {
+        Description = "The runs of each command, of which the fastest counts.",
+        DefaultValueFactory = _ => 3,
+    };
+
+    private readonly Option<double> _scale = new("--scale")
+    {
+        Description = "Multiplies every size, for a quick trial.",
+        DefaultValueFactory = _ => 1,
+    };
+
+    private readonly Option<string[]> _only = new("--only")
+    {
+        Description = "The workloads to run, by name.",
+        AllowMultipleArgumentsPerToken = true,
+    };
+
+    private readonly Option<FileInfo> _karma = new("--karma")
+    {
+        Description = "A published karma to measure, instead of publishing one.",
+    };
+
+    private readonly Option<FileInfo> _baseline = new("--baseline")
+    {
+        Description = "Another published karma, which 'programs' measures in the same run.",
+    };
+
+    private readonly Option<string> _executor = new("--executor")
+    {
+        Description = "Another executor's command line, with {image} or {source} for the program.",
+    };
+
+    private readonly Option<FileInfo> _page = new("--page")
+    {
+        Description = "The page to rewrite. With --only, --scale or --baseline there is none unless it is named.",
+    };
 
     public ReportCommand()
-        : base("Measures whole processes side by side. 'in-process' as the first argument runs BenchmarkDotNet instead.")
+        : base("Measures whole processes side by side. 'in-process' as the first argument runs BenchmarkDotNet.")
     {
         _parts.AcceptOnlyFromAmong([.. Parts.Select(part => part.Name)]);
         _karma.AcceptExistingOnly();
+        _baseline.AcceptExistingOnly();
         _page.AcceptExistingOnly();
         Add(_parts);
-        Array.ForEach<Option>([_repeats, _scale, _only, _karma, _executor, _page], Add);
+        Array.ForEach<Option>([_repeats, _scale, _only, _karma, _baseline, _executor, _page], Add);
         SetAction(Execute);
     }
 
@@ -39,7 +77,10 @@ internal sealed class ReportCommand : RootCommand
         string[] names = arguments.GetValue(_parts) ?? [];
         string[] only = arguments.GetValue(_only) ?? [];
         double scale = arguments.GetValue(_scale);
-        string? path = arguments.GetValue(_page)?.FullName ?? (only.Length == 0 && scale == 1 ? Checkout.PathOf("docs", "performance.md") : null);
+        string? baseline = arguments.GetValue(_baseline)?.FullName;
+        bool isWhole = only.Length == 0 && scale == 1 && baseline is null;
+        string? path = arguments.GetValue(_page)?.FullName
+            ?? (isWhole ? Checkout.PathOf("docs", "performance.md") : null);
         Toolbox? tools = null;
         int failures = 0;
         foreach (Part part in Parts.Where(part => names.Length == 0 || names.Contains(part.Name)))
@@ -48,9 +89,14 @@ internal sealed class ReportCommand : RootCommand
             try
             {
                 tools ??= new Toolbox(arguments.GetValue(_karma)?.FullName);
-                var bench = new Workbench(tools, Math.Max(arguments.GetValue(_repeats), 1), scale, only, arguments.GetValue(_executor));
+                int repeats = Math.Max(arguments.GetValue(_repeats), 1);
+                var bench = new Workbench(tools, repeats, scale, only, arguments.GetValue(_executor))
+                {
+                    Baseline = baseline is null ? null : new Toolbox(baseline),
+                };
                 Section section = part.Measure(bench);
-                Console.WriteLine($"## {part.Name} ({Stopwatch.GetElapsedTime(start).TotalSeconds:F0} s)\n\n{section.Text}\n");
+                double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+                Console.WriteLine($"## {part.Name} ({seconds:F0} s)\n\n{section.Text}\n");
                 if (path is not null)
                 {
                     Page.Rewrite(path, part.Name, section);

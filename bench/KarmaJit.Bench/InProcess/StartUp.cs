@@ -7,7 +7,9 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Bench.InProcess;
 
-/// <summary>The first run of hello-world in a fresh process. Unlike the published command, the library is not precompiled here.</summary>
+/// <summary>
+/// The first run of hello-world in a fresh process. Unlike the published command, the library is not precompiled here.
+/// </summary>
 [MemoryDiagnoser]
 [SimpleJob(RunStrategy.ColdStart, launchCount: 10, iterationCount: 1)]
 public class StartUp
@@ -30,5 +32,6 @@ public class StartUp
     [Benchmark]
     public int Dll() => Programs.Open(_assembly)([]);
 
-    private int Run(Engine engine) => Programs.Run(new Executable(Programs.Load(_source), new RunSettings(), engine), []);
+    private int Run(Engine engine) =>
+        Programs.Run(new Executable(Programs.Load(_source), new RunSettings(), engine), []);
 }

@@ -7,7 +7,10 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Bench.InProcess;
 
-/// <summary>Each workload on each engine, at full size, with its code already compiled. A run takes seconds, so a few are enough.</summary>
+/// <summary>
+/// Each workload on each engine, at full size, with its code already compiled. A run takes seconds, so a few are
+/// enough.
+/// </summary>
 [MemoryDiagnoser]
 [SimpleJob(RunStrategy.Monitoring, warmupCount: 0, iterationCount: 3)]
 public class SteadyRunning

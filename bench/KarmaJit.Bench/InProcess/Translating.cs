@@ -44,5 +44,8 @@ public class Translating
     public byte[] ToDll() => Programs.Compile(_program);
 
     private List<TranslatedRegion> Regions() =>
-        ProgramTranslator.Translate(_program.Guest.CreateFrontEnd(_program.Image, new RunSettings()), metered: false, new TranslationOptions());
+        ProgramTranslator.Translate(
+            _program.Guest.CreateFrontEnd(_program.Image, new RunSettings()),
+            metered: false,
+            new TranslationOptions());
 }

@@ -13,25 +13,31 @@ internal sealed class InterpreterPart() : Part("interpreter")
 
     public override Section Measure(Workbench bench)
     {
-        var table = new Table("Workload", "Size", "C twin", "Interpreter", "Interpreter ÷ C", "Million instructions a second");
+        var table = new Table(
+            "Workload", "Size", "C twin", "Interpreter", "Interpreter ÷ C", "Million instructions a second");
         string report = Toolbox.Scratch("report.json");
         foreach (IGrouping<string, Workload> group in bench.Workloads.GroupBy(workload => workload.Group))
         {
-            // One of the added workloads takes minutes even at this size.
-            int rounds = group.Key == "given" ? bench.Repeats : 1;
+            // One of the mixed styles takes minutes even at this size.
+            int rounds = group.Key == Workload.Kernels ? bench.Repeats : 1;
             var ratios = new List<double>();
             foreach (Workload workload in group)
             {
                 int size = bench.SizeFor(workload, Share);
-                Launch interpreter = bench.Tools.Karma("run", workload.Source, "--engine", "interpreter", "--report", report);
-                Measurement[] results = Race.Run(rounds, workload.Input(size), Toolbox.Twin(workload), interpreter, Toolbox.Twin(workload));
+                Launch interpreter =
+                    bench.Tools.Karma("run", workload.Source, "--engine", "interpreter", "--report", report);
+                Measurement[] results = Race.Run(
+                    rounds, workload.Input(size), Toolbox.Twin(workload), interpreter, Toolbox.Twin(workload));
                 (double twin, double seconds) = (Math.Min(results[0].Seconds, results[2].Seconds), results[1].Seconds);
                 long steps = (long)JsonNode.Parse(File.ReadAllText(report))!["steps"]!;
                 ratios.Add(seconds / twin);
-                table.Add(workload.Name, $"{size}", Figures.Time(twin), Figures.Time(seconds), Figures.Ratio(ratios[^1]), $"{steps / seconds / 1e6:F0}");
+                table.Add(
+                    workload.Name, $"{size}", Figures.Time(twin), Figures.Time(seconds), Figures.Ratio(ratios[^1]),
+                    $"{steps / seconds / 1e6:F0}");
             }
 
-            table.AddSummary($"Geometric mean, {group.Key}", "", "", "", Figures.Ratio(Figures.GeometricMean(ratios)), "");
+            string mean = Figures.Ratio(Figures.GeometricMean(ratios));
+            table.AddSummary($"Geometric mean, {group.Key}", "", "", "", mean, "");
         }
 
         return new Section(table.ToString());

@@ -11,7 +11,9 @@ internal sealed class NativePart() : OverheadPart("native", Headings, Contenders
     public override Section Measure(Workbench bench)
     {
         var hello = new Table(["Start-up", .. Headings, "Ratio"]);
-        hello.AddComparison("hello", Race.Run(bench.Repeats * StartUpPart.RoundsPerRepeat, [], Contenders(bench.Tools, StartUpPart.Hello)));
+        hello.AddComparison(
+            "hello",
+            Race.Run(bench.Repeats * StartUpPart.RoundsPerRepeat, [], Contenders(bench.Tools, StartUpPart.Hello)));
         return new Section($"{hello}\n\n{base.Measure(bench).Text}");
     }
 

@@ -7,12 +7,15 @@ namespace KarmaJit.Bench.Parts;
 /// <summary>One way to run every workload against another, at half size.</summary>
 internal class OverheadPart(string name, string[] headings, Func<Toolbox, string, Launch[]> contenders) : Part(name)
 {
+    /// <summary>A number of steps that no program reaches.</summary>
+    public const string FarLimit = "1000000000000000";
+
     private const double Share = 0.5;
 
     public static OverheadPart Limits { get; } = new(
         "limits",
         ["`--max-steps`", "No limit"],
-        (tools, source) => [tools.Karma("run", source, "--max-steps", "1000000000000000"), tools.Karma("run", source)]);
+        (tools, source) => [tools.Karma("run", source, "--max-steps", FarLimit), tools.Karma("run", source)]);
 
     public static OverheadPart Profile { get; } = new(
         "profile",
@@ -26,7 +29,8 @@ internal class OverheadPart(string name, string[] headings, Func<Toolbox, string
         foreach (Workload workload in bench.Workloads)
         {
             byte[] input = workload.Input(bench.SizeFor(workload, Share));
-            ratios.Add(table.AddComparison(workload.Name, Race.Run(bench.Repeats, input, contenders(bench.Tools, workload.Source))));
+            Measurement[] pair = Race.Run(bench.Repeats, input, contenders(bench.Tools, workload.Source));
+            ratios.Add(table.AddComparison(workload.Name, pair));
         }
 
         table.AddSummary("Geometric mean", "", "", Figures.Ratio(Figures.GeometricMean(ratios)));

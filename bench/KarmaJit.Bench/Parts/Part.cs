@@ -2,7 +2,9 @@ using KarmaJit.Bench.Reporting;
 
 namespace KarmaJit.Bench.Parts;
 
-/// <summary>One question about speed. Its answer is the section of the performance page that is marked with its name.</summary>
+/// <summary>
+/// One question about speed. Its answer is the section of the performance page that is marked with its name.
+/// </summary>
 internal abstract class Part(string name)
 {
     public string Name { get; } = name;

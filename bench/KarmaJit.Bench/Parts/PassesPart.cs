@@ -15,13 +15,17 @@ internal sealed class PassesPart() : Part("passes")
     public override Section Measure(Workbench bench)
     {
         string[] passes = [.. TranslationOptions.PassNames];
-        (string Name, Measurement[] Results)[] runs = [.. bench.Workloads.Select(workload => (workload.Name, Run(bench, workload, passes)))];
+        (string Name, Measurement[] Results)[] runs =
+            [.. bench.Workloads.Select(workload => (workload.Name, Run(bench, workload, passes)))];
         var table = new Table("Pass switched off", "Slowdown, geometric mean", "Largest slowdowns");
         foreach ((int index, string pass) in passes.Index())
         {
-            (string Name, double Ratio)[] ratios = [.. runs.Select(run => (run.Name, run.Results[index + 1].Seconds / run.Results[0].Seconds))];
-            IEnumerable<string> worst = ratios.OrderByDescending(each => each.Ratio).Take(WorkloadsNamed).Select(each => $"{each.Name} {Figures.Ratio(each.Ratio)}");
-            table.Add($"`{pass}`", Figures.Ratio(Figures.GeometricMean(ratios.Select(each => each.Ratio))), string.Join(", ", worst));
+            (string Name, double Ratio)[] ratios =
+                [.. runs.Select(run => (run.Name, run.Results[index + 1].Seconds / run.Results[0].Seconds))];
+            IEnumerable<string> worst = ratios.OrderByDescending(each => each.Ratio).Take(WorkloadsNamed)
+                .Select(each => $"{each.Name} {Figures.Ratio(each.Ratio)}");
+            double mean = Figures.GeometricMean(ratios.Select(each => each.Ratio));
+            table.Add($"`{pass}`", Figures.Ratio(mean), string.Join(", ", worst));
         }
 
         return new Section(table.ToString());
@@ -31,5 +35,8 @@ internal sealed class PassesPart() : Part("passes")
     private static Measurement[] Run(Workbench bench, Workload workload, string[] passes) => Race.Run(
         bench.Repeats,
         workload.Input(bench.SizeFor(workload, Share)),
-        [bench.Tools.Karma("run", workload.Source, "--engine=auto"), .. passes.Select(pass => bench.Tools.Karma("run", workload.Source, "--disable-pass", pass))]);
+        [
+            bench.Tools.Karma("run", workload.Source, "--engine=auto"),
+            .. passes.Select(pass => bench.Tools.Karma("run", workload.Source, "--disable-pass", pass)),
+        ]);
 }

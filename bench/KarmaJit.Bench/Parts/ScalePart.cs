@@ -5,7 +5,10 @@ using KarmaJit.Bench.Workloads;
 
 namespace KarmaJit.Bench.Parts;
 
-/// <summary>Whether a large program slows a hot loop down, how compiling grows with size, and whether RyuJIT optimises every region.</summary>
+/// <summary>
+/// Whether a large program slows a hot loop down, how compiling grows with size, and whether RyuJIT optimises every
+/// region.
+/// </summary>
 internal sealed class ScalePart() : Part("scale")
 {
     private const int HotRounds = 120_000_000;
@@ -33,12 +36,13 @@ internal sealed class ScalePart() : Part("scale")
     private static Table HotLoop(Workbench bench, string[] images)
     {
         byte[] input = Rounds(bench.Scaled(HotRounds), 1);
-        Measurement[][] results = [.. images.Select(image => Race.Run(bench.Repeats, input, bench.Tools.Karma("run", image), bench.Tools.Dll(image)))];
+        Measurement[][] results = Array.ConvertAll(
+            images, image => Race.Run(bench.Repeats, input, bench.Tools.Karma("run", image), bench.Tools.Dll(image)));
         var table = new Table("The hot loop", "`karma run`", "÷ alone", ".dll", "÷ alone");
         foreach ((int size, Measurement[] pair) in Sizes.Zip(results))
         {
-            IEnumerable<string> cells = pair.Zip(results[0], (inside, alone) => new[] { Figures.Time(inside.Seconds), Figures.Ratio(inside.Seconds / alone.Seconds) })
-                .SelectMany(both => both);
+            IEnumerable<string> cells = pair.SelectMany((inside, k) =>
+                new[] { Figures.Time(inside.Seconds), Figures.Ratio(inside.Seconds / results[0][k].Seconds) });
             table.Add([size == 0 ? "alone" : $"in {bench.Scaled(size):N0} instructions", .. cells]);
         }
 
@@ -47,12 +51,14 @@ internal sealed class ScalePart() : Part("scale")
 
     private static Table Compiling(Workbench bench, string[] images)
     {
-        var table = new Table("Instructions", "`karma compile`", "Growth", "Peak memory", "Growth", "Unoptimised regions, run", "Unoptimised regions, .dll");
+        var table = new Table(
+            "Instructions", "`karma compile`", "Growth", "Peak memory", "Growth",
+            "Unoptimised regions, run", "Unoptimised regions, .dll");
         Measurement? last = null;
         foreach ((int size, string image) in Sizes.Zip(images).Skip(1))
         {
-            Launch compile = bench.Tools.Karma("compile", image, "-o", Toolbox.Scratch("large.dll")) with { TakesMemory = true };
-            Measurement result = compile.Run();
+            Launch compile = bench.Tools.Karma("compile", image, "-o", Toolbox.Scratch("large.dll"));
+            Measurement result = (compile with { TakesMemory = true }).Run();
             byte[] input = Rounds(bench.Scaled(HotRounds / 10), bench.Scaled(WarmRounds));
             table.Add(
                 $"{bench.Scaled(size):N0}",
@@ -73,7 +79,12 @@ internal sealed class ScalePart() : Part("scale")
     {
         string log = Toolbox.Scratch("ryujit.txt");
         File.Delete(log);
-        (launch with { Environment = new() { ["DOTNET_JitDisasmSummary"] = "1", ["DOTNET_JitStdOutFile"] = log } }).Run(input);
+        var settings = new Dictionary<string, string>
+        {
+            ["DOTNET_JitDisasmSummary"] = "1",
+            ["DOTNET_JitStdOutFile"] = log,
+        };
+        (launch with { Environment = settings }).Run(input);
         string[] regions = [.. File.ReadLines(log).Where(line => line.Contains("Region_", StringComparison.Ordinal))];
         return regions.Length > 0
             ? $"{regions.Count(line => !line.Contains("FullOpts", StringComparison.Ordinal))} of {regions.Length}"

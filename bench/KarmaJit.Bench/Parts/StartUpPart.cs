@@ -4,7 +4,9 @@ using KarmaJit.Bench.Workloads;
 
 namespace KarmaJit.Bench.Parts;
 
-/// <summary>Hello-world against an empty .NET program, and the default engine against the interpreter on short runs.</summary>
+/// <summary>
+/// Hello-world against an empty .NET program, and the default engine against the interpreter on short runs.
+/// </summary>
 internal sealed class StartUpPart() : Part("start-up")
 {
     // These runs are short, so many are cheap and one is noisy.
@@ -22,8 +24,8 @@ internal sealed class StartUpPart() : Part("start-up")
         Add("`dotnet hello.dll`", bench.Tools.Dll(Hello), dll);
         return table;
 
-        void Add(string name, Launch hello, Launch empty) =>
-            table.AddComparison(name, Race.Run(bench.Repeats * RoundsPerRepeat, [], hello, empty with { HasOwnOutput = true }));
+        void Add(string name, Launch hello, Launch empty) => table.AddComparison(
+            name, Race.Run(bench.Repeats * RoundsPerRepeat, [], hello, empty with { HasOwnOutput = true }));
     }
 
     private static Table AgainstInterpreter(Workbench bench)
@@ -44,6 +46,9 @@ internal sealed class StartUpPart() : Part("start-up")
         return table;
 
         void Add(string name, string source, byte[] input) => table.AddComparison(name, Race.Run(
-            bench.Repeats * RoundsPerRepeat, input, bench.Tools.Karma("run", source), bench.Tools.Karma("run", source, "--engine", "interpreter")));
+            bench.Repeats * RoundsPerRepeat,
+            input,
+            bench.Tools.Karma("run", source),
+            bench.Tools.Karma("run", source, "--engine", "interpreter")));
     }
 }

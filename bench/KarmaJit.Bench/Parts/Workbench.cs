@@ -8,15 +8,21 @@ internal sealed record Workbench(Toolbox Tools, int Repeats, double Scale, strin
 {
     private const int MaxProbes = 8;
 
-    public Workload[] Workloads => Workload.All.Where(workload => Includes(workload.Name)).ToArray() is [_, ..] chosen
-        ? chosen
-        : throw new BenchException("--only names none of " + string.Join(", ", Workload.All.Select(workload => workload.Name)));
+    /// <summary>Another build of <c>karma</c>, to measure in the same run.</summary>
+    public Toolbox? Baseline { get; init; }
+
+    public Workload[] Workloads => Chosen(Workload.All, workload => workload.Name);
+
+    public T[] Chosen<T>(IEnumerable<T> all, Func<T, string> nameOf) =>
+        all.Where(each => Includes(nameOf(each))).ToArray() is [_, ..] chosen
+            ? chosen
+            : throw new BenchException("--only names none of " + string.Join(", ", all.Select(nameOf)));
 
     public bool Includes(string name) => Only.Length == 0 || Only.Contains(name);
 
     public int Scaled(int size) => (int)Math.Max(size * Scale, 1);
 
-    /// <summary>A size at which a workload does about a given share of its work, however the work grows with the size.</summary>
+    /// <summary>A size at which a workload does about this share of its work, however that grows with size.</summary>
     public int SizeFor(Workload workload, double share)
     {
         Launch twin = Toolbox.Twin(workload);

@@ -12,8 +12,10 @@ internal sealed class WorkloadsPart() : Part("workloads")
 
     public override Section Measure(Workbench bench)
     {
-        string[] series = ["karma run", ".dll", .. bench.Executor is null ? [] : new[] { Path.GetFileName(Words(bench.Executor)[0]) }];
-        var table = new Table(["Workload", "C twin", .. series.Select(name => $"{name} ÷ C"), "Peak, run", "Peak, .dll"]);
+        string[] other = bench.Executor is null ? [] : [Path.GetFileName(Words(bench.Executor)[0])];
+        string[] series = ["karma run", ".dll", .. other];
+        var table = new Table(
+            ["Workload", "C twin", .. series.Select(name => $"{name} ÷ C"), "Peak, run", "Peak, .dll"]);
         var bars = new List<ChartRow>();
         foreach (IGrouping<string, Workload> group in bench.Workloads.GroupBy(workload => workload.Group))
         {
@@ -21,27 +23,40 @@ internal sealed class WorkloadsPart() : Part("workloads")
             foreach (Workload workload in group)
             {
                 Measurement[] results = Run(bench, workload);
-                rows.Add(new ChartRow(workload.Name, [.. results.Skip(1).Select(result => result.Seconds / results[0].Seconds)]));
-                table.Add([workload.Name, Figures.Time(results[0].Seconds), .. rows[^1].Values.Select(Figures.Ratio), .. results[1..3].Select(Figures.Peak)]);
+                double[] ratios = [.. results.Skip(1).Select(result => result.Seconds / results[0].Seconds)];
+                rows.Add(new ChartRow(workload.Name, ratios));
+                table.Add(
+                [
+                    workload.Name, Figures.Time(results[0].Seconds), .. ratios.Select(Figures.Ratio),
+                    .. results[1..3].Select(Figures.Peak),
+                ]);
             }
 
-            double[] means = [.. series.Select((_, column) => Figures.GeometricMean(rows.Select(row => row.Values[column])))];
-            table.AddSummary([$"Geometric mean, {group.Key}", "", .. means.Select(Figures.Ratio), "", ""]);
-            bars.AddRange([.. rows, new ChartRow($"mean, {group.Key}", means, IsSummary: true)]);
+            var mean = ChartRow.Mean($"mean, {group.Key}", rows);
+            table.AddSummary([$"Geometric mean, {group.Key}", "", .. mean.Values.Select(Figures.Ratio), "", ""]);
+            bars.AddRange([.. rows, mean]);
         }
 
-        string text = $"{table}\n\n![Each workload's time as a multiple of its C twin's]({ChartFile})\n\nFastest of {bench.Repeats} runs, on {Hardware.Describe()}.";
-        return new Section(text) { Files = { [ChartFile] = Chart.Draw("Whole-process time ÷ the C twin's (shorter is faster)", series, bars) } };
+        string text = $"{table}\n\n![Each workload's time as a multiple of its C twin's]({ChartFile})\n\n"
+            + $"Fastest of {bench.Repeats} runs, on {Hardware.Describe()}.";
+        string chart = Chart.Draw("Whole-process time ÷ the C twin's (shorter is faster)", "C", series, bars);
+        return new Section(text) { Files = { [ChartFile] = chart } };
     }
 
     private static Measurement[] Run(Workbench bench, Workload workload)
     {
-        Launch[] launches = [Toolbox.Twin(workload), bench.Tools.Karma("run", workload.Source), bench.Tools.Dll(workload.Source), .. Other(bench, workload)];
+        Launch[] launches =
+        [
+            Toolbox.Twin(workload), bench.Tools.Karma("run", workload.Source), bench.Tools.Dll(workload.Source),
+            .. Other(bench, workload),
+        ];
         int size = bench.Scaled(workload.Size);
-        Measurement[] results = Race.Run(bench.Repeats, workload.Input(size), [.. launches.Select(launch => launch with { TakesMemory = true })]);
+        Measurement[] results = Race.Run(
+            bench.Repeats, workload.Input(size), [.. launches.Select(launch => launch with { TakesMemory = true })]);
         return size != workload.Size || results[0].LastLine == workload.LastLine
             ? results
-            : throw new BenchException($"{workload.Name} printed {results[0].LastLine}, but sizes.tsv has {workload.LastLine}");
+            : throw new BenchException(
+                $"{workload.Name} printed {results[0].LastLine}, but sizes.tsv has {workload.LastLine}");
     }
 
     private static Launch[] Other(Workbench bench, Workload workload)
@@ -52,7 +67,8 @@ internal sealed class WorkloadsPart() : Part("workloads")
         }
 
         string image = bench.Tools.Image(workload.Source);
-        string[] words = [.. Words(bench.Executor).Select(word => word.Replace("{image}", image).Replace("{source}", workload.Source))];
+        string[] words = Array.ConvertAll(
+            Words(bench.Executor), word => word.Replace("{image}", image).Replace("{source}", workload.Source));
         return [new Launch(words[0], words[1..])];
     }
 

@@ -10,7 +10,13 @@ namespace KarmaJit.Bench.Processes;
 /// <param name="PeakMegabytes">Its largest resident set, if that was asked for and can be had.</param>
 /// <param name="Output">A hash of its standard output.</param>
 /// <param name="LastLine">The last line of that.</param>
-internal sealed record Measurement(double Seconds, double? PeakMegabytes, int Output, string LastLine);
+internal sealed record Measurement(double Seconds, double? PeakMegabytes, int Output, string LastLine)
+{
+    /// <summary>A run that was ended at its limit.</summary>
+    public static Measurement CutOff { get; } = new(double.PositiveInfinity, null, 0, "");
+
+    public bool IsCutOff => double.IsInfinity(Seconds);
+}
 
 /// <summary>A command line.</summary>
 internal sealed record Launch(string Program, params string[] Arguments)
@@ -22,15 +28,24 @@ internal sealed record Launch(string Program, params string[] Arguments)
 
     public Dictionary<string, string> Environment { get; init; } = [];
 
-    /// <summary>Whether the program prints something other than the guest's output, so that a race does not compare it.</summary>
+    /// <summary>Its working directory, if that is not ours.</summary>
+    public string? Folder { get; init; }
+
+    /// <summary>How long the process may run before it is ended.</summary>
+    public TimeSpan Limit { get; init; } = Timeout.InfiniteTimeSpan;
+
+    /// <summary>Whether it prints something other than the guest's output, which a race does not compare.</summary>
     public bool HasOwnOutput { get; init; }
 
     /// <exception cref="BenchException">The process cannot start, or its status is not zero.</exception>
     public Measurement Run(byte[]? input = null)
     {
         bool wrapped = TakesMemory && OperatingSystem.IsLinux() && File.Exists(GnuTime);
-        ProcessStartInfo info = wrapped ? new(GnuTime, ["-f", "\n%M", Program, .. Arguments]) : new(Program, Arguments);
+        ProcessStartInfo info = wrapped
+            ? new(GnuTime, ["-f", "\n%M", Program, .. Arguments])
+            : new(Program, Arguments);
         info.RedirectStandardInput = info.RedirectStandardOutput = info.RedirectStandardError = true;
+        info.WorkingDirectory = Folder;
         foreach ((string name, string value) in Environment)
         {
             info.Environment[name] = value;
@@ -38,15 +53,23 @@ internal sealed record Launch(string Program, params string[] Arguments)
 
         long start = Stopwatch.GetTimestamp();
         using Process process = Start(info);
+        using var deadline = new CancellationTokenSource(Limit);
+        using var ending = deadline.Token.Register(() => process.Kill(entireProcessTree: true));
         Task feeding = Task.Run(() => Feed(process, input ?? []));
         Task<string> error = process.StandardError.ReadToEndAsync();
         (int hash, string tail) = Digest(process.StandardOutput.BaseStream);
         process.WaitForExit();
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         feeding.Wait();
-        return process.ExitCode == 0
-            ? new Measurement(seconds, wrapped ? double.Parse(LastLineOf(error.Result), CultureInfo.InvariantCulture) / 1024 : null, hash, LastLineOf(tail))
-            : throw new BenchException($"'{this}' ended with status {process.ExitCode}\n{tail}{error.Result}");
+        if (process.ExitCode != 0)
+        {
+            return deadline.IsCancellationRequested
+                ? Measurement.CutOff
+                : throw new BenchException($"'{this}' ended with status {process.ExitCode}\n{tail}{error.Result}");
+        }
+
+        double? peak = wrapped ? double.Parse(LastLineOf(error.Result), CultureInfo.InvariantCulture) / 1024 : null;
+        return new Measurement(seconds, peak, hash, LastLineOf(tail));
     }
 
     public override string ToString() => string.Join(' ', [Program, .. Arguments]);
@@ -77,7 +100,8 @@ internal sealed record Launch(string Program, params string[] Arguments)
         while (stream.ReadAtLeast(buffer, Block, throwOnEndOfStream: false) is > 0 and int count)
         {
             hash.AddBytes(buffer.AsSpan(0, count));
-            tail = [.. tail.AsSpan(Math.Max(tail.Length - Kept, 0)), .. buffer.AsSpan(Math.Max(count - Kept, 0)..count)];
+            Span<byte> end = buffer.AsSpan(Math.Max(count - Kept, 0)..count);
+            tail = [.. tail.AsSpan(Math.Max(tail.Length - Kept, 0)), .. end];
         }
 
         return (hash.ToHashCode(), Encoding.UTF8.GetString(tail));

@@ -1,6 +1,6 @@
 namespace KarmaJit.Bench.Processes;
 
-/// <summary>Runs commands in turn, round after round, so that a change in the machine's speed touches them all alike.</summary>
+/// <summary>Runs commands in turn, round after round, so that a change in the machine's speed touches all.</summary>
 internal static class Race
 {
     /// <summary>Each command's fastest time and highest peak of memory. Noise only ever adds time.</summary>
@@ -13,9 +13,12 @@ internal static class Race
             runs.AddRange(launches.Select(launch => (launch, launch.Run(input))));
         }
 
-        if (runs.Where(run => !run.Launch.HasOwnOutput).DistinctBy(run => run.Result.Output).ToArray() is [var one, var other, ..])
+        var compared = runs.Where(run => !run.Launch.HasOwnOutput && !run.Result.IsCutOff);
+        if (compared.DistinctBy(run => run.Result.Output).ToArray() is [var one, var other, ..])
         {
-            throw new BenchException($"the output of '{other.Launch}' ({other.Result.LastLine}) is not that of '{one.Launch}' ({one.Result.LastLine})");
+            throw new BenchException(
+                $"the output of '{other.Launch}' ({other.Result.LastLine}) "
+                + $"is not that of '{one.Launch}' ({one.Result.LastLine})");
         }
 
         return [.. runs.Index().GroupBy(run => run.Index % launches.Length, run => run.Item.Result).Select(Best)];

@@ -2,15 +2,21 @@ using System.Xml.Linq;
 
 namespace KarmaJit.Bench.Reporting;
 
-internal sealed record ChartRow(string Name, double[] Values, bool IsSummary = false);
+internal sealed record ChartRow(string Name, double[] Values, bool IsSummary = false)
+{
+    public static ChartRow Mean(string name, IReadOnlyList<ChartRow> rows) => new(
+        name,
+        [.. rows[0].Values.Select((_, column) => Figures.GeometricMean(rows.Select(row => row.Values[column])))],
+        IsSummary: true);
+}
 
 /// <summary>Horizontal bars of ratios, with a line at 1, as SVG.</summary>
 internal static class Chart
 {
     private const int Width = 760;
-    private const int Left = 120;
+    private const int Left = 160;
     private const int Top = 72;
-    private const int PlotWidth = 580;
+    private const int PlotWidth = 540;
     private const int Bar = 11;
     private const int Gap = 8;
     private const string Ink = "#1f2328";
@@ -21,21 +27,24 @@ internal static class Chart
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
     private static readonly string[] Colours = ["#0072b2", "#e69f00", "#999999"];
 
-    public static string Draw(string title, string[] series, IReadOnlyList<ChartRow> rows)
+    public static string Draw(string title, string unit, string[] series, IReadOnlyList<ChartRow> rows)
     {
         double axis = Math.Clamp(Math.Ceiling(rows.Max(row => row.Values.Max()) * 2) / 2, 1.5, MaxAxis);
         int pitch = (series.Length * Bar) + Gap;
         int bottom = Top + (rows.Count * pitch) + (rows.SkipLast(1).Count(row => row.IsSummary) * 2 * Gap);
-        List<XElement> shapes = [new(Svg + "title", title), Box(0, 0, Width, bottom + 30, "#ffffff"), Text(Left, 24, title, 15, bold: true)];
+        int height = bottom + 30;
+        List<XElement> shapes =
+            [new(Svg + "title", title), Box(0, 0, Width, height, "#ffffff"), Text(Left, 24, title, 15, bold: true)];
         for (int i = 0; i < series.Length; i++)
         {
-            shapes.AddRange(Box(Left + (i * 120), 38, Bar, Bar, Colours[i]), Text(Left + (i * 120) + 16, 48, series[i], 12));
+            int x = Left + (i * 120);
+            shapes.AddRange(Box(x, 38, Bar, Bar, Colours[i]), Text(x + 16, 48, series[i], 12));
         }
 
         for (double tick = 0; tick <= axis; tick += 0.5)
         {
             shapes.Add(Box(X(tick), Top - Gap, 1, bottom - Top + Gap, tick == 1 ? "#57606a" : "#e1e4e8"));
-            shapes.Add(Text(X(tick), bottom + 16, tick == 1 ? "1 = C" : $"{tick}", 12, "middle"));
+            shapes.Add(Text(X(tick), bottom + 16, tick == 1 ? $"1 = {unit}" : $"{tick}", 12, "middle"));
         }
 
         int y = Top;
@@ -45,13 +54,16 @@ internal static class Chart
             foreach ((int i, double value) in row.Values.Index())
             {
                 shapes.Add(Box(Left, y + (i * Bar), X(value) - Left, Bar - 1, Colours[i]));
-                shapes.Add(Text(X(value) + 4, y + (i * Bar) + 9, (value > axis ? "» " : "") + Figures.Ratio(value), 10, bold: row.IsSummary));
+                string figure = (value > axis ? "» " : "") + Figures.Ratio(value);
+                shapes.Add(Text(X(value) + 4, y + (i * Bar) + 9, figure, 10, bold: row.IsSummary));
             }
 
             y += pitch + (row.IsSummary ? 2 * Gap : 0);
         }
 
-        XElement chart = Element("svg", ("width", Width), ("height", bottom + 30), ("viewBox", $"0 0 {Width} {bottom + 30}"), ("font-family", "sans-serif"));
+        XElement chart = Element(
+            "svg", ("width", Width), ("height", height), ("viewBox", $"0 0 {Width} {height}"),
+            ("font-family", "sans-serif"));
         chart.Add(shapes);
         return chart + "\n";
 
@@ -63,7 +75,9 @@ internal static class Chart
 
     private static XElement Text(int x, int y, string text, int size, string anchor = "start", bool bold = false)
     {
-        XElement element = Element("text", ("x", x), ("y", y), ("font-size", size), ("text-anchor", anchor), ("font-weight", bold ? "bold" : "normal"), ("fill", Ink));
+        XElement element = Element(
+            "text", ("x", x), ("y", y), ("font-size", size), ("text-anchor", anchor),
+            ("font-weight", bold ? "bold" : "normal"), ("fill", Ink));
         element.Value = text;
         return element;
     }

@@ -10,5 +10,8 @@ internal static class Figures
 
     public static string Time(double seconds) => seconds < 0.2 ? $"{seconds * 1000:F1} ms" : $"{seconds:F2} s";
 
-    public static string Peak(Measurement measurement) => measurement.PeakMegabytes is { } peak ? $"{peak:F0} MB" : "not taken";
+    public static string Peak(Measurement measurement) =>
+        measurement.PeakMegabytes is { } peak ? $"{peak:F0} MB" : "not taken";
+
+    public static double Megabytes(string file) => new FileInfo(file).Length / (double)(1 << 20);
 }

@@ -1,6 +1,8 @@
 namespace KarmaJit.Bench.Reporting;
 
-/// <summary>A Markdown page in which a section stands between the comments <c>begin NAME</c> and <c>end NAME</c>.</summary>
+/// <summary>
+/// A Markdown page in which a section stands between the comments <c>begin NAME</c> and <c>end NAME</c>.
+/// </summary>
 internal static class Page
 {
     public static void Rewrite(string path, string name, Section section)

@@ -9,7 +9,8 @@ internal sealed class Table(params string[] headings)
 
     public void Add(params string[] cells) => _rows.Add(cells);
 
-    public void AddSummary(params string[] cells) => Add([.. cells.Select(cell => cell.Length == 0 ? cell : $"**{cell}**")]);
+    public void AddSummary(params string[] cells) =>
+        Add([.. cells.Select(cell => cell.Length == 0 ? cell : $"**{cell}**")]);
 
     /// <summary>Adds two times and the first's ratio to the second, which it returns.</summary>
     public double AddComparison(string name, Measurement[] pair)

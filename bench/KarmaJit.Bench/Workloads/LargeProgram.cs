@@ -4,8 +4,8 @@ namespace KarmaJit.Bench.Workloads;
 
 /// <summary>
 /// Writes framed programs of any size around one fixed loop. Groups of small functions call each other and the loop's
-/// own functions, and each group has a loop that crosses them. A program reads the rounds of the fixed loop, then those of
-/// every other loop, and prints a checksum for each.
+/// own functions, and each group has a loop that crosses them. A program reads the rounds of the fixed loop, then those
+/// of every other loop, and prints a checksum for each.
 /// </summary>
 internal sealed class LargeProgram
 {
@@ -88,7 +88,8 @@ internal sealed class LargeProgram
                     Emit("mov r2 r0 0", $"shri r2 {_random.Next(1, 16)}", "xor r0 r2 0");
                     break;
                 case 2:
-                    Emit("mov r2 r0 0", "andi r2 255", $"addi r2 {Table}", "loadr r3 r2 0", "add r0 r3 0", "storer r0 r2 0");
+                    Emit("mov r2 r0 0", "andi r2 255", $"addi r2 {Table}");
+                    Emit("loadr r3 r2 0", "add r0 r3 0", "storer r0 r2 0");
                     break;
                 default:
                     Emit($"cmpi r0 {_random.Next(1000)}", $"jg {name}.{step}", $"addi r0 {_random.Next(1000)}");

@@ -20,7 +20,8 @@ internal static class Programs
 
     public static int Run(Executable executable, byte[] input, Stream? output = null)
     {
-        using Machine machine = executable.Start(new GuestConsole(new MemoryStream(input), output ?? Stream.Null, Stream.Null));
+        var console = new GuestConsole(new MemoryStream(input), output ?? Stream.Null, Stream.Null);
+        using Machine machine = executable.Start(console);
         executable.Run(machine);
         return machine.Ending!.Status;
     }

@@ -6,14 +6,19 @@ using KarmaJit.Runtime.Settings;
 namespace KarmaJit.Bench.Workloads;
 
 /// <summary>A Karma program with a C twin: one row of a <c>sizes.tsv</c>.</summary>
-/// <param name="Group">"given" or "added".</param>
+/// <param name="Group">The name of its set.</param>
 /// <param name="Source">The program's path.</param>
 /// <param name="Size">The number that it reads, at which the twin takes most of a second.</param>
 /// <param name="LastLine">How its output ends at that size.</param>
 internal sealed record Workload(string Group, string Source, int Size, string LastLine)
 {
+    public const string Kernels = "classic kernels";
+
     public static IReadOnlyList<Workload> All { get; } =
-        [.. Read("given", Checkout.PathOf("bench", "workloads")), .. Read("added", Checkout.PathOf("bench", "workloads", "added"))];
+    [
+        .. Read(Kernels, Checkout.PathOf("bench", "workloads")),
+        .. Read("mixed styles", Checkout.PathOf("bench", "workloads", "styles")),
+    ];
 
     public string Name => Path.GetFileNameWithoutExtension(Source);
 
@@ -21,7 +26,9 @@ internal sealed record Workload(string Group, string Source, int Size, string La
 
     public static Workload Named(string name) => All.Single(workload => workload.Name == name);
 
-    /// <summary>The size itself or, if <c>inputs/</c> has a program of the same name, what that prints when it reads the size.</summary>
+    /// <summary>
+    /// The size itself or, if <c>inputs/</c> has a program of the same name, what that prints when it reads the size.
+    /// </summary>
     public byte[] Input(int size)
     {
         byte[] number = Encoding.ASCII.GetBytes($"{size}\n");
@@ -39,5 +46,6 @@ internal sealed record Workload(string Group, string Source, int Size, string La
     private static IEnumerable<Workload> Read(string name, string folder) =>
         from line in File.ReadAllLines(Path.Combine(folder, "sizes.tsv"))
         let columns = line.Split('\t')
-        select new Workload(name, Path.Combine(folder, columns[0] + ".krm"), int.Parse(columns[1], CultureInfo.InvariantCulture), columns[2]);
+        let size = int.Parse(columns[1], CultureInfo.InvariantCulture)
+        select new Workload(name, Path.Combine(folder, columns[0] + ".krm"), size, columns[2]);
 }

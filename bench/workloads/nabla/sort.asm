@@ -1,4 +1,5 @@
-; Sorts 1200 pseudo-random words on the global stack by insertion, again and again, and prints a checksum of the results.
+; Sorts 1200 pseudo-random words on the global stack by insertion, again and again, and prints a checksum of
+; the results.
 .init main
 
 <main:

@@ -2,7 +2,7 @@ using KarmaJit.Tests.Support;
 
 namespace KarmaJit.Tests.Bench;
 
-public sealed class AddedWorkloadTests
+public sealed class StyleWorkloadTests
 {
     [Theory]
     [InlineData("queens", 1, "724")]
@@ -17,9 +17,10 @@ public sealed class AddedWorkloadTests
     [InlineData("histogram", 1, "37450")]
     public void A_workload_prints_what_its_twin_does_at_a_small_size(string name, int size, string expected)
     {
-        string writer = Checkout.PathOf("bench", "workloads", "added", "inputs", name + ".krm");
+        string writer = Checkout.PathOf("bench", "workloads", "styles", "inputs", name + ".krm");
         string input = File.Exists(writer) ? Command.Run(["run", writer], $"{size}").Output : $"{size}";
-        string source = Checkout.PathOf("bench", "workloads", "added", name + ".krm");
-        Assert.All(["auto", "jit"], engine => Assert.Equal(new CommandResult(0, expected + "\n", ""), Command.Run(["run", source, "--engine", engine], input)));
+        string source = Checkout.PathOf("bench", "workloads", "styles", name + ".krm");
+        Assert.All(["auto", "jit"], engine => Assert.Equal(
+            new CommandResult(0, expected + "\n", ""), Command.Run(["run", source, "--engine", engine], input)));
     }
 }

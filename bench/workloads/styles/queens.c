@@ -1,7 +1,11 @@
 #include <stdio.h>
 static unsigned column[32], rising[32], falling[32];
-static unsigned is_free(unsigned row, unsigned col) { return !(column[col] || rising[row + col] || falling[row + 16 - col]); }
-static void mark(unsigned row, unsigned col, unsigned taken) { column[col] = rising[row + col] = falling[row + 16 - col] = taken; }
+static unsigned is_free(unsigned row, unsigned col) {
+    return !(column[col] || rising[row + col] || falling[row + 16 - col]);
+}
+static void mark(unsigned row, unsigned col, unsigned taken) {
+    column[col] = rising[row + col] = falling[row + 16 - col] = taken;
+}
 static unsigned place(unsigned row) {
     if (row == 10) return 1;
     unsigned found = 0;
