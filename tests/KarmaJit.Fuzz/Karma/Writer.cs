@@ -68,7 +68,9 @@ internal abstract class Writer(Dice dice, Dialect dialect)
     {
         string[] blocks = [.. Enumerable.Range(0, Dice.Between(2, 4)).Select(_ => NewLabel())];
         Emit($"lc r{counter} {Dice.Between(2, 9)}");
-        branch(Dice.Pick<string>(blocks.AsSpan(1)));
+        string[] entrances = Dice.Shuffled(blocks);
+        branch(entrances[0]);
+        Emit($"jmp {entrances[1]}");
         for (int i = 0; i < blocks.Length; i++)
         {
             Place(blocks[i]);

@@ -3,20 +3,23 @@ namespace KarmaJit.Fuzz.Karma.Nests;
 // What an iteration does around its inner loop.
 internal sealed partial class NestWriter
 {
-    private void Steps(int count)
+    private void AnyStep() => Dice.Pick(Dice.Pick(_computations, _effects))();
+
+    private void Steps(int count, params Action[] kinds)
     {
         for (int i = 0; i < count; i++)
         {
-            Dice.Pick<Action>(Lookup, Lookup, Quotient, Quotient, Shift, Mask, Update, Skippable, Cycle, Cycle)();
+            Dice.Pick(kinds)();
         }
     }
 
     private void Mix() => Emit($"{Dice.Pick("add", "xor", "sub")} r{_value} r{Dice.Pick(_outer, _round)} 1");
 
-    /// <summary>A load whose check bounds the counter, often at one end of memory.</summary>
+    /// <summary>A load whose check bounds the counter, mostly so that the last iteration is at an end of memory.</summary>
     private void Lookup()
     {
-        int offset = Dice.Pick(-Lowest, -Lowest, LastCell - Highest, Heap - Lowest) + (Slips ? Dice.Pick(-1, 1) : 0);
+        int offset = Dice.OneIn(4) ? Heap - Lowest : _step < 0 != Dice.OneIn(4) ? -Lowest : LastCell - Highest;
+        offset += Slips ? Dice.Pick(-1, 1) : 0;
         if (offset is >= short.MinValue and <= short.MaxValue)
         {
             Emit($"loadr r{_operand} r{_outer} {offset}");
@@ -27,7 +30,7 @@ internal sealed partial class NestWriter
             Emit($"loadr r{_operand} r{_operand} 0");
         }
 
-        Emit($"xor r{Dice.Pick(_value, _total)} r{_operand} 0");
+        Emit($"xor r{Dice.Pick(_value, _total, _total, _total)} r{_operand} 0");
     }
 
     private void Quotient()
@@ -71,7 +74,7 @@ internal sealed partial class NestWriter
     {
         string skip = NewLabel();
         Branch(skip);
-        Steps(1);
+        Steps(1, [.. _computations, Lookup, Update, Cycle]);
         Place(skip);
     }
 
@@ -102,7 +105,7 @@ internal sealed partial class NestWriter
             () => StoreThrough(_pointer),
             () => StoreThrough(_pointer),
             () => Emit($"loadr r{_operand} r{_pointer} 1", $"add r{_value} r{_operand} 0"),
-            () => Steps(1))();
+            () => Steps(1, _computations))();
     }
 
     /// <summary>
@@ -110,47 +113,57 @@ internal sealed partial class NestWriter
     /// </summary>
     private void DistanceToEdge()
     {
-        bool fromStart = Dice.OneIn(4);
-        if (fromStart || Dice.OneIn(3))
+        bool fromStart = Dice.OneIn(6);
+        int edge = fromStart ? _first - _step : _last + _step;
+        bool isAbove = edge > Highest;
+        if (fromStart || Dice.OneIn(2))
         {
-            Disguise(_operand, -(fromStart ? _first - _step : _last + _step));
+            Disguise(_operand, edge);
         }
         else
         {
             Emit($"mov r{_operand} r{_bias} 0");
         }
 
-        Emit($"add r{_operand} r{_outer} 0");
-        if (_step > 0 != fromStart)
+        Emit($"{(isAbove ? "sub" : "add")} r{_operand} r{_outer} 0");
+    }
+
+    /// <summary>
+    /// Gives a register the bias that turns the counter into its distance from an edge, or one more, in a way of which
+    /// passes learn a little, or late.
+    /// </summary>
+    private void Disguise(int register, int edge)
+    {
+        int bias = edge > Highest ? edge : -edge;
+        switch (Dice.Below(8))
         {
-            Emit($"not r{_operand} 0", $"addi r{_operand} 1");
+            case 0:
+                LoadWord(register, bias);
+                break;
+            case 1:
+                Emit($"load r{register} {Listing.Constant($"uint32 {bias}")}");
+                break;
+            case 2:
+                LoadWord(register, bias);
+                Emit($"mov r{_scratch} r{_unknown} 0", $"andi r{_scratch} 1", $"add r{register} r{_scratch} 0");
+                break;
+            case 3:
+                Choose(register, bias, Branch);
+                break;
+            default:
+                // This branch can go only once its test has been found to prove the check in its arm.
+                Choose(register, bias, skip => UseUnderTest(Dice.Pick(_unknown, _round), _scratch, skip)());
+                break;
         }
     }
 
-    /// <summary>Gives a register a value or its neighbour, in a way of which passes learn a little, or late.</summary>
-    private void Disguise(int register, int value)
+    private void Choose(int register, int least, Action<string> branch)
     {
-        int neighbour = value - Math.Sign(_step);
         string done = NewLabel();
-        switch (Dice.Below(6))
-        {
-            case 0:
-                LoadWord(register, value);
-                break;
-            case 1:
-                Emit($"load r{register} {Listing.Constant($"uint32 {value}")}");
-                break;
-            case 2:
-                LoadWord(register, Math.Min(value, neighbour));
-                Emit($"mov r{_scratch} r{_unknown} 0", $"andi r{_scratch} 1", $"add r{register} r{_scratch} 0");
-                break;
-            default:
-                int[] choices = Dice.Shuffled(value, neighbour);
-                LoadWord(register, choices[0]);
-                Dice.Pick(() => Branch(done), () => UseUnderTest(_unknown, _scratch, done)())();
-                LoadWord(register, choices[1]);
-                Place(done);
-                break;
-        }
+        int[] choices = Dice.Shuffled(least, least + 1);
+        LoadWord(register, choices[0]);
+        branch(done);
+        LoadWord(register, choices[1]);
+        Place(done);
     }
 }

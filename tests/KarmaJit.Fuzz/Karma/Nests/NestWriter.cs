@@ -19,10 +19,14 @@ internal sealed partial class NestWriter : Writer
     // The three loops' counters, the inner loop's pointer, the last step's result, and an operand for the next.
     private readonly int _round, _outer, _inner, _pointer, _value, _operand;
 
-    // A small number from the input, and the distance from zero to the iteration after the last.
+    // A small number from the input, and what turns the counter into its distance from the end.
     private readonly int _unknown, _bias;
 
     private readonly int _first, _last, _step;
+
+    // The kinds of step in this program: those that compute the value, and those that touch memory or branch.
+    private readonly Action[] _computations, _effects;
+
     private bool _isNested;
 
     public NestWriter(Dice dice, Dialect dialect)
@@ -38,6 +42,8 @@ internal sealed partial class NestWriter : Writer
         int travel = Math.Abs(_step) * dice.Between(1, 8);
         int lowest = dice.Pick(0, 0, 0, 1, 2, 8, -travel / 2, Heap, Heap, LastCell - travel);
         (_first, _last) = _step > 0 ? (lowest, lowest + travel) : (lowest + travel, lowest);
+        _computations = dice.Shuffled<Action>(Quotient, Quotient, Shift, Mask, Mix)[..dice.Between(1, 2)];
+        _effects = dice.Shuffled<Action>(Lookup, Update, Skippable, Cycle, Cycle)[..dice.Between(1, 2)];
     }
 
     private int Lowest => Math.Min(_first, _last);
@@ -49,15 +55,22 @@ internal sealed partial class NestWriter : Writer
         (string again, string top) = (NewLabel(), NewLabel());
         Place("main");
         FillRows();
-        Emit($"syscall r{_unknown} 100", $"andi r{_unknown} {Dice.Pick(-1, -1, 63, 1)}");
+        Emit($"syscall r{_unknown} 100", $"andi r{_unknown} {Dice.Pick(-1, 63)}");
         Emit($"lc r{_round} {Dice.Pick(1, 2, 12, 40)}");
         Place(again);
-        Disguise(_bias, -(_last + _step));
+        Disguise(_bias, _last + _step);
         LoadWord(_outer, _first);
         Place(top);
-        Steps(Dice.Between(0, 3));
+        if (!Dice.OneIn(4))
+        {
+            // Otherwise each iteration depends on the one before, and little can be moved.
+            Emit($"mov r{_value} r{_outer} {Dice.Below(99)}");
+        }
+
+        Steps(Dice.Pick(0, 1, 1), Lookup);
+        Steps(Dice.Pick(0, 1, 1, 1, 2), Dice.OneIn(5) ? [AnyStep] : _computations);
         InnerLoop();
-        Steps(Dice.Between(0, 2));
+        Steps(Dice.Pick(0, 1, 1, 2), Dice.OneIn(5) ? [AnyStep] : _effects);
         CloseOuterLoop(top);
         Emit($"add r{_unknown} r{_round} 0", $"subi r{_round} 1", $"cmpi r{_round} 0", $"jne {again}");
         Emit($"syscall r{_total} 103", $"syscall r{_value} 0");
@@ -114,7 +127,7 @@ internal sealed partial class NestWriter : Writer
 
             if (!ofDoubles || Dice.OneIn(8))
             {
-                Steps(1);
+                AnyStep();
             }
         });
         Emit($"addd r{_total} r{_sum} 0");
@@ -130,15 +143,17 @@ internal sealed partial class NestWriter : Writer
         Emit(isCounted ? $"lc r{_inner} {length}" : $"mov r{_inner} r{_pointer} {length * stride}");
         if (hasSideEntrance)
         {
-            Branch(side);
+            EnterAt(Dice.Shuffled(top, side));
         }
 
         _isNested = true;
         Place(top);
         if (hasSideEntrance)
         {
-            Dice.Pick(body, Mix)();
+            Action[] halves = Dice.Shuffled(body, Dice.Pick(body, Mix, Mix));
+            halves[0]();
             Place(side);
+            body = halves[1];
         }
 
         body();
@@ -156,6 +171,12 @@ internal sealed partial class NestWriter : Writer
     {
         LoadWord(register, by);
         Emit($"add r{register} r{_outer} 0");
+    }
+
+    private void EnterAt(string[] either)
+    {
+        Branch(either[0]);
+        Emit($"jmp {either[1]}");
     }
 
     private void Branch(string target)
