@@ -20,6 +20,9 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
 
     public bool HasFailed { get => _failed; set => _failed = value; }
 
+    /// <summary>Forgets a failure.</summary>
+    public void Renew() => _failed = false;
+
     [HotPath]
     public uint ReadByte(bool skipSpace)
     {
