@@ -3,8 +3,10 @@ using KarmaJit.Engines.Aot;
 using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
 using KarmaJit.Machines;
+using KarmaJit.Machines.Karma.Calling;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
 
@@ -33,7 +35,9 @@ public sealed class KarmaProgram
         Warnings = Array.ConvertAll(_program.Warnings, warning => new ProgramDiagnostic(warning));
     }
 
-    /// <summary>What <c>NAME.runtimeconfig.json</c> has to hold for <c>dotnet NAME.dll</c> to run a compiled program.</summary>
+    /// <summary>
+    /// What <c>NAME.runtimeconfig.json</c> has to hold for <c>dotnet NAME.dll</c> to run a compiled program.
+    /// </summary>
     public static string RuntimeConfig => AssemblyCompiler.RuntimeConfig;
 
     /// <summary>The machine: <c>karma</c>, <c>lab</c>, <c>karambit</c> or <c>nabla</c>.</summary>
@@ -56,7 +60,9 @@ public sealed class KarmaProgram
 
     /// <summary>Reads a source or an image from a stream, to its end.</summary>
     /// <param name="content">The stream, which stays open.</param>
-    /// <param name="name">The path that stands for it in messages, in inferring the machine, and in finding includes.</param>
+    /// <param name="name">
+    /// The path that stands for it in messages, in inferring the machine, and in finding includes.
+    /// </param>
     /// <param name="options">How to read it.</param>
     /// <exception cref="ProgramException">It cannot be read, does not assemble, or is malformed.</exception>
     public static KarmaProgram Load(Stream content, string name, ReadOptions? options = null)
@@ -66,49 +72,85 @@ public sealed class KarmaProgram
         return new(() => ProgramLoader.Load(name, content, (options ?? new()).ToLoadOptions()));
     }
 
-    /// <summary>Assembles a source. It lies in no folder, so it can include only files in <see cref="ReadOptions.IncludeFolders"/>.</summary>
+    /// <summary>
+    /// Assembles a source. It lies in no folder, so it can include only files in
+    /// <see cref="ReadOptions.IncludeFolders"/>.
+    /// </summary>
     /// <param name="source">The text, which messages call <c>source</c>.</param>
     /// <param name="options">How to read it.</param>
     /// <exception cref="ProgramException">It does not assemble.</exception>
     public static KarmaProgram Assemble(string source, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(source);
-        return new(() => ProgramLoader.Load(
-            "source", Encoding.UTF8.GetBytes(source), (options ?? new()).ToLoadOptions() with { ConfineIncludes = true, HasFolder = false }));
+        LoadOptions confined = (options ?? new()).ToLoadOptions() with { ConfineIncludes = true, HasFolder = false };
+        return new(() => ProgramLoader.Load("source", Encoding.UTF8.GetBytes(source), confined));
     }
 
     /// <summary>The image that <c>karma asm</c> writes.</summary>
     public byte[] ToImage() => _program.Image.ToFile();
 
-    /// <summary>Runs the program on a fresh machine, on the calling thread. Faults, limits and cancellation are results, not exceptions.</summary>
+    /// <summary>
+    /// Runs the program on a fresh machine, on the calling thread. Faults, limits and cancellation are results, not
+    /// exceptions.
+    /// </summary>
     /// <param name="input">The guest's input, which is read ahead in blocks and stays open.</param>
     /// <param name="output">Takes the guest's output, is flushed before a read and at the end, and stays open.</param>
     /// <param name="options">The limits and options.</param>
     /// <param name="cancellationToken">Stops the run, even while it waits for input.</param>
-    /// <exception cref="ArgumentException">A limit is negative, or a register's value does not suit the machine.</exception>
-    public RunResult Run(Stream input, Stream output, RunOptions? options = null, CancellationToken cancellationToken = default)
+    /// <exception cref="ArgumentException">
+    /// A limit is negative, or a register's value does not suit the machine.
+    /// </exception>
+    public RunResult Run(
+        Stream input, Stream output, RunOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(output);
         options ??= new();
 
         // The process's signals belong to the host, so nothing could wake a halted guest.
-        RunSettings settings = options.ToSettings(_program.Guest) with { Unattended = true, Cancellation = cancellationToken };
+        RunSettings settings =
+            options.ToSettings(_program.Guest) with { Unattended = true, Cancellation = cancellationToken };
         using var notes = new MemoryStream();
         using Machine machine = _program.Image.Start(settings, new GuestConsole(input, output, notes));
         long? steps = Executables.For(settings, options.Engine).Run(machine).Steps;
         return new RunResult(machine, _program.Map, steps, Encoding.UTF8.GetString(notes.ToArray()));
     }
 
+    /// <summary>Makes a machine that lasts, whose functions can be called. It executes nothing yet.</summary>
+    /// <param name="options">The options, and the limits of each call.</param>
+    /// <param name="input">The guest's input, which is read ahead in blocks and stays open. Null is empty.</param>
+    /// <param name="output">
+    /// Takes the guest's output, is flushed after each call, and stays open. Null drops it.
+    /// </param>
+    /// <exception cref="NotSupportedException">The program is not for Karma.</exception>
+    /// <exception cref="ArgumentException">A limit is negative, or a register's value does not suit.</exception>
+    public KarmaInstance Instantiate(RunOptions? options = null, Stream? input = null, Stream? output = null)
+    {
+        if (FunctionFinder.ObjectionTo(_program) is { } objection)
+        {
+            throw new NotSupportedException($"Cannot instantiate it: {objection}; use Run.");
+        }
+
+        Engine engine = (options ??= new()).Engine;
+        var console = new GuestConsole(input ?? Stream.Null, output ?? Stream.Null, new MemoryStream());
+        var machine = (KarmaMachine)_program.Image.Start(options.ToSettings(_program.Guest), console);
+        return new KarmaInstance(
+            _program,
+            new JitInstance(machine, _program.Map, settings => Executables.For(settings, engine).CreateSource()));
+    }
+
     /// <summary>
     /// Compiles the program to an assembly that refers only to the framework. It has an entry point, and the method
-    /// <c>int NAME.GuestProgram.Run(Stream input, Stream output, Stream error)</c>.
+    /// <c>int NAME.GuestProgram.Run(Stream input, Stream output, Stream error)</c>, with an overload that also takes
+    /// a <see cref="CancellationToken"/>.
     /// </summary>
     /// <param name="assembly">Takes the assembly, and stays open.</param>
     /// <param name="name">The assembly's name, which is its file's without <c>.dll</c>.</param>
     /// <param name="options">The limits and options to build in.</param>
     /// <param name="symbols">Takes a portable PDB, if the program has a source.</param>
-    /// <exception cref="ArgumentException">.NET could not load an assembly of that name, or an option is out of range.</exception>
+    /// <exception cref="ArgumentException">
+    /// .NET could not load an assembly of that name, or an option is out of range.
+    /// </exception>
     public void Compile(Stream assembly, string name, RunOptions? options = null, Stream? symbols = null)
     {
         ArgumentNullException.ThrowIfNull(assembly);
@@ -118,6 +160,7 @@ public sealed class KarmaProgram
             throw new ArgumentException($"'{name}': {objection}.", nameof(name));
         }
 
-        AssemblyCompiler.Compile(_program, (options ?? new()).ToSettings(_program.Guest), name, assembly, symbols);
+        RunSettings settings = (options ?? new()).ToSettings(_program.Guest);
+        AssemblyCompiler.Compile(_program, settings, name, assembly, symbols, face: PublicFace.ProgramOnly);
     }
 }

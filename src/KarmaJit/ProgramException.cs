@@ -2,7 +2,9 @@ using KarmaJit.Sources;
 
 namespace KarmaJit;
 
-/// <summary>A program cannot be read, does not assemble, or is a malformed image. The message shows every diagnostic.</summary>
+/// <summary>
+/// A program cannot be read, does not assemble, or is a malformed image. The message shows every diagnostic.
+/// </summary>
 public sealed class ProgramException : Exception
 {
     internal ProgramException(IReadOnlyList<Diagnostic> diagnostics)

@@ -5,10 +5,14 @@ namespace KarmaJit;
 /// <summary>How to read a program.</summary>
 public sealed class ReadOptions
 {
-    /// <summary><c>karma</c>, <c>lab</c>, <c>karambit</c> or <c>nabla</c>. Null infers it from the name and the content.</summary>
+    /// <summary>
+    /// <c>karma</c>, <c>lab</c>, <c>karambit</c> or <c>nabla</c>. Null infers it from the name and the content.
+    /// </summary>
     public string? Machine { get; init; }
 
-    /// <summary>Karma's dialect: <c>early</c>, <c>classic</c> or <c>framed</c>. Null infers it from the content.</summary>
+    /// <summary>
+    /// Karma's dialect: <c>early</c>, <c>classic</c> or <c>framed</c>. Null infers it from the content.
+    /// </summary>
     public string? Dialect { get; init; }
 
     /// <summary>Where to look for an included file that is not beside the file that includes it.</summary>

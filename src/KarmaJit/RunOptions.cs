@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using KarmaJit.Guests;
+using KarmaJit.Runtime.Hosting;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
 
@@ -41,7 +42,7 @@ public sealed class RunOptions
     internal RunSettings ToSettings(Guest guest) => new()
     {
         MaxSteps = Limit(MaxSteps, nameof(MaxSteps)),
-        TimeoutMilliseconds = Limit(Timeout is { } time && time != System.Threading.Timeout.InfiniteTimeSpan ? (long)Math.Ceiling(time.TotalMilliseconds) : null, nameof(Timeout)),
+        TimeoutMilliseconds = Limit(ExportedClass.MillisecondsOf(Timeout), nameof(Timeout)),
         MaxOutput = Limit(MaxOutput, nameof(MaxOutput)),
         MaxStack = Limit(MaxStack, nameof(MaxStack)),
         Strict = Strict,
@@ -59,7 +60,8 @@ public sealed class RunOptions
 
     private RegisterPreset[] PresetsFor(Guest guest)
     {
-        RegisterPreset[] presets = [.. Registers.OrderBy(pair => pair.Key).Select(pair => new RegisterPreset(pair.Key, pair.Value))];
+        RegisterPreset[] presets =
+            [.. Registers.OrderBy(pair => pair.Key).Select(pair => new RegisterPreset(pair.Key, pair.Value))];
         try
         {
             Presets.Check(presets, guest);

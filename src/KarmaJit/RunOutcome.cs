@@ -12,7 +12,10 @@ public enum RunOutcome
     /// <summary>It reached <see cref="RunOptions.MaxSteps"/>.</summary>
     StepLimit,
 
-    /// <summary>It reached <see cref="RunOptions.Timeout"/>, or a Karma <c>halt</c>, which only a process of its own could be woken from.</summary>
+    /// <summary>
+    /// It reached <see cref="RunOptions.Timeout"/>, or a Karma <c>halt</c>, which only a process of its own could be
+    /// woken from.
+    /// </summary>
     TimeLimit,
 
     /// <summary>It passed <see cref="RunOptions.MaxOutput"/>.</summary>

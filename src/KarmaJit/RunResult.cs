@@ -40,10 +40,15 @@ public sealed class RunResult
     /// <summary>The instruction that ended the run or, after a limit, the one that would have come next.</summary>
     public long Address { get; }
 
-    /// <summary>What <c>karma run</c> would write on standard error, such as a fault with its source line and backtrace.</summary>
+    /// <summary>
+    /// What <c>karma run</c> would write on standard error, such as a fault with its source line and backtrace.
+    /// </summary>
     public string Messages { get; }
 
-    /// <summary>The instructions begun. Null unless a step limit, a timeout, a cancellable token or the interpreter had them counted.</summary>
+    /// <summary>
+    /// The instructions begun. Null unless a step limit, a timeout, a cancellable token or the interpreter had them
+    /// counted.
+    /// </summary>
     public long? Steps { get; }
 
     /// <summary>The final values of the registers.</summary>

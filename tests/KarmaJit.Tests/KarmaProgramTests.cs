@@ -54,9 +54,12 @@ public class KarmaProgramTests
     [MemberData(nameof(AllEngines))]
     public void A_fault_is_a_result_with_its_place_and_registers(Engine engine)
     {
-        (RunResult result, string output) = Run(KarmaProgram.Assemble(Programs.PrintThenDivideByZero), "", new RunOptions { Engine = engine });
+        (RunResult result, string output) =
+            Run(KarmaProgram.Assemble(Programs.PrintThenDivideByZero), "", new RunOptions { Engine = engine });
 
-        Assert.Equal((RunOutcome.Fault, 70, "division by zero", 2, 33UL, "!"), (result.Outcome, result.Status, result.Cause, result.Address, result.Registers[0], output));
+        Assert.Equal(
+            (RunOutcome.Fault, 70, "division by zero", 2, 33UL, "!"),
+            (result.Outcome, result.Status, result.Cause, result.Address, result.Registers[0], output));
         Assert.Contains("source:4", result.Messages, StringComparison.Ordinal);
     }
 
@@ -68,7 +71,8 @@ public class KarmaProgramTests
 
         Assert.Equal("yy", Run(program, "", new RunOptions { Engine = Engine.Jit, MaxSteps = 5 }).Output);
         int regions = shared.Statistics.Regions;
-        (RunResult result, string output) = Run(program, "", new RunOptions { Engine = Engine.Jit, MaxSteps = 1000, MaxOutput = 3 });
+        (RunResult result, string output) =
+            Run(program, "", new RunOptions { Engine = Engine.Jit, MaxSteps = 1000, MaxOutput = 3 });
 
         Assert.Equal((RunOutcome.OutputLimit, "yyy"), (result.Outcome, output));
         Assert.InRange(regions, 1, shared.Statistics.Regions);
@@ -80,7 +84,8 @@ public class KarmaProgramTests
         KarmaProgram program = KarmaProgram.Assemble("main: load r0 main\nsyscall r0 0\nend main");
 
         Assert.Equal(RunOutcome.Exited, Run(program, "", new RunOptions { Engine = Engine.Jit }).Result.Outcome);
-        Assert.Equal(RunOutcome.Fault, Run(program, "", new RunOptions { Engine = Engine.Jit, Strict = true }).Result.Outcome);
+        Assert.Equal(
+            RunOutcome.Fault, Run(program, "", new RunOptions { Engine = Engine.Jit, Strict = true }).Result.Outcome);
     }
 
     [Theory]
@@ -94,7 +99,8 @@ public class KarmaProgramTests
         using var cancellation = new CancellationTokenSource(TimeSpan.FromMilliseconds(100));
         using (writer)
         {
-            RunResult result = KarmaProgram.Assemble(source).Run(silent, Stream.Null, new RunOptions { Engine = engine }, cancellation.Token);
+            RunResult result = KarmaProgram.Assemble(source)
+                .Run(silent, Stream.Null, new RunOptions { Engine = engine }, cancellation.Token);
 
             Assert.Equal(RunOutcome.Cancelled, result.Outcome);
         }
@@ -117,7 +123,8 @@ public class KarmaProgramTests
     [Fact]
     public void A_source_that_does_not_assemble_throws_with_every_error()
     {
-        ProgramException failure = Assert.Throws<ProgramException>(() => KarmaProgram.Assemble("main: lcc r0 0\n  jmp nowhere\nend main"));
+        ProgramException failure =
+            Assert.Throws<ProgramException>(() => KarmaProgram.Assemble("main: lcc r0 0\n  jmp nowhere\nend main"));
 
         Assert.Equal([(1, 7), (2, 7)], failure.Diagnostics.Select(error => (error.Line, error.Column)));
     }
@@ -128,13 +135,17 @@ public class KarmaProgramTests
         using var folder = new TempFolder();
         folder.Write("hi.krm", Programs.Hi);
 
-        Assert.Equal("Hi", Run(KarmaProgram.Assemble("include hi.krm", new ReadOptions { IncludeFolders = [folder.Root] }), "").Output);
-        Assert.Contains("outside", Assert.Throws<ProgramException>(() => KarmaProgram.Assemble("include hi.krm")).Message, StringComparison.Ordinal);
+        var options = new ReadOptions { IncludeFolders = [folder.Root] };
+        Assert.Equal("Hi", Run(KarmaProgram.Assemble("include hi.krm", options), "").Output);
+        ProgramException refusal = Assert.Throws<ProgramException>(() => KarmaProgram.Assemble("include hi.krm"));
+        Assert.Contains("outside", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void An_image_loads_from_a_stream() =>
-        Assert.Equal("Hi", Run(KarmaProgram.Load(new MemoryStream(KarmaProgram.Assemble(Programs.Hi).ToImage()), "hi"), "").Output);
+        Assert.Equal(
+            "Hi",
+            Run(KarmaProgram.Load(new MemoryStream(KarmaProgram.Assemble(Programs.Hi).ToImage()), "hi"), "").Output);
 
     [Fact]
     public void Options_out_of_range_are_argument_errors()
@@ -142,8 +153,10 @@ public class KarmaProgramTests
         KarmaProgram program = KarmaProgram.Assemble(Programs.Hi);
 
         Assert.ThrowsAny<ArgumentException>(() => Run(program, "", new RunOptions { MaxSteps = -1 }));
-        Assert.ThrowsAny<ArgumentException>(() => Run(program, "", new RunOptions { Registers = new Dictionary<int, ulong> { [-1] = 0 } }));
-        Assert.ThrowsAny<ArgumentException>(() => KarmaProgram.Assemble(Programs.Hi, new ReadOptions { Machine = "z80" }));
+        Assert.ThrowsAny<ArgumentException>(
+            () => Run(program, "", new RunOptions { Registers = new Dictionary<int, ulong> { [-1] = 0 } }));
+        Assert.ThrowsAny<ArgumentException>(
+            () => KarmaProgram.Assemble(Programs.Hi, new ReadOptions { Machine = "z80" }));
     }
 
     [Fact]
@@ -154,7 +167,9 @@ public class KarmaProgramTests
         assembly.Position = 0;
         var output = new MemoryStream();
 
-        object status = new AssemblyLoadContext(null).LoadFromStream(assembly).GetType("Flood.GuestProgram").GetMethod("Run").Invoke(null, [Stream.Null, output, Stream.Null]);
+        object status = new AssemblyLoadContext(null).LoadFromStream(assembly).GetType("Flood.GuestProgram")
+            .GetMethod("Run", [typeof(Stream), typeof(Stream), typeof(Stream)])
+            .Invoke(null, [Stream.Null, output, Stream.Null]);
 
         Assert.Equal((124, "yyyy"), ((int)status, Encoding.UTF8.GetString(output.ToArray())));
     }
@@ -175,7 +190,8 @@ public class KarmaProgramTests
         // A second machine is given the method that the first run compiled.
         Executable executable = program.Executables.For(new RunSettings { Unattended = true }, Engine.Jit);
         Assert.NotEqual(0, executable.Statistics.Regions);
-        using Machine machine = executable.Start(new GuestConsole(new MemoryStream("5"u8.ToArray()), Stream.Null, Stream.Null));
+        using Machine machine =
+            executable.Start(new GuestConsole(new MemoryStream("5"u8.ToArray()), Stream.Null, Stream.Null));
         executable.Run(machine);
         return (new WeakReference(machine.Code.Entries[0].Method), result);
     }

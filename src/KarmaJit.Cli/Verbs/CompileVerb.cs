@@ -16,6 +16,8 @@ internal sealed class CompileVerb : Verb
     private readonly Option<string?> _output;
     private readonly Option<bool> _native;
     private readonly Option<bool> _symbols;
+    private readonly Option<string[]> _exports;
+    private readonly Option<string?> _class;
     private readonly SettingsOptions _settings;
     private readonly PassOptions _passes;
 
@@ -25,8 +27,19 @@ internal sealed class CompileVerb : Verb
         _program = new ProgramOptions(this);
         _output = DeclarePath("--output", "The file to write. A .dll gets its runtimeconfig.json beside it.", "-o");
         _output.Required = true;
-        _native = DeclareFlag("--native", "Write one executable that needs no .NET. This takes the .NET SDK and a linker.");
+        _native = DeclareFlag(
+            "--native", "Write one executable that needs no .NET. This takes the .NET SDK and a linker.");
         _symbols = DeclareFlag("--pdb", "Also write a portable PDB that maps the IL to the source's lines.");
+        _exports = Declare(new Option<string[]>("--export")
+        {
+            Description = "Give the .dll a class with a method for this function, such as \"uint minus(uint, uint)\".",
+            HelpName = "SIGNATURE",
+        });
+        _class = Declare(new Option<string?>("--class")
+        {
+            Description = "That class's name, with any namespace. The default is the program's: Maths for maths.krm.",
+            HelpName = "NAME",
+        });
         _settings = new SettingsOptions(this);
         _passes = new PassOptions(this);
     }
@@ -35,6 +48,7 @@ internal sealed class CompileVerb : Verb
     [
         "karma compile hello.krm -o hello.dll",
         "karma compile sum.krm -o sum.dll --pdb --max-steps 1e6",
+        "karma compile maths.krm -o maths.dll --export \"uint minus(uint, uint)\"",
         "karma compile hello.krm --native -o hello",
     ];
 
@@ -45,6 +59,20 @@ internal sealed class CompileVerb : Verb
             throw Usage.Error("--pdb describes IL, and --native leaves none", "drop one of them");
         }
 
+        string[] exports = arguments.GetValue(_exports) ?? [];
+        string? className = arguments.GetValue(_class);
+        bool hasClass = exports.Length > 0 || className is not null;
+        if (arguments.GetValue(_native) && hasClass)
+        {
+            throw Usage.Error("--export and --class are for C# to call, and --native leaves no .dll", "drop --native");
+        }
+
+        if (Array.Exists(exports, string.IsNullOrWhiteSpace))
+        {
+            throw Usage.Error("--export needs a signature", "for example, --export \"uint minus(uint, uint)\"");
+        }
+
+        string output = arguments.GetValue(_output)!;
         ProgramRequest request = _program.Read(arguments);
         RunSettings settings = _settings.Read(arguments);
         LoadedProgram program = request.Load(terminal, settings);
@@ -52,11 +80,17 @@ internal sealed class CompileVerb : Verb
         using var files = new OutputSet(terminal.Console, request.FilesOf(program));
         if (arguments.GetValue(_native))
         {
-            compilation.WriteExecutable(files, arguments.GetValue(_output)!, Toolchain.Find(terminal.Variable("PATH")));
+            compilation.WriteExecutable(files, output, Toolchain.Find(terminal.Variable("PATH")));
         }
         else
         {
-            compilation.WriteAssembly(files, arguments.GetValue(_output)!, arguments.GetValue(_symbols));
+            PublicFace face = hasClass
+                ? PublicFace.WithClass(
+                    program,
+                    className ?? PublicFace.ClassNameOf(request.Path == "-" ? output : request.Path),
+                    string.Join(';', exports))
+                : PublicFace.ProgramOnly;
+            compilation.WriteAssembly(files, output, arguments.GetValue(_symbols), face);
         }
 
         return 0;

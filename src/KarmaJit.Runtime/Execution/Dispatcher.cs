@@ -2,46 +2,71 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Execution;
 
-/// <summary>Runs a machine to its end, passing control between compiled regions and the interpreter.</summary>
+/// <summary>Runs a machine, passing control between compiled regions and the interpreter.</summary>
 /// <param name="machine">The machine, at its first instruction.</param>
 /// <param name="source">Where compiled code comes from; null to interpret everything.</param>
 /// <param name="observer">Who watches the run, if anyone.</param>
 internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? source, RunObserver? observer = null)
 {
+    /// <summary>No address equals this, so a run that waits for it goes on to its end.</summary>
+    public const long NoReturn = -1;
+
     // The steps between looks at the clock: a millisecond of compiled code, and a few in the interpreter.
     private const long Slice = 1 << 22;
 
-    // No address equals this, so the outermost loop never takes one for a return.
-    private const long NoReturn = -1;
-
+    private long _maxSteps;
     private long _granted;
     private long _lastSample;
 
-    /// <summary>The instructions begun, a faulting one included; null where compiled code did not count its share.</summary>
+    /// <summary>The instructions begun, a faulting one included; null if compiled code did not count.</summary>
     public long? Steps => source is null || machine.Settings.IsMetered ? _granted - machine.Fuel : null;
 
     /// <summary>The instructions that the interpreter executed.</summary>
     public long Interpreted { get; private set; }
 
+    /// <summary>
+    /// The steps allowed and spent. Each call by a host has its own, and then puts back its caller's.
+    /// </summary>
+    public StepBudget Budget
+    {
+        get => new(_maxSteps, _granted, machine.Fuel);
+        set => (_maxSteps, _granted, machine.Fuel) = (value.MaxSteps, value.Granted, value.Fuel);
+    }
+
+    /// <summary>Runs the machine from its first instruction to its end.</summary>
     public Ending Run()
     {
-        machine.Dispatcher = this;
         machine.ApplyPresets();
+        Prepare();
+        _maxSteps = machine.Settings.MaxSteps;
+        RunUntil(NoReturn);
+        return machine.Finish();
+    }
+
+    /// <summary>Takes the machine over. <see cref="Run"/> does so by itself.</summary>
+    public void Prepare()
+    {
+        machine.Dispatcher = this;
         PrepareRegions();
+    }
+
+    /// <summary>
+    /// Runs, on a fresh <see cref="Budget"/>, until the guest arrives at an address or has an ending.
+    /// </summary>
+    public void RunUntil(long returnSite)
+    {
         Refuel();
         long next = machine.Pc;
-        while (machine.Ending is null)
+        while (machine.Ending is null && next != returnSite)
         {
-            next = Dispatch(next, NoReturn) & ~RegionExit.Unwind;
+            next = Dispatch(next, returnSite) & ~RegionExit.Unwind;
         }
-
-        return machine.Finish();
     }
 
     /// <summary>Grants the next slice of steps, or ends the run at a limit.</summary>
     private bool Refuel()
     {
-        long left = machine.Settings.MaxSteps - _granted;
+        long left = _maxSteps - _granted;
         if (left == 0)
         {
             machine.Ending = StepLimit();
@@ -54,7 +79,8 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
         {
             observer?.Sample(machine, _granted - _lastSample);
             _lastSample = _granted;
-            machine.Fuel = Math.Min(left, observer?.NextSampleInterval() ?? (machine.Settings.IsInterruptible ? Slice : left));
+            long slice = observer?.NextSampleInterval() ?? (machine.Settings.IsInterruptible ? Slice : left);
+            machine.Fuel = Math.Min(left, slice);
             _granted += machine.Fuel;
         }
 
@@ -62,5 +88,10 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
     }
 
     private Ending StepLimit() =>
-        new(EndingKind.StepLimit, ExitStatus.Limit, machine.Pc, $"the limit of {machine.Settings.MaxSteps} steps was reached");
+        new(EndingKind.StepLimit, ExitStatus.Limit, machine.Pc, $"the limit of {_maxSteps} steps was reached");
+
+    /// <param name="MaxSteps">The limit.</param>
+    /// <param name="Granted">How much of it has been made fuel.</param>
+    /// <param name="Fuel">How much of that is left.</param>
+    public readonly record struct StepBudget(long MaxSteps, long Granted = 0, long Fuel = 0);
 }

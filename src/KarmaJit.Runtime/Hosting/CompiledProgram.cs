@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
 using KarmaJit.Runtime.Programs;
@@ -9,55 +10,92 @@ namespace KarmaJit.Runtime.Hosting;
 /// One run of a compiled program. The compiler derives a class from this that knows the regions' methods, and gives it
 /// the data: the settings, the image, a table of regions sorted by entry, each region's cells, and the source map.
 /// </summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The reader is over static data, and holds nothing to release.")]
+[SuppressMessage("Design", "CA1001", Justification = "The reader is over static data, and holds nothing to release.")]
 internal abstract unsafe partial class CompiledProgram(byte* data, int length) : RegionSource
 {
     private readonly byte* _data = data;
     private readonly BinaryReader _reader = new(new UnmanagedMemoryStream(data, length));
+    private bool _isMetered;
 
     /// <summary>Runs the program as the process.</summary>
     public int Main()
     {
         using Machine machine = Start(StandardStream.OpenConsole());
         using var guard = new ProcessGuard(machine);
-        return Finish(machine);
+        return Finish(machine, this);
     }
 
     /// <summary>Runs the program on a caller's streams.</summary>
-    public int Run(Stream input, Stream output, Stream error)
+    public int Run(Stream input, Stream output, Stream error) => Run(input, output, error, CancellationToken.None);
+
+    /// <summary>Runs the program on a caller's streams, until it ends or is cancelled.</summary>
+    public int Run(Stream input, Stream output, Stream error, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(output);
         ArgumentNullException.ThrowIfNull(error);
-        using Machine machine = Start(new GuestConsole(input, output, error));
-        return Finish(machine);
+        RunSettings settings = ReadSettings() with { Cancellation = cancellationToken };
+        using Machine machine = Load(settings, new GuestConsole(input, output, error));
+        return Finish(machine, settings.IsMetered ? MeteredSource(machine) : this);
     }
 
-    public Machine Start(GuestConsole console)
+    public Machine Start(GuestConsole console) => Load(ReadSettings(), console);
+
+    /// <summary>
+    /// Regions that count their steps, for a machine fresh from <see cref="Start"/>; null if it has none.
+    /// </summary>
+    public RegionSource? MeteredSource(Machine machine)
     {
-        RunSettings settings = RunSettings.Read(_reader);
-        Machine machine = Unpack(_reader.ReadBytes(_reader.ReadInt32())).Start(settings, console);
-        ReadTable(machine);
-        return machine;
+        if (_isMetered)
+        {
+            return this;
+        }
+
+        CompiledProgram? twin = CreateMeteredTwin();
+        twin?.ReadSettings();
+        twin?.ReadImage();
+        twin?.ReadTable(machine);
+        return twin;
+    }
+
+    public SourceMap? ReadMap()
+    {
+        // The last word of the data says where the map is.
+        _reader.BaseStream.Position = *(int*)(_data + length - sizeof(int));
+        return _reader.ReadBoolean() ? SourceMap.Read(_reader) : null;
     }
 
     protected abstract GuestImage Unpack(byte[] packed);
 
-    private int Finish(Machine machine)
+    /// <summary>
+    /// The same program, compiled to count its steps. Only such code can be stopped, and it is slower.
+    /// </summary>
+    protected virtual CompiledProgram? CreateMeteredTwin() => null;
+
+    private RunSettings ReadSettings()
     {
-        Ending ending = new Dispatcher(machine, this).Run();
+        RunSettings settings = RunSettings.Read(_reader);
+        _isMetered = settings.IsMetered;
+        return settings;
+    }
+
+    private byte[] ReadImage() => _reader.ReadBytes(_reader.ReadInt32());
+
+    private Machine Load(RunSettings settings, GuestConsole console)
+    {
+        Machine machine = Unpack(ReadImage()).Start(settings, console);
+        ReadTable(machine);
+        return machine;
+    }
+
+    private int Finish(Machine machine, RegionSource? source)
+    {
+        Ending ending = new Dispatcher(machine, source).Run();
         if (EndingText.IsNeeded(machine))
         {
-            Explain(machine);
+            machine.Console.WriteError(EndingText.Of(machine, ReadMap()));
         }
 
         return ending.Status;
-    }
-
-    private void Explain(Machine machine)
-    {
-        // The last word of the data says where the map is.
-        _reader.BaseStream.Position = *(int*)(_data + length - sizeof(int));
-        machine.Console.WriteError(EndingText.Of(machine, _reader.ReadBoolean() ? SourceMap.Read(_reader) : null));
     }
 }

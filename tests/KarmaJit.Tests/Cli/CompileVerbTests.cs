@@ -16,12 +16,15 @@ public sealed class CompileVerbTests : IDisposable
         Assert.Equal(0, Compile("hi.dll", "--pdb").Status);
 
         using var assembly = new PEReader(File.OpenRead(_folder.PathOf("hi.dll")));
-        Assert.True(assembly.TryOpenAssociatedPortablePdb(_folder.PathOf("hi.dll"), File.OpenRead, out MetadataReaderProvider provider, out _));
+        Assert.True(assembly.TryOpenAssociatedPortablePdb(
+            _folder.PathOf("hi.dll"), File.OpenRead, out MetadataReaderProvider provider, out _));
         using (provider)
         {
             MetadataReader pdb = provider.GetMetadataReader();
             Assert.Equal(_folder.PathOf("hi.krm"), pdb.GetString(pdb.GetDocument(Assert.Single(pdb.Documents)).Name));
-            IEnumerable<int> lines = pdb.MethodDebugInformation.SelectMany(method => pdb.GetMethodDebugInformation(method).GetSequencePoints()).Select(point => point.StartLine);
+            IEnumerable<int> lines = pdb.MethodDebugInformation
+                .SelectMany(method => pdb.GetMethodDebugInformation(method).GetSequencePoints())
+                .Select(point => point.StartLine);
             Assert.Superset(new HashSet<int> { 3, 5, 7 }, lines.ToHashSet());
         }
     }
@@ -63,7 +66,9 @@ public sealed class CompileVerbTests : IDisposable
 
     [Fact]
     public void An_image_has_no_lines_for_a_pdb() =>
-        Assert.Equal(64, Command.Run("compile", Checkout.PathOf("tests", "conformance", "classic", "load-store.a"), "-o", _folder.PathOf("a.dll"), "--pdb").Status);
+        Assert.Equal(64, Command.Run(
+            "compile", Checkout.PathOf("tests", "conformance", "classic", "load-store.a"),
+            "-o", _folder.PathOf("a.dll"), "--pdb").Status);
 
     private CommandResult Compile(string output, params string[] options) =>
         Command.Run(["compile", _folder.Write("hi.krm", Programs.Hi), "-o", _folder.PathOf(output), .. options]);

@@ -16,10 +16,12 @@ internal sealed unsafe partial class KarmaMachine
     [HotPath]
     public bool TryPrintInt(uint value) => Output.TryWrite(FormatInt(value, stackalloc byte[NumberText.MaxLength]));
 
-    public bool TryPrintDouble(double value) => Output.TryWrite(NumberText.OfDouble(value, stackalloc byte[NumberText.MaxLength]));
+    public bool TryPrintDouble(double value) =>
+        Output.TryWrite(NumberText.OfDouble(value, stackalloc byte[NumberText.MaxLength]));
 
     [HotPath]
-    public uint ScanInt() => (uint)Scanner.ReadInteger(int.MinValue, _dialect.HasUnsignedIO ? uint.MaxValue : int.MaxValue);
+    public uint ScanInt() =>
+        (uint)Scanner.ReadInteger(int.MinValue, _dialect.HasUnsignedIO ? uint.MaxValue : int.MaxValue);
 
     public double ScanDouble() => Scanner.ReadDouble();
 
@@ -48,16 +50,18 @@ internal sealed unsafe partial class KarmaMachine
             case Syscall.GetChar:
                 return Receive(register, GetChar());
             case Syscall.ScanDouble:
-                return IsPair(register) && ScanDouble() is var number && Received() && SetPair(register, BitConverter.DoubleToUInt64Bits(number));
+                return IsPair(register) && ScanDouble() is var number && Received()
+                    && SetPair(register, BitConverter.DoubleToUInt64Bits(number));
             case Syscall.PrintInt:
                 return Write(_at, FormatInt(value, text));
             case Syscall.PrintDouble:
-                return IsPair(register) && Write(_at, NumberText.OfDouble(BitConverter.UInt64BitsToDouble(Pair(register)), text));
+                return IsPair(register)
+                    && Write(_at, NumberText.OfDouble(BitConverter.UInt64BitsToDouble(Pair(register)), text));
             case Syscall.PutChar:
                 text[0] = (byte)value;
                 return value > byte.MaxValue ? Fail(Cause.NotAByte, value) : Write(_at, text[..1]);
             default:
-                return Fail(Cause.UnknownSyscall, (uint)code);
+                return CallHost((int)code, register);
         }
     }
 

@@ -4,14 +4,15 @@ using Mono.Cecil.Cil;
 namespace KarmaJit.Engines.Aot;
 
 /// <summary>
-/// Replaces calls to trivial property accessors by the field accesses that they make. A compiled program is IL alone, and
-/// at its start the runtime would compile each of them as a method: two in five of all that it compiles.
+/// Replaces calls to trivial property accessors by the field accesses that they make. A compiled program is IL alone,
+/// and at its start the runtime would compile each of them as a method: two in five of all that it compiles.
 /// </summary>
 internal static class Accessors
 {
     public static void Inline(ModuleDefinition module)
     {
-        foreach (MethodDefinition method in module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody))
+        IEnumerable<MethodDefinition> methods = module.GetTypes().SelectMany(type => type.Methods);
+        foreach (MethodDefinition method in methods.Where(method => method.HasBody))
         {
             foreach (Instruction call in method.Body.Instructions)
             {
@@ -30,7 +31,8 @@ internal static class Accessors
         (method.IsGetter || method.IsSetter) && method is { IsVirtual: false, IsStatic: false, HasBody: true }
             ? method.Body.Instructions.Select(instruction => instruction.OpCode.Code).ToArray() switch
             {
-                [Code.Ldarg_0, Code.Ldfld, Code.Ret] or [Code.Ldarg_0, Code.Ldarg_1, Code.Stfld, Code.Ret] => method.Body.Instructions[^2],
+                [Code.Ldarg_0, Code.Ldfld, Code.Ret] or [Code.Ldarg_0, Code.Ldarg_1, Code.Stfld, Code.Ret] =>
+                    method.Body.Instructions[^2],
                 _ => null,
             }
             : null;

@@ -39,11 +39,25 @@ internal static partial class AssemblyCompiler
     /// <param name="assembly">Takes the assembly.</param>
     /// <param name="symbols">Takes a portable PDB, if one is wanted and the program has a source.</param>
     /// <param name="options">How to translate.</param>
+    /// <param name="face">What C# will call; null where only the entry point or a plain run will be used.</param>
     public static void Compile(
-        LoadedProgram program, RunSettings settings, string name, Stream assembly, Stream? symbols = null, TranslationOptions? options = null)
+        LoadedProgram program,
+        RunSettings settings,
+        string name,
+        Stream assembly,
+        Stream? symbols = null,
+        TranslationOptions? options = null,
+        PublicFace? face = null)
     {
+        options ??= new();
+        options = options with { Roots = [.. options.Roots, .. face?.Exports.Select(export => export.Address) ?? []] };
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, settings);
-        List<TranslatedRegion> regions = ProgramTranslator.Translate(front, settings.IsMetered, options ?? new());
+        RunSettings counting = settings with { CountSteps = true };
+        Task<List<TranslatedRegion>>? twin = !settings.IsMetered && face?.WantsMeteredTwin(front.Layout) == true
+            ? Task.Run(() =>
+                ProgramTranslator.Translate(program.Guest.CreateFrontEnd(program.Image, counting), true, options))
+            : null;
+        List<TranslatedRegion> regions = ProgramTranslator.Translate(front, settings.IsMetered, options);
 
         using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
         using var resolver = new DefaultAssemblyResolver();
@@ -51,10 +65,16 @@ internal static partial class AssemblyCompiler
         OptimizeHotPaths(module);
         Accessors.Inline(module);
         SourceLines? lines = symbols is not null && program.Map is { } map ? new SourceLines(program, map) : null;
-        TypeDefinition face = new ProgramTypes(module, new Importer(module), lines)
-            .Add(NamespaceOf(name), program.Image.GetType(), ProgramData.Of(program, settings, regions), regions);
+        var types = new ProgramTypes(module, new Importer(module), lines);
+        MethodDefinition constructor = types.AddProgram(program, settings, regions);
+        if (twin is not null)
+        {
+            types.AddMeteredTwin(constructor.DeclaringType, program, counting, twin.GetAwaiter().GetResult());
+        }
+
+        TypeDefinition[] roots = types.AddFace(NamespaceOf(name), face ?? PublicFace.ProgramOnly, constructor);
         Rename(module, name);
-        Trimmer.Trim(module, face);
+        Trimmer.Trim(module, roots);
 
         // Cecil seeks in what it writes, and reads it back for the module's id.
         using var image = new MemoryStream();

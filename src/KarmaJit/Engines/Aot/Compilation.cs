@@ -9,33 +9,44 @@ using KarmaJit.Translation;
 
 namespace KarmaJit.Engines.Aot;
 
-/// <summary>Compiles a program to files. Every refusal is a <see cref="DiagnosticException"/>, and leaves existing files as they were.</summary>
+/// <summary>
+/// Compiles a program to files. Every refusal is a <see cref="DiagnosticException"/>, and leaves existing files as they
+/// were.
+/// </summary>
 internal sealed class Compilation(LoadedProgram program, RunSettings settings, TranslationOptions options)
 {
     /// <summary>Why .NET could not load an assembly of this name, or null if it could.</summary>
     public static string? ObjectionTo(string name) =>
         string.IsNullOrWhiteSpace(name) || name.AsSpan().ContainsAny(@":/\") ? "that cannot be an assembly's name"
         : Directory.EnumerateFiles(RuntimeEnvironment.GetRuntimeDirectory(), "*.dll")
-            .Any(file => Path.GetFileNameWithoutExtension(file).Equals(name, StringComparison.OrdinalIgnoreCase)) ? ".NET has an assembly of that name"
+            .Any(file => Path.GetFileNameWithoutExtension(file).Equals(name, StringComparison.OrdinalIgnoreCase))
+            ? ".NET has an assembly of that name"
         : null;
 
-    /// <summary>Writes an assembly with its runtimeconfig.json and, if wanted, its PDB. A device or a pipe gets the assembly alone.</summary>
-    public void WriteAssembly(OutputSet files, string path, bool withSymbols)
+    /// <summary>
+    /// Writes an assembly with its runtimeconfig.json and, if wanted, its PDB. A device or a pipe gets the assembly
+    /// alone.
+    /// </summary>
+    public void WriteAssembly(OutputSet files, string path, bool withSymbols, PublicFace face)
     {
         if (withSymbols && program.Map is null)
         {
-            throw Refusal(path, "a PDB needs the program's source, and this is an image", "compile the source, or drop --pdb");
+            throw Refusal(
+                path, "a PDB needs the program's source, and this is an image", "compile the source, or drop --pdb");
         }
 
         if (!files.Add(path).IsOrdinary)
         {
-            files.Write([withSymbols ? throw Refusal(path, "a PDB cannot be put beside this", "name a file") : Compile(NativeProject.AssemblyName)]);
+            files.Write(withSymbols
+                ? throw Refusal(path, "a PDB cannot be put beside this", "name a file")
+                : [Compile(NativeProject.AssemblyName, face)]);
             return;
         }
 
         if (!path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase))
         {
-            throw Refusal(path, "an assembly's name has to end in '.dll'", "add '.dll', or use --native for an executable");
+            throw Refusal(
+                path, "an assembly's name has to end in '.dll'", "add '.dll', or use --native for an executable");
         }
 
         string name = Path.GetFileNameWithoutExtension(path);
@@ -51,22 +62,24 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
             files.Add(Path.ChangeExtension(path, "pdb"));
         }
 
-        files.Write([Compile(name, withSymbols ? symbols : null), Encoding.UTF8.GetBytes(AssemblyCompiler.RuntimeConfig), symbols.ToArray()]);
+        byte[] assembly = Compile(name, face, withSymbols ? symbols : null);
+        files.Write([assembly, Encoding.UTF8.GetBytes(AssemblyCompiler.RuntimeConfig), symbols.ToArray()]);
     }
 
     /// <summary>Writes one executable that needs no .NET.</summary>
     public void WriteExecutable(OutputSet files, string path, Toolchain toolchain)
     {
         files.Add(path, isExecutable: true);
-        files.Write([NativeProject.Build(Compile(NativeProject.AssemblyName), toolchain)]);
+        files.Write([NativeProject.Build(Compile(NativeProject.AssemblyName, face: null), toolchain)]);
     }
 
-    private static DiagnosticException Refusal(string path, string message, string help) => new(ExitStatus.Usage, path, message, help);
+    private static DiagnosticException Refusal(string path, string message, string help) =>
+        new(ExitStatus.Usage, path, message, help);
 
-    private byte[] Compile(string name, Stream? symbols = null)
+    private byte[] Compile(string name, PublicFace? face, Stream? symbols = null)
     {
         var assembly = new MemoryStream();
-        AssemblyCompiler.Compile(program, settings, name, assembly, symbols, options);
+        AssemblyCompiler.Compile(program, settings, name, assembly, symbols, options, face);
         return assembly.ToArray();
     }
 }

@@ -9,7 +9,8 @@ internal static class CompiledAssembly
     /// <summary>The program, as a function from its input, output and error streams to its exit status.</summary>
     public static Func<Stream, Stream, Stream, int> Load(AssemblyLoadContext context, byte[] assembly)
     {
-        MethodInfo run = context.LoadFromStream(new MemoryStream(assembly)).GetExportedTypes().Single().GetMethod("Run")!;
+        Type program = context.LoadFromStream(new MemoryStream(assembly)).EntryPoint!.DeclaringType!;
+        MethodInfo run = program.GetMethod("Run", [typeof(Stream), typeof(Stream), typeof(Stream)])!;
         return run.CreateDelegate<Func<Stream, Stream, Stream, int>>();
     }
 }

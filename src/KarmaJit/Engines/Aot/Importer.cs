@@ -32,8 +32,8 @@ internal sealed class Importer(ModuleDefinition module)
 
     private static bool IsOwn(Type type) => type.Assembly == typeof(Machine).Assembly;
 
-    private AssemblyNameReference ScopeOf(Type type) =>
-        module.AssemblyReferences.Single(reference => reference.Name == (type == typeof(BinaryPrimitives) ? "System.Memory" : "System.Runtime"));
+    private AssemblyNameReference ScopeOf(Type type) => module.AssemblyReferences.Single(
+        reference => reference.Name == (type == typeof(BinaryPrimitives) ? "System.Memory" : "System.Runtime"));
 
     private MethodReference Find(MethodBase method)
     {
@@ -43,7 +43,8 @@ internal sealed class Importer(ModuleDefinition module)
             return (MethodReference)module.LookupToken(method.MetadataToken);
         }
 
-        var reference = new MethodReference(method.Name, Import((method as MethodInfo)?.ReturnType ?? typeof(void)), Import(method.DeclaringType!))
+        TypeReference result = Import((method as MethodInfo)?.ReturnType ?? typeof(void));
+        var reference = new MethodReference(method.Name, result, Import(method.DeclaringType!))
         {
             HasThis = !method.IsStatic,
         };

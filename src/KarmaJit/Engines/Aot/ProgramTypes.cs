@@ -1,5 +1,7 @@
+using KarmaJit.Guests;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Hosting;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Translation;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
@@ -7,21 +9,31 @@ using BindingFlags = System.Reflection.BindingFlags;
 
 namespace KarmaJit.Engines.Aot;
 
-/// <summary>Adds to the copy of the runtime the types that make it one program: its regions, its data and its public face.</summary>
+/// <summary>Adds to the copy of the runtime the types that make it one program: its regions and its data.</summary>
 internal sealed partial class ProgramTypes(ModuleDefinition module, Importer importer, SourceLines? lines)
 {
     /// <summary>The name of the class that derives from <see cref="CompiledProgram"/>.</summary>
-    public const string ProgramName = Namespace + ".Program";
+    public const string ProgramName = UsualNamespace + ".Program";
 
-    private const string Namespace = "KarmaJit.Compiled";
+    private const string UsualNamespace = "KarmaJit.Compiled";
 
-    private const MethodAttributes Override = MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig;
-    private const MethodAttributes Constructor = MethodAttributes.Public | MethodAttributes.SpecialName | MethodAttributes.RTSpecialName;
-    private const MethodAttributes Static = MethodAttributes.Assembly | MethodAttributes.Static | MethodAttributes.HideBySig;
+    private const MethodAttributes Override =
+        MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig;
 
-    /// <summary>Adds everything, and returns the public class.</summary>
-    public TypeDefinition Add(string publicNamespace, Type image, byte[] data, List<TranslatedRegion> regions)
+    private const MethodAttributes Constructor =
+        MethodAttributes.Public | MethodAttributes.SpecialName | MethodAttributes.RTSpecialName;
+
+    private const MethodAttributes Static =
+        MethodAttributes.Assembly | MethodAttributes.Static | MethodAttributes.HideBySig;
+
+    private const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+
+    private string Namespace { get; init; } = UsualNamespace;
+
+    /// <summary>Adds the class that derives from <see cref="CompiledProgram"/>, and returns its constructor.</summary>
+    public MethodDefinition AddProgram(LoadedProgram loaded, RunSettings settings, List<TranslatedRegion> regions)
     {
+        byte[] data = ProgramData.Of(loaded, settings, regions);
         TypeDefinition program = AddClass(Namespace, "Program", typeof(CompiledProgram));
         MethodDefinition constructor = AddConstructor(program, typeof(CompiledProgram), il =>
         {
@@ -30,42 +42,35 @@ internal sealed partial class ProgramTypes(ModuleDefinition module, Importer imp
             il.Emit(OpCodes.Ldc_I4, data.Length);
         });
 
-        ILProcessor unpack = AddMethod(program, "Unpack", Override, typeof(GuestImage), typeof(byte[])).Body.GetILProcessor();
-        unpack.Emit(OpCodes.Ldarg_1);
-        unpack.Emit(OpCodes.Call, importer.Import(image.GetMethod("Unpack")!));
-        unpack.Emit(OpCodes.Ret);
+        MethodDefinition unpack = AddMethod(program, "Unpack", Override, typeof(GuestImage), typeof(byte[]));
+        ILProcessor il = unpack.Body.GetILProcessor();
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Call, importer.Import(loaded.Image.GetType().GetMethod("Unpack")!));
+        il.Emit(OpCodes.Ret);
 
         AddRegions(program, regions);
-
-        TypeDefinition face = AddClass(publicNamespace, "GuestProgram", typeof(object));
-        face.Attributes |= TypeAttributes.Public | TypeAttributes.Abstract;
-        module.EntryPoint = AddForwarder(face, constructor, nameof(CompiledProgram.Main));
-        AddForwarder(face, constructor, nameof(CompiledProgram.Run)).IsPublic = true;
-        return face;
+        return constructor;
     }
 
-    private MethodDefinition AddForwarder(TypeDefinition face, MethodDefinition constructor, string name)
+    /// <summary>Gives a program a second one, whose regions count their steps.</summary>
+    public void AddMeteredTwin(
+        TypeDefinition program, LoadedProgram loaded, RunSettings settings, List<TranslatedRegion> regions)
     {
-        var target = (MethodDefinition)importer.Import(typeof(CompiledProgram).GetMethod(name)!);
-        MethodDefinition method = AddMethod(face, name, Static, typeof(int));
-        ILProcessor il = method.Body.GetILProcessor();
-        il.Emit(OpCodes.Newobj, constructor);
-        foreach (ParameterDefinition parameter in target.Parameters)
-        {
-            method.Parameters.Add(new ParameterDefinition(parameter.Name, ParameterAttributes.None, parameter.ParameterType));
-            il.Emit(OpCodes.Ldarg, method.Parameters[^1]);
-        }
-
-        il.Emit(OpCodes.Call, target);
+        var types = new ProgramTypes(module, importer, lines) { Namespace = UsualNamespace + ".Metered" };
+        MethodDefinition create = AddMethod(program, "CreateMeteredTwin", Override, typeof(CompiledProgram));
+        ILProcessor il = create.Body.GetILProcessor();
+        il.Emit(OpCodes.Newobj, types.AddProgram(loaded with { Map = null }, settings, regions));
         il.Emit(OpCodes.Ret);
-        return method;
     }
 
     private FieldDefinition AddData(TypeDefinition program, byte[] data)
     {
-        const TypeAttributes Blob = TypeAttributes.NestedPrivate | TypeAttributes.ExplicitLayout | TypeAttributes.Sealed;
-        var type = new TypeDefinition("", "Bytes", Blob, importer.Import(typeof(ValueType))) { ClassSize = data.Length, PackingSize = 1 };
-        var field = new FieldDefinition("Data", FieldAttributes.Private | FieldAttributes.Static, type) { InitialValue = data };
+        const TypeAttributes Blob =
+            TypeAttributes.NestedPrivate | TypeAttributes.ExplicitLayout | TypeAttributes.Sealed;
+        var type = new TypeDefinition("", "Bytes", Blob, importer.Import(typeof(ValueType)));
+        (type.ClassSize, type.PackingSize) = (data.Length, 1);
+        var field = new FieldDefinition("Data", FieldAttributes.Private | FieldAttributes.Static, type);
+        field.InitialValue = data;
         program.NestedTypes.Add(type);
         program.Fields.Add(field);
         return field;
@@ -73,7 +78,8 @@ internal sealed partial class ProgramTypes(ModuleDefinition module, Importer imp
 
     private TypeDefinition AddClass(string space, string name, Type parent)
     {
-        var type = new TypeDefinition(space, name, TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit, importer.Import(parent));
+        const TypeAttributes Plain = TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit;
+        var type = new TypeDefinition(space, name, Plain, importer.Import(parent));
         module.Types.Add(type);
         return type;
     }
@@ -84,15 +90,20 @@ internal sealed partial class ProgramTypes(ModuleDefinition module, Importer imp
         ILProcessor il = constructor.Body.GetILProcessor();
         il.Emit(OpCodes.Ldarg_0);
         pushArguments(il);
-        il.Emit(OpCodes.Call, importer.Import(parent.GetConstructors(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Single()));
+        il.Emit(OpCodes.Call, importer.Import(parent.GetConstructors(AnyInstance).Single()));
         il.Emit(OpCodes.Ret);
         return constructor;
     }
 
-    private MethodDefinition AddMethod(TypeDefinition type, string name, MethodAttributes attributes, Type result, params Type[] parameters)
+    private MethodDefinition AddMethod(
+        TypeDefinition type, string name, MethodAttributes attributes, Type result, params Type[] parameters)
     {
         var method = new MethodDefinition(name, attributes, importer.Import(result));
-        Array.ForEach(parameters, parameter => method.Parameters.Add(new ParameterDefinition(importer.Import(parameter))));
+        foreach (Type parameter in parameters)
+        {
+            method.Parameters.Add(new ParameterDefinition(importer.Import(parameter)));
+        }
+
         type.Methods.Add(method);
         return method;
     }

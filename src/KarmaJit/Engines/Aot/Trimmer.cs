@@ -9,10 +9,10 @@ internal sealed class Trimmer
     private readonly HashSet<IMetadataScope> _scopes = [];
     private readonly Stack<TypeDefinition> _pending = new();
 
-    public static void Trim(ModuleDefinition module, TypeDefinition root)
+    public static void Trim(ModuleDefinition module, TypeDefinition[] roots)
     {
         var trimmer = new Trimmer();
-        trimmer.Keep(root);
+        trimmer.KeepAll(roots);
         trimmer.Keep(module.GetType("<Module>"));
         trimmer.Keep(module);
         trimmer.Keep(module.Assembly);
@@ -28,17 +28,21 @@ internal sealed class Trimmer
 
     private void Scan(TypeDefinition type)
     {
-        KeepAll([type.BaseType, .. type.Interfaces.Select(implemented => implemented.InterfaceType), .. type.NestedTypes, .. type.Fields]);
-        KeepAll(type.GenericParameters.SelectMany(parameter => parameter.Constraints).Select(constraint => constraint.ConstraintType));
+        KeepAll([type.BaseType, .. type.Interfaces.Select(implemented => implemented.InterfaceType)]);
+        KeepAll([.. type.NestedTypes, .. type.Fields]);
+        KeepAll(type.GenericParameters.SelectMany(parameter => parameter.Constraints)
+            .Select(constraint => constraint.ConstraintType));
         KeepAll([.. type.CustomAttributes.Select(attribute => attribute.Constructor), .. type.Properties]);
         foreach (MethodDefinition method in type.Methods)
         {
-            KeepAll([method, method.MethodReturnType, .. method.Parameters, .. method.GenericParameters, .. method.Overrides]);
+            KeepAll([method, method.MethodReturnType, .. method.Parameters]);
+            KeepAll([.. method.GenericParameters, .. method.Overrides]);
             if (method.HasBody)
             {
                 KeepAll(method.Body.Variables.Select(variable => variable.VariableType));
                 KeepAll(method.Body.ExceptionHandlers.Select(handler => handler.CatchType));
-                KeepAll(method.Body.Instructions.Select(instruction => instruction.Operand).Where(operand => operand is IMetadataTokenProvider));
+                KeepAll(method.Body.Instructions.Select(instruction => instruction.Operand)
+                    .Where(operand => operand is IMetadataTokenProvider));
             }
         }
     }
@@ -65,7 +69,8 @@ internal sealed class Trimmer
                 Keep(type.DeclaringType);
                 break;
             case TypeSpecification type:
-                KeepAll([type.ElementType, (type as IModifierType)?.ModifierType, .. (type as GenericInstanceType)?.GenericArguments ?? []]);
+                KeepAll([type.ElementType, (type as IModifierType)?.ModifierType]);
+                KeepAll((type as GenericInstanceType)?.GenericArguments ?? []);
                 break;
             case TypeReference { IsGenericParameter: false, IsDefinition: false } type:
                 _scopes.Add(type.Scope);

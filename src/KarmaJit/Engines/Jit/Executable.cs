@@ -6,10 +6,14 @@ using KarmaJit.Translation;
 
 namespace KarmaJit.Engines.Jit;
 
-/// <summary>A program with its settings and engine. Any number of machines may run it at once, and share its compiled code.</summary>
-internal sealed class Executable(LoadedProgram program, RunSettings settings, Engine engine, TranslationOptions? options = null)
+/// <summary>
+/// A program with its settings and engine. Any number of machines may run it at once, and share its compiled code.
+/// </summary>
+internal sealed class Executable(
+    LoadedProgram program, RunSettings settings, Engine engine, TranslationOptions? options = null)
 {
-    private readonly CodeCache _cache = new(() => program.Guest.CreateFrontEnd(program.Image, settings), settings.IsMetered, options ?? new());
+    private readonly CodeCache _cache =
+        new(() => program.Guest.CreateFrontEnd(program.Image, settings), settings.IsMetered, options ?? new());
 
     public Engine Engine { get; } = engine;
 
@@ -20,9 +24,18 @@ internal sealed class Executable(LoadedProgram program, RunSettings settings, En
     /// <summary>Runs a machine from <see cref="Start"/> to its end. The result holds the counts of steps.</summary>
     public Dispatcher Run(Machine machine, RunObserver? observer = null)
     {
-        using BackgroundJit? background = Engine == Engine.Auto ? new BackgroundJit(_cache) : null;
-        var dispatcher = new Dispatcher(machine, Engine == Engine.Jit ? new EagerJit(_cache) : background, observer);
+        RegionSource? source = CreateSource();
+        using var held = source as IDisposable;
+        var dispatcher = new Dispatcher(machine, source, observer);
         dispatcher.Run();
         return dispatcher;
     }
+
+    /// <summary>Where one machine gets its code. If that can be disposed, it has to be before the machine is.</summary>
+    public RegionSource? CreateSource() => Engine switch
+    {
+        Engine.Auto => new BackgroundJit(_cache),
+        Engine.Jit => new EagerJit(_cache),
+        _ => null,
+    };
 }

@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Engines.Jit;
 
-/// <summary>One program's executables, so that runs which differ only in what compiled code does not depend on share it.</summary>
+/// <summary>
+/// One program's executables, so that runs which differ only in what compiled code does not depend on share it.
+/// </summary>
 internal sealed class ExecutableCache(LoadedProgram program)
 {
     // A host that varies its protections without end must not collect code without end.

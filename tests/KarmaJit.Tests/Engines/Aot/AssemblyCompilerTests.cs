@@ -8,7 +8,8 @@ namespace KarmaJit.Tests.Engines.Aot;
 
 public class AssemblyCompilerTests
 {
-    private const string Source = "syscall r0 100 | top: xori r0 54321 | subi r1 1 | cmpi r1 0 | jne top | syscall r0 102 | syscall r0 0";
+    private const string Source =
+        "syscall r0 100 | top: xori r0 54321 | subi r1 1 | cmpi r1 0 | jne top | syscall r0 102 | syscall r0 0";
 
     [Fact]
     public void The_same_program_gives_the_same_bytes() => Assert.Equal(Compile(), Compile());
@@ -19,17 +20,23 @@ public class AssemblyCompilerTests
 
     [Fact]
     public void A_compiled_program_holds_its_instructions_as_IL() => Assert.Contains(
-        Read().Types.SelectMany(type => type.Methods).Where(method => method.Name.StartsWith("Region_", StringComparison.Ordinal)).SelectMany(method => method.Body.Instructions),
+        Read().Types.SelectMany(type => type.Methods)
+            .Where(method => method.Name.StartsWith("Region_", StringComparison.Ordinal))
+            .SelectMany(method => method.Body.Instructions),
         instruction => instruction.Operand is 54321 && instruction.Next.OpCode == OpCodes.Xor);
 
     [Fact]
-    public void A_Karma_program_carries_nothing_of_the_other_machines() =>
-        Assert.DoesNotContain(Read().GetTypes(), type => new[] { ".Lab", ".Karambit", ".Nabla" }.Any(type.FullName.Contains));
+    public void A_Karma_program_carries_nothing_of_the_other_machines() => Assert.DoesNotContain(
+        Read().GetTypes(), type => new[] { ".Lab", ".Karambit", ".Nabla" }.Any(type.FullName.Contains));
 
     [Fact]
-    public void One_method_is_all_that_a_compiled_program_makes_public() => Assert.Equal(
-        ["System.Int32 Test.GuestProgram::Run(System.IO.Stream,System.IO.Stream,System.IO.Stream)"],
-        Read().Types.Where(type => type.IsPublic).SelectMany(type => type.Methods).Where(method => method.IsPublic).Select(method => method.FullName));
+    public void Run_is_all_that_a_program_without_exports_makes_public() => Assert.Equal(
+        [
+            "Test.GuestProgram.Run(input, output, error)",
+            "Test.GuestProgram.Run(input, output, error, cancellationToken)",
+        ],
+        Read().Types.Where(type => type.IsPublic).SelectMany(type => type.Methods).Where(method => method.IsPublic)
+            .Select(method => $"{method.DeclaringType}.{method.Name}({string.Join(", ", method.Parameters)})"));
 
     private static ModuleDefinition Read() => ModuleDefinition.ReadModule(new MemoryStream(Compile()));
 

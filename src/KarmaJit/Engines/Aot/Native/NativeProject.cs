@@ -12,9 +12,11 @@ internal static class NativeProject
 
     // The JIT uses all that the processor has. An executable may be copied elsewhere, so it asks for no more than this
     // computer has and x86 processors have had since 2013. Arm's baseline has all that translated code uses.
-    private static string InstructionSet => Avx2.IsSupported && Bmi2.X64.IsSupported && Fma.IsSupported ? "x86-64-v3" : "";
+    private static string InstructionSet =>
+        Avx2.IsSupported && Bmi2.X64.IsSupported && Fma.IsSupported ? "x86-64-v3" : "";
 
-    // The assembly takes the place of the C# compiler's output, and nothing in the folders above may configure the build.
+    // The assembly takes the place of the C# compiler's output, and nothing in the folders above may configure the
+    // build.
     private static string ProjectText => $"""
         <Project>
           <PropertyGroup>
@@ -53,7 +55,8 @@ internal static class NativeProject
             File.WriteAllBytes(Path.Combine(folder, "compiled.bin"), assembly);
             File.WriteAllText(Path.Combine(folder, AssemblyName + ".csproj"), ProjectText);
             toolchain.Publish(folder, "out");
-            return File.ReadAllBytes(Path.Combine(folder, "out", AssemblyName + (OperatingSystem.IsWindows() ? ".exe" : "")));
+            string executable = AssemblyName + (OperatingSystem.IsWindows() ? ".exe" : "");
+            return File.ReadAllBytes(Path.Combine(folder, "out", executable));
         }
         finally
         {

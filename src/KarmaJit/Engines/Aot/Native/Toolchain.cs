@@ -30,36 +30,46 @@ internal sealed class Toolchain
             throw Missing("a linker", LinkerHelp);
         }
 
-        string ownInstallation = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", ".."));
+        string ownInstallation =
+            Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", ".."));
         return FindSdk([.. folders, ownInstallation]);
     }
 
     public static Toolchain FindSdk(string[] folders) =>
-        Programs("dotnet", folders).Select(dotnet => new Toolchain(dotnet)).FirstOrDefault(toolchain => toolchain.HasSdk())
-            ?? throw Missing($"the .NET {NativeProject.FrameworkMajor} SDK", "install it from https://dot.net/download, and put 'dotnet' on the PATH");
+        Programs("dotnet", folders).Select(dotnet => new Toolchain(dotnet))
+            .FirstOrDefault(toolchain => toolchain.HasSdk())
+            ?? throw Missing(
+                $"the .NET {NativeProject.FrameworkMajor} SDK",
+                "install it from https://dot.net/download, and put 'dotnet' on the PATH");
 
     /// <summary>Publishes the project in a folder.</summary>
     /// <exception cref="DiagnosticException">The build failed.</exception>
     public void Publish(string folder, string outputFolder)
     {
         (bool succeeded, string[] log) = Run(
-            folder, "publish", "--output", outputFolder, "--use-current-runtime", "--disable-build-servers", "--nologo", "--verbosity", "quiet", "-noAutoResponse");
+            folder, "publish", "--output", outputFolder, "--use-current-runtime", "--disable-build-servers",
+            "--nologo", "--verbosity", "quiet", "-noAutoResponse");
         if (succeeded)
         {
             return;
         }
 
-        string first = Array.Find(log, line => line.Contains("error", StringComparison.OrdinalIgnoreCase)) ?? log.LastOrDefault("");
+        string first = Array.Find(log, line => line.Contains("error", StringComparison.OrdinalIgnoreCase)) 
+            ?? log.LastOrDefault("");
         throw first switch
         {
             _ when first.Contains("Platform linker", StringComparison.Ordinal) => Missing("a linker", LinkerHelp),
-            _ when first.Contains("error NU1", StringComparison.Ordinal) => Missing("the Native AOT compiler, which the SDK fetches from NuGet once", first),
-            _ => new DiagnosticException(ExitStatus.Unavailable, DiagnosticException.Command, "the SDK could not build the executable", first),
+            _ when first.Contains("error NU1", StringComparison.Ordinal) =>
+                Missing("the Native AOT compiler, which the SDK fetches from NuGet once", first),
+            _ => new DiagnosticException(
+                ExitStatus.Unavailable, DiagnosticException.Command, "the SDK could not build the executable", first),
         };
     }
 
     private static IEnumerable<string> Programs(string name, string[] folders) =>
-        folders.Select(folder => Path.Join(folder, OperatingSystem.IsWindows() ? name + ".exe" : name)).Where(File.Exists).Select(Path.GetFullPath);
+        folders.Select(folder => Path.Join(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))
+            .Where(File.Exists)
+            .Select(Path.GetFullPath);
 
     private static DiagnosticException Missing(string what, string help) =>
         new(ExitStatus.Unavailable, DiagnosticException.Command, $"--native needs {what}", help);
@@ -69,7 +79,12 @@ internal sealed class Toolchain
 
     private (bool Succeeded, string[] Log) Run(string folder, params string[] arguments)
     {
-        var start = new ProcessStartInfo(_dotnet, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(_dotnet, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["DOTNET_CLI_UI_LANGUAGE"] = "en";
         try
         {
@@ -77,7 +92,8 @@ internal sealed class Toolchain
             Task<string> errors = process.StandardError.ReadToEndAsync();
             string log = process.StandardOutput.ReadToEnd() + errors.GetAwaiter().GetResult();
             process.WaitForExit();
-            return (process.ExitCode == 0, log.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+            return (process.ExitCode == 0,
+                log.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
         }
         catch (Win32Exception failure)
         {

@@ -19,7 +19,10 @@ internal sealed partial class Assembler
         switch (keyword)
         {
             case Syntax.Include when statement.Keyword.Line > file.HeadLines:
-                _diagnostics.Error(statement.Keyword, "'include' must come before the file's first label, instruction or constant", "move it to the top");
+                _diagnostics.Error(
+                    statement.Keyword,
+                    "'include' must come before the file's first label, instruction or constant",
+                    "move it to the top");
                 break;
             case Syntax.Include:
                 break;
@@ -28,6 +31,9 @@ internal sealed partial class Assembler
                 break;
             case Syntax.Dialect:
                 Declare(statement);
+                break;
+            case Syntax.HostCall:
+                DeclareHostCall(statement);
                 break;
             case Syntax.Stack when _hasStack:
                 _diagnostics.Error(statement.Keyword, "the stack is set twice");
@@ -41,7 +47,8 @@ internal sealed partial class Assembler
                 _diagnostics.Error(statement.Keyword, "a framed image has no data segment", _dialect.Explanation);
                 break;
             case Syntax.CodeWord or Syntax.ConstantWord or Syntax.DataWord:
-                Segment segment = keyword == Syntax.CodeWord ? _code : keyword == Syntax.ConstantWord ? _constants : _data;
+                Segment segment =
+                    keyword == Syntax.CodeWord ? _code : keyword == Syntax.ConstantWord ? _constants : _data;
                 Begin(segment, statement, file);
                 segment.Add(Word(statement));
                 break;
@@ -52,13 +59,15 @@ internal sealed partial class Assembler
         return true;
     }
 
-    private uint Word(in Statement statement) => (uint)Integers.InRange(statement.Operands, int.MinValue, uint.MaxValue, "a word", _diagnostics);
+    private uint Word(in Statement statement) =>
+        (uint)Integers.InRange(statement.Operands, int.MinValue, uint.MaxValue, "a word", _diagnostics);
 
     private void Declare(in Statement statement)
     {
         if (SourceDialect.NamedBy(statement) is not { } named)
         {
-            _diagnostics.Error(statement.Operands, $"Karma has no dialect {statement.Operands.Quoted}", SourceDialect.Choices);
+            _diagnostics.Error(
+                statement.Operands, $"Karma has no dialect {statement.Operands.Quoted}", SourceDialect.Choices);
         }
         else if ((_declared ??= named) != named)
         {
@@ -66,11 +75,37 @@ internal sealed partial class Assembler
         }
     }
 
+    private void DeclareHostCall(in Statement statement)
+    {
+        const int Max = InstructionEncoder.MaxImmediate;
+        Token operand = statement.Operands;
+        if (!Integers.StartsLikeOne(operand.Span))
+        {
+            _diagnostics.Error(
+                operand.IsEmpty ? statement.Keyword : operand,
+                $"'{Syntax.HostCall}' takes the code of a system call that a host serves",
+                $"for example, '{Syntax.HostCall} 200'");
+            return;
+        }
+
+        long code = Integers.InRange(operand, ~Max, Max, "a system call's code", _diagnostics);
+
+        // A number that was refused comes back as zero, too.
+        bool isSound = Integers.Parse(operand.Span, out _, out ulong written) == Integers.Outcome.Sound;
+        if (isSound && written == (ulong)code && Syntax.IsListed((Syscall)code))
+        {
+            _diagnostics.Error(operand, $"system call {code} is Karma's own", "choose any code but 0 and 100 to 105");
+        }
+
+        _instructions.HostCalls.Add(code);
+    }
+
     private void End(in Statement statement)
     {
         if (!_end.IsEmpty)
         {
-            _diagnostics.Error(statement.Keyword, "a program has only one 'end'", $"the first is at {_end.File.Path}:{_end.Line}");
+            _diagnostics.Error(
+                statement.Keyword, "a program has only one 'end'", $"the first is at {_end.File.Path}:{_end.Line}");
             return;
         }
 
@@ -82,7 +117,10 @@ internal sealed partial class Assembler
         }
         else if (operand.IsEmpty || !rest.IsEmpty)
         {
-            _diagnostics.Error(operand.IsEmpty ? _end : statement.Operands, "'end' takes the address of the first instruction", "for example, 'end main'");
+            _diagnostics.Error(
+                operand.IsEmpty ? _end : statement.Operands,
+                "'end' takes the address of the first instruction",
+                "for example, 'end main'");
         }
         else
         {
@@ -97,7 +135,8 @@ internal sealed partial class Assembler
             _ranPastEnd = true;
             _diagnostics.Error(
                 _end,
-                $"'end' must be last in the {Dialect} dialect, but the program goes on at {statement.Keyword.File.Path}:{statement.Keyword.Line}",
+                $"'end' must be last in the {Dialect} dialect, "
+                + $"but the program goes on at {statement.Keyword.File.Path}:{statement.Keyword.Line}",
                 _dialect.Explanation);
         }
     }
@@ -110,7 +149,10 @@ internal sealed partial class Assembler
             int last = Array.FindLastIndex(main.Lines, line => !string.IsNullOrWhiteSpace(line)) + 1;
             _diagnostics.Add(last == 0
                 ? new Diagnostic(main.Path, "the file is empty")
-                : DiagnosticBag.At(main.Line(last).Trim(), "the program has no 'end'", "name the first instruction in a last line such as 'end main'"));
+                : DiagnosticBag.At(
+                    main.Line(last).Trim(),
+                    "the program has no 'end'",
+                    "name the first instruction in a last line such as 'end main'"));
         }
 
         return _entryLabel.IsEmpty ? _entry : _labels.Resolve(_entryLabel);

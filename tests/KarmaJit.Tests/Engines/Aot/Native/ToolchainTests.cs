@@ -15,10 +15,12 @@ public sealed class ToolchainTests : IDisposable
     [UnixFact]
     public void Without_a_linker_the_command_ends_with_69_and_says_what_to_install()
     {
-        CommandResult result = Command.Run(["compile", "-", "--native", "-o", _folder.PathOf("hi")], Programs.Hi, new() { ["PATH"] = _folder.Root });
+        CommandResult result = Command.Run(
+            ["compile", "-", "--native", "-o", _folder.PathOf("hi")], Programs.Hi, new() { ["PATH"] = _folder.Root });
 
         Assert.Equal(69, result.Status);
-        Assert.StartsWith("karma: error: --native needs a linker\nhelp: install ", result.Error, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "karma: error: --native needs a linker\nhelp: install ", result.Error, StringComparison.Ordinal);
         Assert.Empty(Directory.GetFiles(_folder.Root));
     }
 
@@ -35,15 +37,21 @@ public sealed class ToolchainTests : IDisposable
     [UnixFact]
     public void A_failed_restore_names_what_could_not_be_fetched()
     {
-        FakeDotnet("""[ "$1" = --list-sdks ] && echo '10.0.100 [/sdk]' && exit; echo 'p.csproj : error NU1301: no network'; exit 1""");
+        FakeDotnet("""
+            [ "$1" = --list-sdks ] && echo '10.0.100 [/sdk]' && exit
+            echo 'p.csproj : error NU1301: no network'; exit 1
+            """);
 
-        DiagnosticException refusal = Assert.Throws<DiagnosticException>(() => NativeProject.Build([], Toolchain.FindSdk([_folder.Root])));
+        DiagnosticException refusal =
+            Assert.Throws<DiagnosticException>(() => NativeProject.Build([], Toolchain.FindSdk([_folder.Root])));
 
         Assert.Equal(69, refusal.Status);
         Assert.Contains("fetches from NuGet", refusal.Message, StringComparison.Ordinal);
     }
 
-    // A shell writes it, since a file that this process has open for writing leaks into other tests' children and cannot be started.
+    // A shell writes it, since a file that this process has open for writing leaks into other tests' children
+    // and cannot be started.
     private void FakeDotnet(string script) =>
-        Assert.Equal(0, ChildProcess.Start("sh", "-c", "cat > \"$0\" && chmod +x \"$0\"", _folder.PathOf("dotnet")).Finish($"#!/bin/sh\n{script}\n").Status);
+        Assert.Equal(0, ChildProcess.Start("sh", "-c", "cat > \"$0\" && chmod +x \"$0\"", _folder.PathOf("dotnet"))
+            .Finish($"#!/bin/sh\n{script}\n").Status);
 }

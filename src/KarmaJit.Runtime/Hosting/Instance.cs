@@ -1,0 +1,216 @@
+using System.Runtime.ExceptionServices;
+using System.Text;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Machines.Karma;
+using KarmaJit.Runtime.Settings;
+
+namespace KarmaJit.Runtime.Hosting;
+
+/// <summary>
+/// A Karma machine that outlives its calls. The library and a compiled class both stand on this, and differ in where
+/// their code comes from and in how they report an ending. Its error stream has to be a <see cref="MemoryStream"/>.
+/// </summary>
+/// <typeparam name="TResult">What the host is told of an ending.</typeparam>
+internal abstract partial class Instance<TResult> : IDisposable
+    where TResult : class
+{
+    private readonly KarmaMachine _machine;
+    private readonly MemoryStream _notes;
+    private readonly uint _firstFramePointer;
+    private readonly uint _firstStackPointer;
+    private RunSettings _settings;
+    private Dispatcher? _dispatcher;
+    private bool _isMetered;
+    private bool _isRunLost;
+    private TResult? _runResult;
+
+    protected Instance(KarmaMachine machine)
+    {
+        machine.ApplyPresets();
+        _machine = machine;
+        _notes = (MemoryStream)machine.Console.Error;
+        Memory = Words.MemoryOf(machine);
+        Registers = Words.RegistersOf(machine);
+        _firstFramePointer = Registers[KarmaMachine.FramePointer];
+        _firstStackPointer = Registers[KarmaMachine.StackPointer];
+
+        // The process's signals belong to the host, so nothing could wake a halted guest.
+        _settings = machine.Settings with { Unattended = true };
+    }
+
+    public Words Memory { get; }
+
+    public Words Registers { get; }
+
+    /// <summary>The limits and the token of the calls to come.</summary>
+    public RunSettings Settings
+    {
+        get => _settings;
+
+        // Code that counts its steps is slower, so it is taken only when needed. Then it is kept, or a host that
+        // alternates would have everything installed anew each time.
+        set => _settings = value with { CountSteps = _settings.CountSteps || value.IsMetered };
+    }
+
+    /// <summary>Calls a function, and puts the registers back as they were.</summary>
+    /// <param name="function">Its address.</param>
+    /// <param name="arguments">The words of its arguments, the first one first and a double's low word first.</param>
+    /// <param name="words">How many there are.</param>
+    /// <returns>r0, with r1 above it.</returns>
+    public unsafe ulong Call(uint function, uint* arguments, int words)
+    {
+        Dispatcher dispatcher = Enter();
+        KarmaMachine.Context caller = _machine.Processor;
+        Dispatcher.StepBudget budget = dispatcher.Budget;
+        try
+        {
+            dispatcher.Budget = new(_settings.MaxSteps);
+            _machine.RenewScanner();
+            if (_machine.EnterFunction(function, new ReadOnlySpan<uint>(arguments, words)))
+            {
+                dispatcher.RunUntil(KarmaMachine.HostReturn);
+            }
+
+            _machine.Output.Flush();
+            if (_machine.Ending is not null || _machine.Output.Failure is not null)
+            {
+                ThrowUnlessReturned(function, dispatcher);
+            }
+
+            return _machine.Processor[0] | ((ulong)_machine.Processor[1] << 32);
+        }
+        finally
+        {
+            _machine.Ending = null;
+            _machine.Processor = caller;
+            dispatcher.Budget = budget;
+            Leave();
+        }
+    }
+
+    /// <summary>Runs the program itself for at most so many steps, from its entry or from where it paused.</summary>
+    public TResult Run(long steps)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(steps);
+        if (steps != RunSettings.Unlimited && !_settings.CountSteps)
+        {
+            _settings = _settings with { CountSteps = true };
+        }
+
+        Dispatcher dispatcher = Enter();
+        try
+        {
+            return _depth > 1 ? throw new InvalidOperationException("A handler may call functions, but not Run.")
+                : _isRunLost ? throw new InvalidOperationException("The run cannot go on, since a stream threw.")
+                : _runResult ?? Resume(dispatcher, Math.Min(steps, _settings.MaxSteps));
+        }
+        finally
+        {
+            Leave();
+        }
+    }
+
+    public void Serve(int code, Action<int>? handler)
+    {
+        const int Reach = 1 << 19;
+        if (code is < -Reach or >= Reach || Enum.IsDefined((Syscall)code))
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(code),
+                $"A host cannot serve system call {code}: the codes are {-Reach} to {Reach - 1}, "
+                + "and 0 and 100 to 105 are Karma's own.");
+        }
+
+        _machine.Serve(code, _isDisposed ? throw Words.Disposed() : handler);
+    }
+
+    /// <summary>
+    /// Where compiled code comes from. It is asked again if the steps have to be counted from now on.
+    /// </summary>
+    protected abstract RegionSource? SourceFor(RunSettings settings);
+
+    /// <summary>Reports the machine's <see cref="Machine.Ending"/>.</summary>
+    protected abstract TResult Describe(Machine machine, long? steps, string notes);
+
+    /// <summary>What a call throws that ended without returning.</summary>
+    protected abstract Exception Failure(Machine machine, TResult result);
+
+    /// <summary>Lets go of whatever may still read the machine, which is about to be freed.</summary>
+    protected virtual void Close()
+    {
+    }
+
+    private Dispatcher Renew()
+    {
+        _machine.Renew(_settings);
+        if (_notes.Length > 0)
+        {
+            _notes.SetLength(0);
+        }
+
+        if (_dispatcher is null || _isMetered != _settings.IsMetered)
+        {
+            _machine.Code.RetireAll();
+            _isMetered = _settings.IsMetered;
+            _dispatcher = new Dispatcher(_machine, SourceFor(_settings));
+            _dispatcher.Prepare();
+        }
+
+        return _dispatcher;
+    }
+
+    private void ThrowUnlessReturned(uint function, Dispatcher dispatcher)
+    {
+        _machine.TakeThrown()?.Throw();
+
+        // A function that skips frames on its way out passes regions that wait for other addresses, and so is stopped
+        // at the host's instead of seen to arrive.
+        if (_machine.Ending is null or { Address: KarmaMachine.HostReturn })
+        {
+            if (_machine.Output.Failure is null)
+            {
+                return;
+            }
+
+            _machine.EndOutput(function);
+        }
+
+        throw Failure(_machine, Finish(dispatcher));
+    }
+
+    private TResult Resume(Dispatcher dispatcher, long steps)
+    {
+        // An exception from a stream passes through compiled code, which has the registers in its locals.
+        _isRunLost = true;
+        dispatcher.Budget = new(steps);
+        dispatcher.RunUntil(Dispatcher.NoReturn);
+        _isRunLost = false;
+
+        ExceptionDispatchInfo? thrown = _machine.TakeThrown();
+        TResult result = Finish(dispatcher);
+        if (thrown is not null
+            || _machine.Ending!.Kind is EndingKind.StepLimit or EndingKind.TimeLimit or EndingKind.Cancelled)
+        {
+            // An instruction that was broken off begins again.
+            _machine.Pc = _machine.Ending!.Address;
+            if (_machine.Input.WasInterrupted)
+            {
+                _machine.RenewScanner();
+            }
+
+            thrown?.Throw();
+            return result;
+        }
+
+        // The program's frames are dead, and may have filled the stack that later calls need.
+        Registers[KarmaMachine.FramePointer] = _firstFramePointer;
+        Registers[KarmaMachine.StackPointer] = _firstStackPointer;
+        return _runResult = result;
+    }
+
+    private TResult Finish(Dispatcher dispatcher)
+    {
+        _machine.Finish();
+        return Describe(_machine, dispatcher.Steps, Encoding.UTF8.GetString(_notes.ToArray()));
+    }
+}
