@@ -298,6 +298,18 @@ public class KarmaInstanceTests
     }
 
     [Fact]
+    public void Output_that_cannot_be_delivered_fails_the_call_or_the_slice()
+    {
+        using var writer = new AnonymousPipeServerStream(PipeDirection.Out);
+        writer.ClientSafePipeHandle.Dispose();
+        KarmaProgram program = KarmaProgram.Assemble("syscall r0 102\ntop: jmp top\nf: syscall r0 102\nret 0\nend 0");
+        using KarmaInstance guest = program.Instantiate(output: writer);
+
+        Assert.Equal(RunOutcome.OutputFailed, Assert.Throws<GuestException>(guest.GetAction("f")).Result.Outcome);
+        Assert.Equal(RunOutcome.OutputFailed, guest.Run(10).Outcome);
+    }
+
+    [Fact]
     public void A_run_whose_handler_threw_repeats_that_system_call()
     {
         using KarmaInstance guest = Brief(".syscall 7 | lc r1 5 | syscall r1 7 | syscall r0 0");

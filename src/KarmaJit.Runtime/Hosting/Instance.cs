@@ -186,6 +186,13 @@ internal abstract partial class Instance<TResult> : IDisposable
         dispatcher.RunUntil(Dispatcher.NoReturn);
         _isRunLost = false;
 
+        // Output that was lost must not pass for a pause.
+        _machine.Output.Flush();
+        if (_machine.Output.Failure is not null && _machine.Ending!.Kind == EndingKind.StepLimit)
+        {
+            _machine.EndOutput(_machine.Pc);
+        }
+
         ExceptionDispatchInfo? thrown = _machine.TakeThrown();
         TResult result = Finish(dispatcher);
         if (thrown is not null
