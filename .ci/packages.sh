@@ -33,22 +33,68 @@ native_executable() {
     expect 21 ./gcd <<<"1071 462"
 }
 
-library_package() {
+# Makes a console project that takes one of the packages, and goes there.
+project_with() {
     cd "$scratch"
-    dotnet new console --output host --no-restore
-    cd host
+    dotnet new console --output "$1" --no-restore
+    cd "$1"
     dotnet new nugetconfig
     dotnet nuget add source "$feed" --configfile nuget.config
 
     # A packages folder of its own, or an earlier build of the same version would stand in for this one.
     export NUGET_PACKAGES=$scratch/packages
-    dotnet add package KarmaJit --version "$(dotnet msbuild "$root/src/KarmaJit" -getProperty:Version)"
-    cat >Program.cs <<'END'
-var program = KarmaJit.KarmaProgram.LoadFile(args[0]);
-program.Compile(Stream.Null, "Hello");
-return program.Run(Stream.Null, Console.OpenStandardOutput(), new() { Engine = KarmaJit.Engine.Jit }).Status;
-END
-    expect "$greeting" dotnet run -- "$root/samples/hello.krm"
+    dotnet add package "$2" --version "$(dotnet msbuild "$root/src/KarmaJit" -getProperty:Version)"
 }
 
-embedding_sample() { expect "gcd(1071, 462) = 21" dotnet run --project samples/embedding -c Release --no-restore; }
+library_package() {
+    project_with host KarmaJit
+    cp "$root/samples/embedding/maths.krm" .
+    cat >Program.cs <<'END'
+using KarmaJit;
+
+using var guest = KarmaProgram.LoadFile("maths.krm").Instantiate();
+Console.Write($"{guest.GetFunction<uint, uint, uint>("minus")(9, 2)} ");
+var program = KarmaProgram.LoadFile(args[0]);
+program.Compile(Stream.Null, "Hello");
+return program.Run(Stream.Null, Console.OpenStandardOutput(), new() { Engine = Engine.Jit }).Status;
+END
+    expect "7 $greeting" dotnet run -- "$root/samples/hello.krm"
+}
+
+build_package() {
+    project_with "built here" KarmaJit.Build
+    mkdir lib
+    echo $'answer:\n lc r0 41\n ret 0' >lib/answer.krm
+    { echo "include lib/answer.krm"; cat "$root/samples/embedding/maths.krm"; } >maths.krm
+    cat >Directory.Build.props <<'END'
+<Project>
+  <ItemGroup>
+    <KarmaProgram Include="maths.krm" Exports="uint minus(uint, uint); uint answer(); double square(double)" />
+    <KarmaProgram Include="maths.krm" Exports="int minus(int a, int b)" Namespace="Signed" Class="Minus" />
+  </ItemGroup>
+</Project>
+END
+    cat >Program.cs <<'END'
+using var maths = new Maths();
+using var signed = new Signed.Minus();
+Console.Write($"{maths.Minus(9, 2)} {maths.Answer()} {maths.Square(3)} {signed.Minus(a: 2, b: 9)}");
+END
+    expect "7 41 9 -7" dotnet run
+
+    touch before
+    dotnet build --no-restore
+    expect "" find obj bin -newer before -name '*.dll'
+
+    echo $'answer:\n lc r0 42\n rett 0' >lib/answer.krm
+    if dotnet build --no-restore >log; then return 1; fi
+    grep -F "answer.krm(3,2): error KARMA001" log
+
+    echo $'answer:\n lc r0 42\n ret 0' >lib/answer.krm
+    dotnet publish -p:PublishAot=true --output native
+    expect "7 42 9 -7" "native/built here"
+}
+
+embedding_sample() {
+    expect $'9 - 2 = 7\n12 squared = 144\ncount = 42\ngcd(1071, 462) = 21' \
+        dotnet run --project samples/embedding -c Release --no-restore
+}

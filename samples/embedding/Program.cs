@@ -1,9 +1,16 @@
-using System.Text;
+// The build compiles maths.krm to the class Maths, with a method for each export.
+using var maths = new Maths();
+Console.WriteLine($"9 - 2 = {maths.Minus(9, 2)}");
+Console.WriteLine($"12 squared = {maths.Square(12)}");
 
-// Gcd.dll is what `karma compile` made of gcd.krm. It needs nothing but the framework.
+// An instance keeps its memory, and the host can reach it.
+maths.Memory[maths.AddressOf("count")] = 40;
+maths.Next();
+Console.WriteLine($"count = {maths.Next()}");
+
+// A whole program runs over streams.
 using var input = new MemoryStream("1071 462"u8.ToArray());
-using var output = new MemoryStream();
-int status = Gcd.GuestProgram.Run(input, output, Console.OpenStandardError());
-
-Console.WriteLine($"gcd(1071, 462) = {Encoding.UTF8.GetString(output.ToArray())}");
+Console.Write("gcd(1071, 462) = ");
+int status = Gcd.GuestProgram.Run(input, Console.OpenStandardOutput(), Console.OpenStandardError());
+Console.WriteLine();
 return status;
