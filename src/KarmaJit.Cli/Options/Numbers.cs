@@ -29,6 +29,11 @@ internal static class Numbers
             : throw new FormatException("takes a positive number of seconds, such as 2 or 0.5");
     }
 
+    /// <summary>Zero or more, with a decimal point or comma or an exponent.</summary>
+    public static double Share(string text) => TryDecimal(text.Replace(',', '.'), out decimal value)
+        ? (double)value
+        : throw new FormatException("takes a number such as 0.001 or 1e-6");
+
     /// <summary>A signed or unsigned 64-bit value, in decimal or <c>0x</c> hex.</summary>
     public static ulong Word(string text)
     {

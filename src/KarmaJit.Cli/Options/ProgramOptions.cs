@@ -11,19 +11,13 @@ internal sealed class ProgramOptions
 
     public ProgramOptions(Verb verb)
     {
-        _file.Validators.Add(RefuseOptions);
         verb.Add(_file);
         _loading = new LoadingOptions(verb);
     }
 
-    /// <summary>The parser takes any unknown option for a file.</summary>
-    public static void RefuseOptions(System.CommandLine.Parsing.ArgumentResult files)
+    public ProgramRequest Read(ParseResult arguments)
     {
-        if (files.Tokens.FirstOrDefault(token => token.Value is ['-', _, ..]) is { } option)
-        {
-            files.AddError($"there is no option '{option.Value}'");
-        }
+        Usage.RefuseUnknownOptions(arguments);
+        return new(arguments.GetRequiredValue(_file)) { Options = _loading.Read(arguments) };
     }
-
-    public ProgramRequest Read(ParseResult arguments) => new(arguments.GetRequiredValue(_file)) { Options = _loading.Read(arguments) };
 }

@@ -11,6 +11,9 @@ internal sealed record CaseResult(string Case, Verdict Verdict, string Message)
     /// <summary>What <c>karma run</c> would have said on standard error.</summary>
     public string Details { get; init; } = "";
 
+    /// <summary>Those of the <see cref="Details"/> that the message lacks: the run's notes, and any advice.</summary>
+    public string Notes { get; init; } = "";
+
     /// <summary>The status that <c>karma run</c> would have ended with.</summary>
     public int? Status { get; init; }
 

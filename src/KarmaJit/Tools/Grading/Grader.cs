@@ -29,6 +29,11 @@ internal sealed class Grader(TestCase[] cases)
 
     public Engine Engine { get; init; }
 
+    public Leniency Leniency { get; init; } = Leniency.None;
+
+    /// <summary>Judges the outputs in place of a comparison.</summary>
+    public Checker? Checker { get; init; }
+
     /// <summary>How many cases run at once.</summary>
     public int Jobs { get; init; } = Environment.ProcessorCount;
 
@@ -40,7 +45,7 @@ internal sealed class Grader(TestCase[] cases)
         Defaults with { MaxOutput = Math.Max(Defaults.MaxOutput, cases.Max(test => test.DecisiveLength)) };
 
     /// <returns>The results in the order of the paths, however the work was shared out.</returns>
-    /// <exception cref="DiagnosticException">The output limit would fail a correct program.</exception>
+    /// <exception cref="DiagnosticException">The output limit is too low, or the checker does not start.</exception>
     public ProgramResult[] Grade(IEnumerable<string> paths)
     {
         if (Array.Find(cases, test => test.ExpectedLength - 1 > Settings.MaxOutput) is { } large)
@@ -50,10 +55,19 @@ internal sealed class Grader(TestCase[] cases)
         }
 
         ProgramResult[] results = [.. paths.Select(path => new ProgramResult(path, new CaseResult[cases.Length]))];
-        Parallel.ForEach(
-            Partitioner.Create(Work(results), EnumerablePartitionerOptions.NoBuffering),
-            new ParallelOptions { MaxDegreeOfParallelism = Jobs },
-            work => work());
+        try
+        {
+            Parallel.ForEach(
+                Partitioner.Create(Work(results), EnumerablePartitionerOptions.NoBuffering),
+                new ParallelOptions { MaxDegreeOfParallelism = Jobs },
+                work => work());
+        }
+        catch (AggregateException failure) when (failure.InnerException is CheckerUnavailableException cause)
+        {
+            const string Help = "name a program, as in --checker ./check or --checker \"python3 check.py\"";
+            throw new DiagnosticException(ExitStatus.Unavailable, DiagnosticException.Command, cause.Message, Help);
+        }
+
         return results;
     }
 
@@ -63,7 +77,7 @@ internal sealed class Grader(TestCase[] cases)
     {
         foreach (ProgramResult[] batch in results.Chunk(Jobs))
         {
-            Submission[] submissions = Array.ConvertAll(batch, result => new Submission(result.Path, Loading, Settings, Engine));
+            Submission[] submissions = Array.ConvertAll(batch, result => new Submission(result.Path, this));
             foreach ((int index, TestCase test) in cases.Index())
             {
                 foreach ((ProgramResult result, Submission submission) in batch.Zip(submissions))

@@ -24,6 +24,8 @@ internal sealed class TestCase
 
     public byte[] Input { get; }
 
+    public byte[] Expected => _expected;
+
     /// <summary>About how many bytes a correct program writes.</summary>
     public int ExpectedLength => _expected.Length;
 
@@ -31,8 +33,9 @@ internal sealed class TestCase
     public int DecisiveLength => (2 * Math.Max(_expected.Length, _expectedAsSaved.Length)) + 256;
 
     /// <returns>Null if the output is right.</returns>
-    public Difference? Compare(ReadOnlySpan<byte> output) =>
+    public Difference? Compare(ReadOnlySpan<byte> output, Leniency? leniency = null) =>
         output.SequenceEqual(_expectedAsSaved) ? null
         : _isExact ? Difference.Between(_expected, output)
-        : Difference.Between(CaseText.WithoutLastLineBreak(_expected), CaseText.WithoutLastLineBreak(CaseText.WithLineFeeds(output)));
+        : (leniency ?? Leniency.None).Compare(
+            CaseText.WithoutLastLineBreak(_expected), CaseText.WithoutLastLineBreak(CaseText.WithLineFeeds(output)));
 }

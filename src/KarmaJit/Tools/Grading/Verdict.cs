@@ -8,6 +8,6 @@ internal enum Verdict
     Limit,
     DoesNotAssemble,
 
-    /// <summary>KarmaJit itself failed, which says nothing about the program.</summary>
+    /// <summary>KarmaJit itself failed, or the checker, which says nothing about the program.</summary>
     InternalError,
 }
