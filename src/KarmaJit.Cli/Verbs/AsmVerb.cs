@@ -17,7 +17,8 @@ internal sealed class AsmVerb : Verb
         : base("asm", "Assemble a source into an image.")
     {
         _program = new ProgramOptions(this);
-        _output = DeclarePath("--output", "The image to write; '-' is standard output.", "-o");
+        _output = DeclarePath(
+            "--output", "The image to write; '-' is standard output. An .asm, .krm or .dis gets assembly text.", "-o");
         _output.Required = true;
     }
 
@@ -27,10 +28,27 @@ internal sealed class AsmVerb : Verb
     {
         ProgramRequest request = _program.Read(arguments);
         LoadedProgram program = request.Load(terminal);
-        byte[] image = FileOf(program, request.Path);
-        using OutputFile output = request.OpenOutput(arguments.GetValue(_output)!, program, terminal);
-        output.Write(image);
+        string path = arguments.GetValue(_output)!;
+        byte[] content = FileName.ExtensionOf(path) switch
+        {
+            ".asm" or ".krm" or ".dis" => TextOf(program),
+            ".tb" => throw Usage.Error("a .tb file is BASIC, which 'asm' cannot write", "name a .bin or an .asm"),
+            _ => FileOf(program, request.Path),
+        };
+        using OutputFile output = request.OpenOutput(path, program, terminal);
+        output.Write(content);
         return 0;
+    }
+
+    private static byte[] TextOf(LoadedProgram program)
+    {
+        var text = new MemoryStream();
+        using (TextWriter writer = Terminal.OpenWriter(text))
+        {
+            program.Guest.Disassemble(program.Image, program.Map, listing: false, writer);
+        }
+
+        return text.ToArray();
     }
 
     private static byte[] FileOf(LoadedProgram program, string path)

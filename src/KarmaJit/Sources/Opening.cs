@@ -1,13 +1,10 @@
 namespace KarmaJit.Sources;
 
-/// <summary>Looks at how a file begins, for machines whose files have no header to tell them by.</summary>
+/// <summary>Looks into a file, for machines whose files have no header to tell them by.</summary>
 internal static class Opening
 {
     // One instruction may be another format's first bytes by chance. Three in a row are not.
     private const int ConvincingInstructions = 3;
-
-    // Room for any opening comment and a few statements after it.
-    private const int SampleBytes = 1 << 15;
 
     /// <summary>Whether a file starts with a few instructions, or is nothing but one or two.</summary>
     /// <param name="content">The file.</param>
@@ -28,7 +25,7 @@ internal static class Opening
         return true;
     }
 
-    /// <summary>Whether a file is text, and one of its first lines, labels aside, passes a test.</summary>
+    /// <summary>Whether a file is text, and one of its lines, labels aside, passes a test.</summary>
     public static bool HasLine(string path, byte[] content, char comment, Predicate<LineScanner> test)
     {
         if (!SourceDecoder.IsText(content))
@@ -36,7 +33,7 @@ internal static class Opening
             return false;
         }
 
-        SourceFile file = SourceDecoder.Decode(path, content.AsSpan(0, Math.Min(content.Length, SampleBytes)).ToArray());
+        SourceFile file = SourceDecoder.Decode(path, content);
         for (int number = 1; number <= file.Lines.Length; number++)
         {
             var line = new LineScanner(file.Line(number), comment);

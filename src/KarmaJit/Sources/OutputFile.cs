@@ -60,6 +60,7 @@ internal sealed class OutputFile : IDisposable
             {
                 _staged = TemporaryName();
                 using FileStream file = Create(_staged, FileOptions.None);
+                KeepMode(file);
                 file.Write(content);
             });
         }
@@ -154,6 +155,28 @@ internal sealed class OutputFile : IDisposable
         }
 
         return new FileStream(path, settings);
+    }
+
+    // The umask has had its say in the new file's mode, and should have none in that of a file that it replaces.
+    private void KeepMode(FileStream file)
+    {
+        if (OperatingSystem.IsWindows() || !File.Exists(_target))
+        {
+            return;
+        }
+
+        const int Permissions = 0b111_111_111;
+        const int Readable = 0b100_100_100;
+        int mode = (int)File.GetUnixFileMode(_target) & Permissions;
+        mode |= IsExecutable ? (mode & Readable) >> 2 : 0;
+        try
+        {
+            File.SetUnixFileMode(file.SafeFileHandle, (UnixFileMode)mode);
+        }
+        catch (Exception failure) when (IsFileFailure(failure))
+        {
+            // Some file systems have no modes.
+        }
     }
 
     private void Guard(Action action)

@@ -20,12 +20,17 @@ internal static class SourceDecoder
         }
 
         // A stray control character is better reported where it stands. One byte in ten of compressed data is one.
-        return controls <= 1 + (sample.Length / 50);
+        return controls <= 1 + (sample.Length / 50) || MixedEncodings.Find("", content) is not null;
     }
 
     /// <exception cref="DiagnosticException">The file is not text, or passes one of the <see cref="SourceLimits"/>.</exception>
     public static SourceFile Decode(string path, byte[] content)
     {
+        if (content.AsSpan().Contains((byte)0) && MixedEncodings.Find(path, content) is { } mixture)
+        {
+            throw new DiagnosticException([mixture]);
+        }
+
         if (!IsText(content))
         {
             throw new DiagnosticException([new Diagnostic(path, "this is a binary file, not a source") { Help = "save the program as plain text" }]);

@@ -44,6 +44,7 @@ public abstract class ProcessTests : IDisposable
     [UnixTheory]
     [InlineData("INT", 130)]
     [InlineData("TERM", 143)]
+    [InlineData("HUP", 129)]
     public void A_signal_ends_the_process_with_its_output_delivered(string signal, int status)
     {
         // The note about the failed read shows that the guest is running, with its next output still in the buffer.
@@ -127,11 +128,57 @@ public abstract class ProcessTests : IDisposable
         Assert.Contains("r0=0x00000079\nr1=0x00000005\n", result.Error, StringComparison.Ordinal);
     }
 
-    private protected abstract ChildProcess Start(string program, params string[] options);
+    [UnixTheory]
+    [InlineData("< /", "Is a directory")]
+    [InlineData("<&-", "standard input is closed")]
+    public void Input_that_cannot_be_read_is_an_error(string redirection, string cause)
+    {
+        CommandResult result = StartInShell(redirection, CommandFor(PromptAndEcho)).Finish();
+
+        Assert.Equal((66, "?"), (result.Status, result.Output));
+        Assert.EndsWith($"cannot read the input: {cause}\n", result.Error, StringComparison.Ordinal);
+    }
+
+    [UnixFact]
+    public void On_a_terminal_a_message_starts_on_a_line_of_its_own()
+    {
+        using var terminal = new PseudoTerminal();
+        using ChildProcess process =
+            terminal.Start(["sh", "-c", "exec \"$@\" 2>&1", "sh", .. CommandFor(Programs.PrintThenDivideByZero)]);
+
+        Assert.EndsWith("!\r\nkarma: fault", terminal.Await("karma: fault"), StringComparison.Ordinal);
+    }
+
+    /// <summary>The command line that runs a program.</summary>
+    private protected abstract string[] CommandFor(string program, params string[] options);
+
+    private static ChildProcess StartInShell(string redirection, string[] command) =>
+        ChildProcess.Start("sh", ["-c", $"exec \"$@\" {redirection}", "sh", .. command]);
+
+    private ChildProcess Start(string program, params string[] options)
+    {
+        string[] command = CommandFor(program, options);
+        return ChildProcess.Start(command[0], command[1..]);
+    }
 }
 
 public sealed class RunProcessTests : ProcessTests
 {
-    private protected override ChildProcess Start(string program, params string[] options) =>
-        ChildProcess.Karma(["run", Folder.Write("p.krm", program), .. options]);
+    [UnixFact]
+    public void An_interrupted_profile_shows_what_it_gathered()
+    {
+        using ChildProcess process = ChildProcess.Karma(
+            "profile", Folder.Write("p.krm", Programs.PrintThenSpin), "--html", Folder.PathOf("p.html"));
+        process.AwaitOutput("!");
+
+        process.Signal("INT");
+
+        CommandResult result = process.Finish();
+        Assert.Equal(130, result.Status);
+        Assert.Matches(@"(?s)the run was cancelled\n.*p\.krm:5.*jmp spin", result.Error);
+        Assert.Contains("jmp spin", File.ReadAllText(Folder.PathOf("p.html")), StringComparison.Ordinal);
+    }
+
+    private protected override string[] CommandFor(string program, params string[] options) =>
+        [ChildProcess.DotnetHost, ChildProcess.KarmaDll, "run", Folder.Write("p.krm", program), .. options];
 }

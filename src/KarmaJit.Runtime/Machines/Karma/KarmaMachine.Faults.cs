@@ -48,11 +48,20 @@ internal sealed unsafe partial class KarmaMachine
         {
             Cause.ProtectedRead => Forbid(_at, Protection.ObjectionToReading(value)),
             Cause.ProtectedWrite => Forbid(_at, _protection.ObjectionToWriting(value)),
+            Cause.PastTheCode or Cause.UnknownOpcode or Cause.UnknownSyscall or Cause.FetchOutsideMemory
+                when _at == _strayTarget && _r[StackPointer] == _strayStack => BlameReturn(),
             Cause.PastTheCode or Cause.UnknownOpcode when HasRunOffTheEnd() =>
                 Fault(_at, Describe(Cause.PastTheCode, value), HowToEnd, ranOffTheEnd: true),
             _ => Fault(_at, Describe(cause, value), HelpFor(cause)),
         };
     }
+
+    private bool BlameReturn() => Fault(
+        _strayReturn,
+        FormattableString.Invariant($"bad return address {(int)_at}: it lies outside the code"),
+        _dialect.HasFrames
+            ? "a function must leave r13 as it found it, and not store over the return address at 'r13 2'"
+            : "a function must pop all that it pushes, and no more, before its 'ret'");
 
     private bool HasRunOffTheEnd() => _at == _image.CodeSize && (_at == 0 || LetsControlPass(_at - 1));
 

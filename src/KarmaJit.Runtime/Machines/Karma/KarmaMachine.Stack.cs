@@ -9,6 +9,12 @@ internal sealed unsafe partial class KarmaMachine
     /// <summary>The return address of a call by the host: outside memory, and no number that programs use.</summary>
     public const uint HostReturn = 0xCA1FFFFF;
 
+    // The last 'ret' that left the code, where it led and the stack pointer after it. That is allowed, and is blamed
+    // only if it finds no instruction there.
+    private uint _strayReturn;
+    private long _strayTarget = -1;
+    private uint _strayStack;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Push(uint value)
     {
@@ -95,15 +101,26 @@ internal sealed unsafe partial class KarmaMachine
     {
         if (_dialect.HasFrames)
         {
-            return CloseFrame() && Pop(ref _r[InstructionPointer]) && CloseFrame();
+            if (!CloseFrame() || !Pop(ref _r[InstructionPointer]) || !CloseFrame())
+            {
+                return false;
+            }
         }
-
-        if (!Pop(ref _r[InstructionPointer]))
+        else if (Pop(ref _r[InstructionPointer]))
+        {
+            _r[StackPointer] += arguments;
+        }
+        else
         {
             return false;
         }
 
-        _r[StackPointer] += arguments;
+        // Compiled code leaves such a return to the interpreter, so every engine remembers the same one.
+        if (_r[InstructionPointer] is not HostReturn and uint target && target > Layout.CodeEnd && _at < Layout.CodeEnd)
+        {
+            (_strayReturn, _strayTarget, _strayStack) = (_at, target, _r[StackPointer]);
+        }
+
         return true;
     }
 }

@@ -103,7 +103,7 @@ internal sealed class KarambitAssembler(SourceFile file)
         int code = Array.IndexOf(NameOfOpcode, mnemonic.Text.ToUpperInvariant());
         if (code < 0)
         {
-            throw new SyntaxException(mnemonic, $"unknown instruction {mnemonic.Quoted}", Hint.Respell(mnemonic, NameOfOpcode.OfType<string>()));
+            throw new SyntaxException(mnemonic, $"unknown instruction {mnemonic.Quoted}", HelpFor(mnemonic));
         }
 
         _firstPlace ??= KarambitImage.DefaultOrigin;
@@ -130,4 +130,22 @@ internal sealed class KarambitAssembler(SourceFile file)
             _assembly.EndWithAddressOf(label.Value);
         }
     }
+
+    // What people bring from other machines comes first: the nearest spelling to JL is JZ.
+    private static Hint? HelpFor(Token mnemonic) => mnemonic.Text.ToUpperInvariant() switch
+    {
+        "JE" or "JEQ" or "BEQ" => Hint.Write(mnemonic, "JZ"),
+        "JNE" or "BNE" => Hint.Write(mnemonic, "JNZ"),
+        "J" or "B" or "GOTO" => Hint.Write(mnemonic, "JMP"),
+        "LI" or "LC" => Hint.Write(mnemonic, "LDI"),
+        "LOAD" or "LD" or "LW" or "LB" => Hint.Write(mnemonic, "LDM"),
+        "STORE" or "ST" or "SW" or "SB" => Hint.Write(mnemonic, "STM"),
+        "SYSCALL" or "ECALL" or "INT" => Hint.Write(mnemonic, "SYS"),
+        "INC" or "DEC" => "add or subtract 1 with ADDI or SUBI",
+        "AND" or "ANDI" or "MUL" or "DIV" => "the only arithmetic is ADD, ADDI, SUB and SUBI",
+        "CALL" or "JAL" or "RET" or "PUSH" or "POP" => "there is no stack, and there are no calls",
+        "JL" or "JLE" or "JG" or "JGE" or "JA" or "JAE" or "JB" or "JBE" or "JC" or "JNC" or "JS" or "JNS" =>
+            "a comparison tells only whether two values are equal: the conditional jumps are JZ and JNZ",
+        _ => Hint.Respell(mnemonic, NameOfOpcode.OfType<string>()),
+    };
 }

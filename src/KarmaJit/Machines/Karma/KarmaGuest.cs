@@ -27,8 +27,10 @@ internal sealed class KarmaGuest : Guest
 
     public override Claim Recognize(string path, byte[] content) =>
         ImageLoader.HasMagic(content) || path.EndsWith(".krm", StringComparison.OrdinalIgnoreCase) ? Claim.Certain
-        : SourceDecoder.IsText(content) ? Claim.Possible
-        : Claim.No;
+        : !SourceDecoder.IsText(content) ? Claim.No
+        : FileName.ExtensionOf(path) is not (".tb" or ".dis" or ".bin") && Opening.HasLine(path, content, '#', IsKarma)
+        ? Claim.Certain
+        : Claim.Possible;
 
     public override LoadedProgram Load(string path, byte[] content, LoadOptions options)
     {
@@ -43,6 +45,11 @@ internal sealed class KarmaGuest : Guest
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new Disassembler((KarmaImage)image, map, listing, writer).Write();
+
+    // Instructions that no other machine's assembly has.
+    private static bool IsKarma(LineScanner line) => line.TryTake("calli")
+        || (Array.Exists(["syscall", "halt", "lc", "loadr", "storer"], line.TryTake)
+            && Syntax.RegisterNamed(line.Next.Span) >= 0);
 
     private static Dialect? DialectNamed(string? name, string path) => string.IsNullOrEmpty(name)
         ? null

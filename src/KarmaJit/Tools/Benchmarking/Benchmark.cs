@@ -18,6 +18,7 @@ internal sealed class Benchmark(LoadedProgram program, RunSettings settings, byt
 {
     public BenchmarkResult Run()
     {
+        OpenSsl.Require("comparing the engines' outputs");
         var interpreter = new Executable(program, settings, Engine.Interpreter);
         long steps = 0;
         Ending? ending = null;

@@ -37,8 +37,17 @@ internal sealed class BasicCompiler
     private void CompileLine(LineScanner line)
     {
         // "REM: text" is a comment, not a label.
+        Token first = line.Next;
         if (line.TryTake("REM"))
         {
+            if (line.TryTake(":") && IsStatement(line))
+            {
+                _assembly.Diagnostics.Warning(
+                    first,
+                    $"{first.Quoted} starts a comment, so the statement after it never runs",
+                    "if a label is meant, give it another name; if a comment, drop the colon");
+            }
+
             return;
         }
 
@@ -65,6 +74,24 @@ internal sealed class BasicCompiler
 
         CompileStatement(line);
         Finish(line, skips);
+    }
+
+    private bool IsStatement(LineScanner line)
+    {
+        if (line.Next.Text.ToUpperInvariant() is var keyword && (keyword == "REM" || !Keywords.Contains(keyword)))
+        {
+            return false;
+        }
+
+        try
+        {
+            new BasicCompiler(_file).CompileLine(line);
+            return true;
+        }
+        catch (SyntaxException)
+        {
+            return false;
+        }
     }
 
     private void Finish(LineScanner line, List<Skip> skips)

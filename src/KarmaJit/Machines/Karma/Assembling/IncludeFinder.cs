@@ -31,7 +31,8 @@ internal sealed class IncludeFinder
         string path = target.Text.Replace('\\', '/');
         if (path is "" or ['/', ..] or [_, ':', '/', ..] or { Length: > MaxPathLength } || path.Contains('\0') || Path.IsPathRooted(path))
         {
-            diagnostics.Error(target, "'include' takes a path relative to this file", "name other folders with -I");
+            const string Message = "'include' takes a path relative to this file";
+            diagnostics.Add(DiagnosticBag.At(target, Message, "name other folders with -I"));
             return null;
         }
 
@@ -49,14 +50,17 @@ internal sealed class IncludeFinder
         string nearest = Path.GetFullPath(path, beside);
         if (!IsAllowed(nearest))
         {
-            diagnostics.Error(target, $"{target.Quoted} is outside the program's folder", "here an include may reach only that folder and those named with -I");
+            const string Help = "here an include may reach only that folder and those named with -I";
+            diagnostics.Add(DiagnosticBag.At(target, $"{target.Quoted} is outside the program's folder", Help));
         }
         else
         {
-            string? help = path[0] is '"' or '\'' or '<' ? "write the path without quotes"
-                : IsAllowed(Path.GetDirectoryName(nearest) ?? nearest) ? InputFile.SuggestNeighbour(nearest)
-                : null;
-            diagnostics.Error(target, $"cannot include {target.Quoted}: {(Directory.Exists(nearest) ? "it is a folder" : "there is no such file")}", help);
+            string? help = Characters.ExplainLookAlike(path, mayBeRussian: true)
+                ?? (path[0] is '"' or '\'' or '<' ? "write the path without quotes" : null)
+                ?? (IsAllowed(Path.GetDirectoryName(nearest) ?? nearest) ? InputFile.SuggestNeighbour(nearest) : null)
+                ?? "it is looked for beside this file, and in the folders named with -I";
+            string cause = Directory.Exists(nearest) ? "it is a folder" : "there is no such file";
+            diagnostics.Add(DiagnosticBag.At(target, $"cannot include {target.Quoted}: {cause}", help));
         }
 
         return null;

@@ -27,7 +27,7 @@ internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag di
         Token first = statement.Operands.FirstWord(out Token rest, ',');
         Token second = info.Format == Format.RR ? rest.FirstWord(out rest, ',') : first;
         Token last = info.Format == Format.J ? first : rest.FirstWord(out rest, ',');
-        if (last.IsEmpty || !rest.FirstWord(out _, ',').IsEmpty)
+        if (last.IsEmpty || !rest.FirstWord(out _, ',').IsEmpty || IsForeign(info, last))
         {
             Misuse.Report(info, statement, dialect, diagnostics);
             return 0;
@@ -49,6 +49,11 @@ internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag di
         label = isNumber ? default : operand;
         return isNumber ? (uint)Integers.InRange(operand, 0, Instruction.AddressMask, "an address", diagnostics) : 0;
     }
+
+    // The third register of 'add r0 r1 r2', or the address of 'load r0 [r1]' or 'load r0 4(r1)'.
+    private static bool IsForeign(InstructionInfo info, Token last) =>
+        last.Span[^1] is ']' or ')'
+        || (info.Format == Format.RR && !Integers.StartsLikeOne(last.Span) && Syntax.RegisterNamed(last.Span) >= 0);
 
     private uint Register(Token operand)
     {

@@ -73,7 +73,8 @@ internal sealed class LabelTable(SourceDialect dialect, DiagnosticBag diagnostic
             return label.Address;
         }
 
-        Hint? help = Syntax.RegisterNamed(use.Span) >= 0 ? "an address is a number or a label, not a register"
+        Hint? help = Syntax.RegisterNamed(use.Span) >= 0
+            ? "an address is a number or a label, not a register; 'loadr', 'storer' and 'call' go through one"
             : use.Span.ContainsAny('+', '-') ? "an address is a number or a label; there are no expressions"
             : _labels.Count <= MaxCandidates ? Hint.Respell(use, _labels.Keys)
             : null;

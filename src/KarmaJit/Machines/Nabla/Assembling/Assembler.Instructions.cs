@@ -25,8 +25,26 @@ internal sealed partial class Assembler
     private static string? HelpForUnknown(Token mnemonic, List<Token> operands) =>
         mnemonic.Span is ['#', ..] or ['/', '/', ..] ? "a comment starts with ';'"
         : operands is [{ Span: [':', ..] }, ..] ? "a label has no blank before its ':'"
-        : Spelling.Suggest(mnemonic.Text, [.. Array.ConvertAll(Syntax.Instructions, row => row.Name), .. Syntax.Directives])
+        : HelpForForeign(mnemonic.Text.ToLowerInvariant())
+            ?? Spelling.Suggest(mnemonic.Text, [.. Syntax.Instructions.Select(row => row.Name), .. Syntax.Directives])
             ?? (operands.Count == 0 ? "a label ends with ':'" : null);
+
+    // What people bring from other machines, where the nearest spelling is another instruction: 'ble' is not 'blt'.
+    private static string? HelpForForeign(string name) => name switch
+    {
+        "bge" or "ble" => $"write '{name[..2]}te'",
+        "shl" or "sll" or "slli" => "write 'lsh'",
+        "shr" or "sar" or "sra" or "srl" => "write 'rsh', which keeps the sign",
+        "li" or "mv" or "move" => "write 'mov'",
+        "lw" or "ld" => "write 'ldw'",
+        "sw" or "sd" => "write 'stw'",
+        "jal" => "write 'call'",
+        "halt" or "hlt" => "write 'exit'",
+        "mod" or "rem" => "there is no remainder: divide, multiply and subtract",
+        "cmp" or "jz" or "jnz" or "je" or "jne" or "jl" or "jle" or "jg" or "jge" =>
+            "a branch compares two registers itself, as in 'beq r1 r2 done'",
+        _ => null,
+    };
 
     private void ReadOperands(FunctionSource function, InstructionInfo info, Token mnemonic, List<Token> operands)
     {
