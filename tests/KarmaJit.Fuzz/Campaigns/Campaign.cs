@@ -104,9 +104,6 @@ internal sealed class Campaign(Batch all, int maxFailures)
 
         // Otherwise glibc gives each machine's megabytes back to the kernel, and the next case faults them in again.
         start.Environment["MALLOC_TRIM_THRESHOLD_"] = start.Environment["MALLOC_MMAP_THRESHOLD_"] = $"{32 << 20}";
-
-        // A worker does little but compile, and each method would otherwise cost several remappings of its pages.
-        start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         return Process.Start(start)!;
     }
 }
