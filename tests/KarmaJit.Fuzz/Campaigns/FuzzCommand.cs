@@ -33,6 +33,7 @@ internal sealed class FuzzCommand : RootCommand
         _seeds.AcceptExistingOnly();
         Array.ForEach<Option>(
             [_count, _minutes, _seed, _first, _workers, _machine, _styles, _seeds, _dll, _failures, _show], Add);
+        Add(new Embedding.SequenceCommand());
         SetAction(Execute);
     }
 
