@@ -76,17 +76,22 @@ internal static partial class AssemblyCompiler
         Rename(module, name);
         Trimmer.Trim(module, roots);
 
-        // Cecil seeks in what it writes, and reads it back for the module's id.
+        if (lines is not null)
+        {
+            OpenSsl.Require("writing a PDB");
+        }
+
+        // Cecil seeks in what it writes.
+        module.Mvid = ModuleId.Placeholder;
         using var image = new MemoryStream();
         using var pdb = new MemoryStream();
         module.Write(image, new WriterParameters
         {
-            DeterministicMvid = true,
             Timestamp = 0,
             SymbolStream = lines is null ? null : pdb,
             SymbolWriterProvider = lines is null ? null : new PortablePdbWriterProvider(),
         });
-        assembly.Write(image.ToArray());
+        assembly.Write(ModuleId.Stamp(image.ToArray()));
         symbols?.Write(pdb.ToArray());
     }
 
