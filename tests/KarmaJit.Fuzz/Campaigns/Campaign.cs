@@ -27,22 +27,32 @@ internal sealed class Campaign(Batch all, int maxFailures)
     /// <returns>Whether the engines agreed on every program.</returns>
     public bool Run(int workers)
     {
-        long size = Math.Clamp((all.Count + workers - 1) / workers, 1, BatchSize);
-        Task.WaitAll(Enumerable.Range(0, workers).Select(_ => Work(size)));
+        int shares = Math.Max(workers, 1);
+        long size = Math.Clamp((all.Count + shares - 1) / shares, 1, BatchSize);
+        Task.WaitAll(Enumerable.Range(0, shares).Select(_ => Work(size, workers > 0 ? Supervise : RunHere)));
         Console.WriteLine($"{_tally}\n{_failures} failures in {_clock.Elapsed.TotalSeconds:F0} s");
         return _failures == 0;
     }
 
-    private async Task Work(long size)
+    private async Task Work(long size, Func<Batch, Task<long>> run)
     {
         while (!IsOver && Interlocked.Add(ref _handedOut, size) - size is var start && start < all.Count)
         {
             long end = all.First + Math.Min(start + size, all.Count);
             for (long next = all.First + start; next < end && !IsOver;)
             {
-                next = await Supervise(all with { First = next, Count = end - next }) + 1;
+                next = await run(all with { First = next, Count = end - next }) + 1;
             }
         }
+    }
+
+    // Under an emulator there is no dotnet command with which to start a worker.
+    private Task<long> RunHere(Batch batch)
+    {
+        var last = new Message(batch.First);
+        Worker.Run(batch, message => last = last.Then(message));
+        Record(batch, last);
+        return Task.FromResult(last.Case);
     }
 
     /// <returns>The last case that the worker began.</returns>
@@ -56,8 +66,7 @@ internal sealed class Campaign(Batch all, int maxFailures)
             while (await worker.StandardOutput.ReadLineAsync().WaitAsync(Patience) is { } line
                 && _failures < maxFailures)
             {
-                Message message = JsonSerializer.Deserialize<Message>(line)!;
-                last = new Message(message.Case, message.Failure ?? last.Failure, message.Tally ?? last.Tally);
+                last = last.Then(JsonSerializer.Deserialize<Message>(line)!);
             }
 
             if (_failures < maxFailures)

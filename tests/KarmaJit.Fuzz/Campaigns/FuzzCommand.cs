@@ -18,7 +18,9 @@ internal sealed class FuzzCommand : RootCommand
     private readonly Option<double?> _minutes = Define<double?>("--minutes", "Stop after this long.");
     private readonly Option<uint> _seed = Define("--seed", "Decides every program.", 1u);
     private readonly Option<long> _first = Define<long>("--first", "The number of the first program.");
-    private readonly Option<int> _workers = Define("--workers", "How many processes work.", Environment.ProcessorCount);
+    private readonly Option<int> _workers = Define(
+        "--workers", "How many processes work; 0 for this one alone, which a hang stops.", Environment.ProcessorCount);
+
     private readonly Option<string> _machine = Define("--machine", "The machine to write programs for.", Karma);
     private readonly Option<Style[]> _styles = Define<Style[]>("--style", "Only these styles of Karma program.");
     private readonly Option<DirectoryInfo> _seeds = Define<DirectoryInfo>("--seeds", "Mutate the programs here.");
@@ -62,7 +64,7 @@ internal sealed class FuzzCommand : RootCommand
             return 0;
         }
 
-        return new Campaign(all, arguments.GetValue(_failures)).Run(Math.Max(arguments.GetValue(_workers), 1)) ? 0 : 1;
+        return new Campaign(all, arguments.GetValue(_failures)).Run(arguments.GetValue(_workers)) ? 0 : 1;
     }
 
     private Batch BatchOf(ParseResult arguments)

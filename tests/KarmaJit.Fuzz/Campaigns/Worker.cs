@@ -4,7 +4,11 @@ using KarmaJit.Fuzz.Checking;
 namespace KarmaJit.Fuzz.Campaigns;
 
 /// <summary>One line from a worker: the case that it is at, a failure of that case, or the counts so far.</summary>
-internal sealed record Message(long Case, string? Failure = null, Tally? Tally = null);
+internal sealed record Message(long Case, string? Failure = null, Tally? Tally = null)
+{
+    /// <summary>The latest of all that this message and the next say.</summary>
+    public Message Then(Message next) => new(next.Case, next.Failure ?? Failure, next.Tally ?? Tally);
+}
 
 /// <summary>The process that checks one batch. It ends early at a failure.</summary>
 internal static class Worker
@@ -15,26 +19,28 @@ internal static class Worker
 
     public static int Run(string json)
     {
-        Batch batch = JsonSerializer.Deserialize<Batch>(json)!;
+        Run(JsonSerializer.Deserialize<Batch>(json)!, message => Console.WriteLine(JsonSerializer.Serialize(message)));
+        return 0;
+    }
+
+    public static void Run(Batch batch, Action<Message> send)
+    {
         var tally = new Tally();
         long number = batch.First;
         bool failed = false;
         for (; !failed && number < batch.First + batch.Count && DateTime.UtcNow < batch.Deadline; number++)
         {
-            Send(new Message(number, Tally: number % CasesBetweenTallies == 0 ? tally : null));
+            send(new Message(number, Tally: number % CasesBetweenTallies == 0 ? tally : null));
             FuzzCase fuzzCase = batch.Case(number);
             if (Checker.Check(fuzzCase, tally) is { } disagreement)
             {
                 // Each improvement is sent at once, in case the next attempt hangs or kills the process.
                 failed = true;
                 Shrinker.Shrink(
-                    new Failure(fuzzCase, disagreement), smaller => Send(new Message(number, smaller.ToString())));
+                    new Failure(fuzzCase, disagreement), smaller => send(new Message(number, smaller.ToString())));
             }
         }
 
-        Send(new Message(number - 1, Tally: tally));
-        return 0;
+        send(new Message(number - 1, Tally: tally));
     }
-
-    private static void Send(Message message) => Console.WriteLine(JsonSerializer.Serialize(message));
 }
