@@ -5,6 +5,7 @@ using KarmaJit.Cli.Shell;
 using KarmaJit.Guests;
 using KarmaJit.Sources;
 using KarmaJit.Tools.Listings;
+using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Cli.Verbs;
 
@@ -12,47 +13,80 @@ internal sealed class DisasmVerb : Verb
 {
     private readonly ProgramOptions _program;
     private readonly Option<string?> _output;
-    private readonly View[] _views;
+    private readonly Option<bool> _listing;
+    private readonly Option<bool> _cfg;
+    private readonly Option<bool> _ir;
+    private readonly Option<bool> _il;
+    private readonly Option<string?> _after;
+    private readonly PassOptions _passes;
 
     public DisasmVerb()
         : base("disasm", "Show a program as source that assembles back to the same image, or as the translator sees it.")
     {
         _program = new ProgramOptions(this);
         _output = DeclarePath("--output", "Write here instead of to standard output.", "-o");
-        _views =
-        [
-            new(DeclareFlag("--listing", "Add addresses and raw contents."), (program, writer) => WriteSource(program, writer, listing: true)),
-            new(DeclareFlag("--cfg", "Show the basic blocks, as Graphviz DOT."), (program, writer) => new TranslationListing(program, writer).WriteControlFlow()),
-            new(DeclareFlag("--ir", "Show the optimised IR of each region."), (program, writer) => new TranslationListing(program, writer).WriteIr()),
-            new(DeclareFlag("--il", "Show the IL of each region."), (program, writer) => new TranslationListing(program, writer).WriteIl()),
-        ];
+        _listing = DeclareFlag("--listing", "Add addresses and raw contents.");
+        _cfg = DeclareFlag("--cfg", "Show the basic blocks, as Graphviz DOT.");
+        _ir = DeclareFlag("--ir", "Show the optimised IR of each region.");
+        _il = DeclareFlag("--il", "Show the IL of each region.");
+        _after = Declare(ValueOption.CreateChoice("--after", "With --ir, the pass to stop after.", TranslationListing.Stages));
+        _after.HelpName = "PASS";
+        _passes = new PassOptions(this);
     }
 
-    public override string[] Examples => ["karma disasm hello.a", "karma disasm hello.krm --listing", "karma disasm hello.krm --cfg | dot -Tsvg > hello.svg"];
+    public override string[] Examples =>
+    [
+        "karma disasm hello.a",
+        "karma disasm hello.krm --listing",
+        "karma disasm hello.krm --cfg | dot -Tsvg > hello.svg",
+        "karma disasm hello.krm --ir --after forward-loads --disable-pass inline",
+    ];
 
     public override int Execute(ParseResult arguments, Terminal terminal)
     {
-        Action<LoadedProgram, TextWriter> write = Array.FindAll(_views, view => arguments.GetValue(view.Flag)) switch
+        Option<bool>[] views = Array.FindAll([_listing, _cfg, _ir, _il], arguments.GetValue);
+        if (views is [var one, var other, ..])
         {
-            [] => (program, writer) => WriteSource(program, writer, listing: false),
-            [var view] => view.Write,
-            [var one, var other, ..] => throw Usage.Error($"{one.Flag.Name} and {other.Flag.Name} are different views", "ask for one at a time"),
-        };
+            throw Usage.Error($"{one.Name} and {other.Name} are different views", "ask for one at a time");
+        }
+
+        if (arguments.GetValue(_after) is not null && !arguments.GetValue(_ir))
+        {
+            throw Usage.Error("--after chooses a stage of the IR", "add --ir");
+        }
+
         ProgramRequest request = _program.Read(arguments);
         LoadedProgram program = request.Load(terminal);
         using OutputFile output = request.OpenOutput(arguments.GetValue(_output) ?? "-", program, terminal);
         var text = new MemoryStream();
         using (TextWriter writer = Terminal.OpenWriter(text))
         {
-            write(program, writer);
+            Write(program, writer, arguments);
         }
 
         output.Write(text.ToArray());
         return 0;
     }
 
-    private static void WriteSource(LoadedProgram program, TextWriter writer, bool listing) =>
-        program.Guest.Disassemble(program.Image, program.Map, listing, writer);
+    private void Write(LoadedProgram program, TextWriter writer, ParseResult arguments)
+    {
+        if (arguments.GetValue(_cfg))
+        {
+            Translation().WriteControlFlow();
+        }
+        else if (arguments.GetValue(_ir))
+        {
+            Translation().WriteIr(arguments.GetValue(_after) ?? Optimizer.LastOptimization);
+        }
+        else if (arguments.GetValue(_il))
+        {
+            Translation().WriteIl();
+        }
+        else
+        {
+            program.Guest.Disassemble(program.Image, program.Map, arguments.GetValue(_listing), writer);
+        }
 
-    private sealed record View(Option<bool> Flag, Action<LoadedProgram, TextWriter> Write);
+        TranslationListing Translation() => new(program, writer, _passes.Read(arguments));
+    }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace KarmaJit.Runtime.Execution;
 
 /// <summary>
@@ -13,9 +15,13 @@ internal sealed unsafe class CodeMap(Machine machine)
     public const byte Patchable = 2;
 
     private readonly List<Region> _regions = [];
+    private RegionCode? _absent;
 
-    /// <summary>The installed method for each address.</summary>
-    public RegionCode?[] Entries { get; private set; } = [];
+    /// <summary>The entry of an address that has no region. Calling it hands the address back, for the dispatcher.</summary>
+    public RegionCode Absent => _absent ??= HandBack;
+
+    /// <summary>The method for each address.</summary>
+    public RegionCode[] Entries => machine.Entries;
 
     /// <summary>How many regions have been retired because the guest changed their code.</summary>
     public int Retired { get; private set; }
@@ -59,27 +65,28 @@ internal sealed unsafe class CodeMap(Machine machine)
             Marks[cell] = Baked;
         }
 
-        if (region.Entry >= Entries.Length)
+        if (region.Entry >= machine.Entries.Length)
         {
-            var entries = new RegionCode?[Math.Max(region.Entry + 1024, machine.Layout.CodeSize)];
-            Array.Copy(Entries, entries, Entries.Length);
-            Entries = entries;
+            var entries = new RegionCode[Math.Max(region.Entry + 1024, machine.Layout.CodeSize)];
+            Array.Fill(entries, Absent);
+            Array.Copy(machine.Entries, entries, machine.Entries.Length);
+            machine.Entries = entries;
         }
 
         _regions.Add(region);
-        Entries[region.Entry] = region.Code;
+        machine.Entries[region.Entry] = region.Code;
         machine.HeatAt(region.Entry) = 0;
         return true;
     }
 
     /// <summary>Stops entering the region at an address. It stays watched, since a call from it may still be under way.</summary>
-    public void Uninstall(uint entry) => Entries[entry] = null;
+    public void Uninstall(uint entry) => machine.Entries[entry] = Absent;
 
     /// <summary>Retires every region, so that another source can take over. None may be running.</summary>
     public void RetireAll()
     {
         _regions.Clear();
-        Array.Clear(Entries);
+        machine.Entries = [];
     }
 
     public void BeforeStore(uint address, int cells, ulong value)
@@ -94,13 +101,17 @@ internal sealed unsafe class CodeMap(Machine machine)
         }
     }
 
+    [HotPath]
+    [SuppressMessage("Performance", "CA1822", Justification = "A delegate to a static method shuffles its arguments.")]
+    private long HandBack(Machine unused, byte* memory, uint address) => address;
+
     private void MakePatchable(uint cell)
     {
         if (Marks[cell] == Baked)
         {
             for (int i = _regions.Count - 1; i >= 0; i--)
             {
-                if (Array.BinarySearch(_regions[i].BakedCells, cell) >= 0)
+                if (_regions[i].Bakes(cell))
                 {
                     Uninstall(_regions[i].Entry);
                     _regions.RemoveAt(i);

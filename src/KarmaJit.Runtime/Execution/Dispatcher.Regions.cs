@@ -5,9 +5,9 @@ namespace KarmaJit.Runtime.Execution;
 // Passing control between regions and the interpreter.
 internal sealed unsafe partial class Dispatcher
 {
-    // A guest can nest 350,000 calls and a stack overflow kills the process, so calls between regions nest only this
-    // deep on the host. Then all of them return, and the guest carries on from its own stack.
-    private const int MaxDepth = 128;
+    // A guest can nest 350,000 calls and a stack overflow kills the process, so calls between regions take only this
+    // much of the host's stack. Then all of them return, and the guest carries on from its own.
+    private const int HostStackBytes = 96 << 10;
 
     // A region whose checks fail this often is translated again, cautiously; each further time takes eight times as many.
     private const int MissesBeforeRetry = 32;
@@ -16,58 +16,56 @@ internal sealed unsafe partial class Dispatcher
     private CodeMap _code = null!;
     private byte* _memory;
     private Dictionary<long, Misses>? _misses;
-    private int _depth;
+    private RegionCode? _absent;
 
-    /// <summary>What compiled code calls for a guest call that its region does not hold.</summary>
-    /// <returns><paramref name="returnSite"/> if the guest has arrived there; otherwise what the calling region must return.</returns>
+    /// <summary>What a region calls when its callee has not come straight back: it is missing, or has left its region.</summary>
+    /// <returns>Whether the guest has arrived at the return site. If not, the region must unwind.</returns>
     [HotPath]
-    public static long Call(Machine machine, uint target, uint returnSite)
+    public static bool FinishCall(Machine machine, long next, uint returnSite)
     {
-        Dispatcher self = machine.Dispatcher!;
-        if (self._depth == MaxDepth)
+        next = machine.Dispatcher!.Continue(next, returnSite);
+        if (next != returnSite)
         {
-            return target | RegionExit.Unwind;
+            machine.Pc = (uint)next;
         }
 
-        self._depth++;
-        long next = self.Dispatch(target, returnSite);
-        self._depth--;
-        return next;
+        return next == returnSite;
     }
 
+    /// <summary>Runs regions and the interpreter until the guest arrives at an address, or everything has to unwind.</summary>
     [HotPath]
     private long Dispatch(long next, long returnSite)
     {
-        long entered = next;
-        while (next != returnSite)
-        {
-            RegionCode?[] entries = _code.Entries;
-            if ((ulong)next < (ulong)entries.Length && entries[next] is { } region)
-            {
-                entered = next;
-                next = region(machine, _memory);
-            }
-            else if ((next & RegionExit.Unwind) != 0)
-            {
-                break;
-            }
-            else
-            {
-                next = Step(next, entered, returnSite);
-            }
-        }
-
+        // A host may come in from any thread, and from within a call of its own.
+        nuint outerLimit = machine.StackLimit;
+        machine.StackLimit = (nuint)(&outerLimit) - HostStackBytes;
+        next = Continue(next, returnSite);
+        machine.StackLimit = outerLimit;
         return next;
     }
 
+    [HotPath]
+    private long Continue(long next, long returnSite)
+    {
+        while (next != returnSite && (next & RegionExit.Unwind) == 0)
+        {
+            RegionCode[] entries = machine.Entries;
+            next = (ulong)next < (ulong)entries.Length && (object)entries[next] != _absent
+                ? entries[next](machine, _memory, (uint)next)
+                : Step(next, returnSite);
+        }
+
+        return next != returnSite && (next & RegionExit.AtSavedPc) != 0 ? machine.Pc | RegionExit.Unwind : next;
+    }
+
     /// <summary>Moves on from an address that compiled code cannot take: by finding some, or by interpreting.</summary>
-    private long Step(long next, long entered, long returnSite)
+    private long Step(long next, long returnSite)
     {
         int retired = _code.Retired;
         machine.Pc = (uint)next;
         if ((next & RegionExit.Missed) != 0)
         {
-            CountMiss(entered);
+            CountMiss(next >>> RegionExit.EntryShift);
         }
 
         if ((next & RegionExit.Interpret) != 0)
@@ -80,6 +78,7 @@ internal sealed unsafe partial class Dispatcher
         }
         else if (machine.NeedsInterpreter || --machine.HeatAt(machine.Pc) >= 0 || !TryInstall())
         {
+            machine.Profile?.NoteArrival(machine.Pc);
             Interpret(returnSite);
         }
 
@@ -93,6 +92,7 @@ internal sealed unsafe partial class Dispatcher
         return machine.Pc | (machine.Ending is not null || _code.Retired != retired ? RegionExit.Unwind : 0);
     }
 
+    /// <summary>Looks for a region at the machine's address, and returns false if the interpreter has to go on.</summary>
     private bool TryInstall()
     {
         // A wild jump can lead to any address. The interpreter faults there, and no table of entries has to reach it.
@@ -102,12 +102,30 @@ internal sealed unsafe partial class Dispatcher
             return false;
         }
 
-        int retryAfter = source?.Threshold ?? int.MaxValue;
+        // Compiling spends no steps, so it could otherwise go on long past the deadline.
+        if (machine.Settings.IsInterruptible && machine.Deadline.HasPassed)
+        {
+            machine.Interrupt(pc);
+            return true;
+        }
 
         // A region that has just become ready may well hold this address, so give it a chance before asking for more.
-        Region? region = source?.Collect() ?? source?.Find(machine, _misses is null ? 0 : MissesAt(pc).Attempts, out retryAfter);
-        machine.HeatAt(pc) = retryAfter;
-        return region is not null && _code.TryInstall(region) && region.Entry == pc;
+        int retryAfter = source?.Threshold ?? int.MaxValue;
+        bool hasCollected = false;
+        while (source?.Collect() is { } ready)
+        {
+            hasCollected = true;
+            _code.TryInstall(ready);
+        }
+
+        if (!hasCollected && source?.Find(machine, _misses is null ? 0 : MissesAt(pc).Attempts, out retryAfter) is { } found)
+        {
+            _code.TryInstall(found);
+        }
+
+        bool isInstalled = pc < _code.Entries.Length && (object)_code.Entries[pc] != _absent;
+        machine.HeatAt(pc) = isInstalled ? 0 : retryAfter;
+        return isInstalled;
     }
 
     private void Interpret(long returnSite)
@@ -181,6 +199,7 @@ internal sealed unsafe partial class Dispatcher
     private void PrepareRegions()
     {
         _code = machine.Code;
+        _absent = _code.Absent;
         _memory = machine.Memory;
         int threshold = source?.Threshold ?? int.MaxValue;
         for (int i = 0; threshold != 0 && i < machine.Heat.Length; i++)

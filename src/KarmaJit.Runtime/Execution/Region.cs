@@ -1,7 +1,10 @@
 namespace KarmaJit.Runtime.Execution;
 
 /// <summary>A compiled region. It returns the next guest address, with the flags of <see cref="RegionExit"/> above it.</summary>
-internal unsafe delegate long RegionCode(Machine machine, byte* memory);
+/// <param name="machine">The machine, with its state saved.</param>
+/// <param name="memory">Its memory.</param>
+/// <param name="address">The address that is entered. Only the stand-in for a missing region needs it.</param>
+internal unsafe delegate long RegionCode(Machine machine, byte* memory, uint address);
 
 /// <summary>The flags in a region's result.</summary>
 internal static class RegionExit
@@ -14,6 +17,12 @@ internal static class RegionExit
 
     /// <summary>Every region on the host's stack must return at once. The guest's state is already saved.</summary>
     public const long Unwind = 1L << 34;
+
+    /// <summary>The address is not in the result, but in <see cref="Machine.Pc"/>.</summary>
+    public const long AtSavedPc = 1L << 35;
+
+    /// <summary>With <see cref="Missed"/>, the bits from here up say which region it was.</summary>
+    public const int EntryShift = 36;
 }
 
 /// <summary>Guest code translated to one method with one entry, and what the translation took for granted.</summary>
@@ -33,4 +42,6 @@ internal sealed class Region(uint entry, RegionCode code, uint[] bakedCells, uin
     public uint[] BakedValues { get; } = bakedValues;
 
     public uint[] PatchedCells { get; } = patchedCells;
+
+    public bool Bakes(uint cell) => Array.BinarySearch(BakedCells, cell) >= 0;
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
 using KarmaJit.Runtime.Programs;
@@ -11,16 +12,18 @@ internal abstract unsafe partial class CompiledProgram
     /// <summary>A row of the table: the entry, the number of instructions, and where the region's cells are.</summary>
     public const int RowBytes = 3 * sizeof(int);
 
-    // RyuJIT takes about 10 µs for an instruction. A small program is compiled as it goes; once this much has been, a
-    // region has to be reached often first, or a large program would spend its time compiling what runs once.
+    // RyuJIT takes about 10 µs for an instruction. A small program is compiled as it goes. Once this much has been, a
+    // region has to get warm first, and is compiled on another thread; if it gets hot while it waits, on this one.
     private const int EagerInstructions = 2500;
-    private const int Warm = 300;
+    private const int Warm = 200;
+    private const int Hot = 2000;
 
     // Code with no region is asked about this seldom, in case its count is shared with that of an entry.
     private const int Cold = 10_000;
 
     private byte[] _initialCode = [];
-    private bool[] _reached = [];
+    private byte[] _asked = [];
+    private Precompiler? _precompiler;
     private long _table;
     private int _compiled;
 
@@ -37,16 +40,36 @@ internal abstract unsafe partial class CompiledProgram
 
         // A cautious copy, if there is one, follows its original.
         row += attempt > 0 && HasEntry(row + 1, machine.Pc) ? 1 : 0;
-        if (!_reached[row])
+        int asked = _asked[row];
+        _asked[row] = (byte)Math.Min(asked + 1, 2);
+        _compiled += asked == 0 ? Field(row, 1) : 0;
+        if (_compiled <= EagerInstructions || !RuntimeFeature.IsDynamicCodeCompiled)
         {
-            _reached[row] = true;
-            if ((_compiled += Field(row, 1)) > EagerInstructions)
-            {
-                retryAfter = Warm;
-                return null;
-            }
+            return Read(machine, row);
         }
 
+        retryAfter = asked == 0 ? Warm : Hot;
+        return asked == 0 ? null : Precompile(machine, row, isNew: asked == 1);
+    }
+
+    public override Region? Collect() => _precompiler?.Collect();
+
+    protected abstract RegionCode CodeOf(int row);
+
+    private Region? Precompile(Machine machine, int row, bool isNew)
+    {
+        _precompiler ??= new Precompiler();
+        if (isNew)
+        {
+            _precompiler.Add(Read(machine, row));
+            return null;
+        }
+
+        return _precompiler.Reclaim(Read(machine, row));
+    }
+
+    private Region Read(Machine machine, int row)
+    {
         _reader.BaseStream.Position = Field(row, 2);
         uint[] baked = ReadCells();
         uint[] values = new uint[baked.Length];
@@ -58,18 +81,16 @@ internal abstract unsafe partial class CompiledProgram
         return new Region(machine.Pc, CodeOf(row), baked, values, ReadCells());
     }
 
-    protected abstract RegionCode CodeOf(int row);
-
     private int Field(int row, int field) => ((int*)(_data + _table + (row * RowBytes)))[field];
 
-    private bool HasEntry(int row, uint entry) => row < _reached.Length && (uint)Field(row, 0) == entry;
+    private bool HasEntry(int row, uint entry) => row < _asked.Length && (uint)Field(row, 0) == entry;
 
     private int FirstRowAt(uint entry)
     {
         int low = 0;
         for (int step = 1 << 24; step > 0; step /= 2)
         {
-            low += low + step <= _reached.Length && (uint)Field(low + step - 1, 0) < entry ? step : 0;
+            low += low + step <= _asked.Length && (uint)Field(low + step - 1, 0) < entry ? step : 0;
         }
 
         return low;
@@ -94,7 +115,7 @@ internal abstract unsafe partial class CompiledProgram
     private void ReadTable(Machine machine)
     {
         _initialCode = machine.MemoryBytes[..(int)(machine.Layout.CodeEnd << machine.Layout.CellShift)].ToArray();
-        _reached = new bool[_reader.ReadInt32()];
+        _asked = new byte[_reader.ReadInt32()];
         _table = _reader.BaseStream.Position;
     }
 }

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
 using KarmaJit.Translation.Passes;
@@ -5,151 +7,135 @@ using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation;
 
-/// <summary>Translates a whole program ahead of time: a region for each function, each loop, and each place that they leave to.</summary>
+/// <summary>
+/// Translates a whole program ahead of time, in waves. One thread plans a wave, so the result is the same on any
+/// machine, and all of them then translate it.
+/// </summary>
 internal sealed class ProgramTranslator
 {
-    // Regions overlap, as a function's holds its loops. These bounds keep the output linear in the program's size.
-    private const int MaxCopies = 3;
-    private const int MaxCopiesInLoops = 8;
+    // Deep expressions are walked by recursion, and some platforms give a thread little stack.
+    public const int StackBytes = 16 << 20;
 
-    // A larger program goes without the regions for rare cases, which would double its size and the time to compile it.
-    private const int MaxSmallProgram = 20_000;
+    // Each round may uncover just one more cell that the guest writes. After so many, the regions that hold one go.
+    private const int MaxRounds = 3;
 
     private readonly FrontEnd _front;
+    private readonly TranslationOptions _options;
     private readonly Translator _translator;
-    private readonly Queue<uint> _pending = new();
-    private readonly List<uint> _returnSites = [];
-    private readonly HashSet<uint> _requested = [];
-    private readonly HashSet<uint[]> _targetLists = [];
-    private readonly Dictionary<uint, FrameOffset[]> _frames = [];
-    private readonly Dictionary<uint, int> _copies = [];
+    private readonly ProgramPlanner _planner;
+    private readonly List<TranslatedRegion> _regions = [];
 
-    private ProgramTranslator(FrontEnd front, Translator translator) => (_front, _translator) = (front, translator);
+    // Where frame pointers will be when each address is reached, and the region that told of it.
+    private readonly ConcurrentDictionary<uint, (uint Teller, FrameOffset[] Frame)> _frames = [];
+    private long _translated;
 
-    private bool IsSmall => _front.Layout.CodeSize <= MaxSmallProgram;
+    private ProgramTranslator(FrontEnd front, CodeView code, bool metered, TranslationOptions options)
+    {
+        (_front, _options) = (front, options);
+        _translator = new Translator(front, code, metered, options with { AfterPass = NoteFrames + options.AfterPass });
+        _planner = new ProgramPlanner(front, _translator, options.Roots, FrameAt);
+    }
 
     /// <summary>The regions, sorted by entry. A cautious copy follows its original.</summary>
     /// <param name="front">The program.</param>
     /// <param name="metered">Whether the code counts its steps.</param>
     /// <param name="options">How to translate.</param>
-    /// <param name="optimized">Sees each optimised graph; the last one for an entry is the one that was kept.</param>
-    public static List<TranslatedRegion> Translate(FrontEnd front, bool metered, TranslationOptions options, Action<Graph>? optimized = null)
+    public static List<TranslatedRegion> Translate(FrontEnd front, bool metered, TranslationOptions options)
     {
-        var code = new CodeView(front.InitialCell, _ => false, front.Layout.CodeEnd);
-        while (true)
+        var code = new CodeView(front.Layout, front.InitialCell, _ => false);
+        for (int round = 1; ; round++)
         {
-            var translator = new Translator(front, code, metered, options);
-            var program = new ProgramTranslator(front, translator);
-            translator.Optimized = program.NoteFrames + optimized;
-            List<TranslatedRegion> regions = program.TranslateAll(options.Roots);
-
             // A region may have built in a cell that a later one turned out to write.
-            if (regions.TrueForAll(region => Array.TrueForAll(region.BakedCells, code.IsStable)))
+            List<TranslatedRegion> regions = new ProgramTranslator(front, code, metered, options).TranslateAll();
+            if (regions.RemoveAll(region => !Array.TrueForAll(region.BakedCells, code.CanBake)) == 0 || round == MaxRounds)
             {
-                return [.. regions.OrderBy(region => region.Request.Entry)];
+                return [.. regions.OrderBy(region => region.Request.Entry).ThenBy(region => region.Request.IsCautious)];
             }
         }
     }
 
-    private List<TranslatedRegion> TranslateAll(uint[] roots)
+    private static void ForEachInParallel(int count, Action<int> work)
     {
-        var regions = new List<TranslatedRegion>();
-        foreach (uint root in (uint[])[_front.Entry, .. roots, .. _front.LikelyEntries])
+        int taken = -1;
+        ExceptionDispatchInfo? failure = null;
+        Thread[] threads =
+            [.. Enumerable.Range(0, Math.Min(count, Environment.ProcessorCount)).Select(_ => new Thread(Work, StackBytes))];
+        Array.ForEach(threads, thread => thread.Start());
+        Array.ForEach(threads, thread => thread.Join());
+        failure?.Throw();
+
+        void Work()
         {
-            if (!_copies.ContainsKey(root))
+            try
             {
-                Request(root);
-            }
-
-            TranslatePending(regions);
-        }
-
-        // Calls that nest too deep for the host come back to no waiting region, so their return sites need their own.
-        foreach (uint site in IsSmall ? _returnSites.ToArray() : [])
-        {
-            Request(site);
-            TranslatePending(regions);
-        }
-
-        return regions;
-    }
-
-    private void TranslatePending(List<TranslatedRegion> regions)
-    {
-        while (_pending.TryDequeue(out uint entry))
-        {
-            regions.AddRange(TranslateOne(entry));
-        }
-    }
-
-    private List<TranslatedRegion> TranslateOne(uint entry)
-    {
-        // The blocks of the entry's own procedure, as against those of inlined functions.
-        var own = new HashSet<uint> { entry };
-        List<TranslatedRegion> copies = [_translator.Translate(new Request(entry, IsCautious: false, _frames.GetValueOrDefault(entry, [])), Admits)];
-        if (IsSmall && copies[0].Il.CanMiss)
-        {
-            Action<Graph>? optimized = _translator.Optimized;
-            _translator.Optimized = null;
-            copies.Add(_translator.Translate(new Request(entry, IsCautious: true, []), Admits));
-            _translator.Optimized = optimized;
-        }
-
-        copies.ForEach(copy => RequestExits(copy.Plan));
-        foreach (PlanNode node in copies[0].Plan.Nodes.FindAll(node => node.Block is not null && own.Remove(node.Block.Start)))
-        {
-            _copies[node.Block!.Start] = _copies.GetValueOrDefault(node.Block.Start) + 1;
-        }
-
-        return copies;
-
-        bool Admits(GuestBlock block)
-        {
-            own.Add(block.Start);
-            return _copies.GetValueOrDefault(block.Start) < (block.Loops.Exists(loop => loop.Header.Start == entry) ? MaxCopiesInLoops : MaxCopies);
-        }
-    }
-
-    private void RequestExits(RegionPlan plan)
-    {
-        GuestBlock[] blocks = [.. plan.Blocks];
-        HashSet<uint> held = [.. blocks.Select(block => block.Start)];
-
-        // Only a function can be deep in calls: the program's top level does not return.
-        if (blocks.Any(block => block.Last.Kind == FlowKind.Return) && plan.Entry.Block!.Start != _front.Entry)
-        {
-            _returnSites.AddRange(plan.Nodes.Where(node => node.CallsOut).Select(node => node.Block!.Last.Next));
-        }
-
-        foreach (GuestBlock block in blocks)
-        {
-            // The interpreter, having taken over somewhere, finds its way back at the next loop or call.
-            uint[] called = block.Last.Kind == FlowKind.Call && _targetLists.Add(block.Last.Targets) ? block.Last.Targets : [];
-            uint[] loop = block.Heads is null ? [] : [block.Start];
-            Array.ForEach([.. called, .. loop, .. block.Continuations.Where(address => !held.Contains(address))], Request);
-        }
-    }
-
-    private void Request(uint entry)
-    {
-        if (_requested.Add(entry))
-        {
-            _pending.Enqueue(entry);
-        }
-    }
-
-    /// <summary>Learns from a region where the frame pointers will be when its callees and its loops are entered.</summary>
-    private void NoteFrames(Graph graph)
-    {
-        foreach (Block block in _front.StackPointer < 0 ? [] : graph.Blocks)
-        {
-            IEnumerable<Snapshot?> calls = block.Statements.OfType<Guard>().Where(guard => guard.Op == Op.CallGuest).Select(call => call.Exit);
-            foreach (Snapshot? state in calls.Append(block.Departure))
-            {
-                if (state is { Pc.IsConst: true } && FrameShape.In(state, _front.StackPointer) is { Length: > 0 } frame)
+                for (int i; failure is null && (i = Interlocked.Increment(ref taken)) < count;)
                 {
-                    _frames.TryAdd((uint)state.Pc.Value, frame);
+                    work(i);
                 }
+            }
+            catch (Exception thrown)
+            {
+                failure = ExceptionDispatchInfo.Capture(thrown);
+            }
+        }
+    }
+
+    private List<TranslatedRegion> TranslateAll()
+    {
+        while (_planner.NextWave() is { Count: > 0 } wave)
+        {
+            var attempts = new TranslatedRegion?[wave.Count];
+            ForEachInParallel(wave.Count, i => attempts[i] = Attempt(wave[i].Request, wave[i].Plan));
+            foreach (TranslatedRegion attempt in attempts.OfType<TranslatedRegion>())
+            {
+                if (_translator.Accept(attempt))
+                {
+                    _regions.Add(attempt);
+                    _planner.NoteDone(attempt.Request, attempt.Plan, attempt.Il.CanMiss);
+                }
+                else
+                {
+                    _planner.NoteRefused(attempt.Request, attempt.Plan);
+                }
+            }
+        }
+
+        return _regions;
+    }
+
+    private TranslatedRegion? Attempt(Request request, RegionPlan plan)
+    {
+        try
+        {
+            return _translator.Attempt(request, plan);
+        }
+        catch (Exception failure) when (!_options.Verifies && failure is not OutOfMemoryException)
+        {
+            // A compiled program interprets whatever it has no region for.
+            return null;
+        }
+        finally
+        {
+            _options.Progress?.Invoke(Math.Min(1, (double)Interlocked.Add(ref _translated, plan.Size) / _planner.Allowance));
+        }
+    }
+
+    private FrameOffset[] FrameAt(uint entry) =>
+        _frames.TryGetValue(entry, out (uint, FrameOffset[] Frame) known) ? known.Frame
+        : _front.StartsFunction(entry) ? _front.FrameAtCall
+        : [];
+
+    /// <summary>Learns from a region where the frame pointers will be when its loops and its exits are reached.</summary>
+    private void NoteFrames(string pass, Graph graph, bool changed)
+    {
+        foreach (Block block in pass == "code-writes" || pass == "forward-loads" ? graph.Blocks : [])
+        {
+            if (_front.StackPointer >= 0 && block.EndState is { Pc.IsConst: true } state
+                && FrameShape.In(state, _front.StackPointer) is { Length: > 0 } frame)
+            {
+                // Whichever thread comes first, the same region has the last word.
+                (uint Teller, FrameOffset[]) news = (graph.Entry.Address, frame);
+                _frames.AddOrUpdate((uint)state.Pc.Value, news, (_, old) => news.Teller <= old.Teller ? news : old);
             }
         }
     }

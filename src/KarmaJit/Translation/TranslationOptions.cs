@@ -1,3 +1,4 @@
+using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
 using KarmaJit.Translation.Passes;
 
@@ -9,20 +10,43 @@ internal sealed record TranslationOptions
     /// <summary>The names that <c>--disable-pass</c> takes, in the order of the bits of <see cref="Pass"/>.</summary>
     public static string[] PassNames =>
     [
-        "inline", "frame-shape", "stack-zone", "forward-loads", "double-pairs", "merge-checks", "hoist-checks", "drop-checks",
-        "selects", "dead-stores", "wide-stores", "divisions", "invert-loops", "counted-loops", "jam-loops", "wide-counters",
+        "inline", "frame-shape", "stack-zone", "forward-loads", "double-pairs", "merge-checks", "hoist-checks",
+        "drop-checks", "selects", "dead-stores", "wide-stores", "divisions", "invert-loops", "counted-loops",
+        "jam-loops", "wide-counters", "share-exits", "early-saves", "narrow-accesses",
     ];
+
+    /// <summary>The default of <see cref="Verifies"/>. The tests and the fuzzer set it.</summary>
+    public static bool AlwaysVerifies { get; set; }
 
     public Pass Passes { get; init; } = Pass.All;
 
-    /// <summary>The instructions in one region. RyuJIT's time grows faster than a method, and its register allocation gets worse.</summary>
-    public int MaxRegionSize { get; init; } = 800;
+    /// <summary>The instructions in one region: about what RyuJIT will optimise as one method.</summary>
+    public int MaxRegionSize { get; init; } = 3000;
 
     /// <summary>Addresses that a compiled program must have regions for, though its own code may not reach them.</summary>
     public uint[] Roots { get; init; } = [];
 
     /// <summary>If set, compiled code counts its blocks here.</summary>
     public BlockCounters? Counters { get; init; }
+
+    /// <summary>
+    /// Whether to verify the IR after every pass, and to throw where a region cannot be translated instead of leaving
+    /// its code to the interpreter.
+    /// </summary>
+    public bool Verifies { get; init; } = AlwaysVerifies;
+
+    /// <summary>
+    /// Told each pass's name, its result and whether it changed anything, on whichever thread translates. A graph may
+    /// be dropped after that, and its region translated again.
+    /// </summary>
+    public Action<string, Graph, bool>? AfterPass { get; init; }
+
+    /// <summary>Told, on any thread, roughly what share of a whole program has been translated.</summary>
+    public Action<double>? Progress { get; init; }
+
+    public StageTimes Times { get; init; } = new();
+
+    public bool Has(Pass pass) => (Passes & pass) != 0;
 
     /// <summary>These options with one of <see cref="PassNames"/> switched off.</summary>
     public TranslationOptions Without(string pass) => Array.IndexOf(PassNames, pass) is >= 0 and int bit

@@ -6,87 +6,92 @@ using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation;
 
-/// <summary>Which region is wanted.</summary>
-/// <param name="Entry">Its guest address.</param>
-/// <param name="IsCautious">Whether it replaces one whose guesses kept failing.</param>
-/// <param name="Frame">What is expected of frame pointers at the entry.</param>
-internal sealed record Request(uint Entry, bool IsCautious, FrameOffset[] Frame);
-
-/// <summary>A translated region. The cells are sorted; see <see cref="Runtime.Execution.Region"/> for what they mean.</summary>
-internal sealed record TranslatedRegion(Request Request, RegionPlan Plan, IlMethod Il, uint[] BakedCells, uint[] PatchedCells)
-{
-    /// <summary>A name for the method, as profilers and disassemblers will show it.</summary>
-    public string Name => $"Region_{Request.Entry:x5}{(Request.IsCautious ? "_cautious" : "")}";
-}
-
-/// <summary>The pipeline for one region: plan, lift, optimise, lower, emit.</summary>
+/// <summary>The pipeline for one region: plan, lift, optimise, emit.</summary>
 internal sealed class Translator(FrontEnd front, CodeView code, bool metered, TranslationOptions options)
 {
     private CallGraph _calls = new(front, code, options.MaxRegionSize);
 
-    /// <summary>Sees each graph when it has been optimised. A graph may be dropped after that, and its region translated again.</summary>
-    public Action<Graph>? Optimized { get; set; }
+    /// <summary>Translates a region, in as many attempts as it takes.</summary>
+    public TranslatedRegion Translate(Request request, RegionPlan? plan = null)
+    {
+        while (true)
+        {
+            TranslatedRegion attempt = Attempt(request, plan ?? Plan(request));
+            if (Accept(attempt))
+            {
+                return attempt;
+            }
+
+            plan = null;
+        }
+    }
 
     /// <param name="request">The region.</param>
     /// <param name="admits">Says whether the region may hold a block of the entry's procedure.</param>
-    public TranslatedRegion Translate(Request request, Predicate<GuestBlock> admits)
+    /// <param name="mayCopy">Whether it may hold copies of the functions that it calls.</param>
+    public RegionPlan Plan(Request request, Predicate<GuestBlock>? admits = null, bool mayCopy = true)
     {
-        var optimizer = new Optimizer(options.Passes, request.IsCautious);
-        var stackSites = new HashSet<int>();
-        int budget = options.MaxRegionSize;
-        while (true)
+        StageClock clock = options.Times.Start();
+        int budget = Math.Min(request.Budget, options.MaxRegionSize);
+        bool needsShortBlocks = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize);
+        var planner = new RegionPlanner(
+            needsShortBlocks ? new CallGraph(front, code, budget) : _calls,
+            budget,
+            inline: mayCopy && options.Has(Pass.Inline),
+            options.Has(Pass.InvertLoops));
+        RegionPlan plan = planner.Plan(request.Entry, admits ?? (_ => true));
+        clock.Lap("plan");
+        return plan;
+    }
+
+    /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>
+    public TranslatedRegion Attempt(Request request, RegionPlan plan)
+    {
+        StageClock clock = options.Times.Start();
+        Assumptions assumptions = request.AssumptionsFor(front);
+        Graph graph = RegionLifter.Lift(front, code, plan, assumptions, metered, options.Counters);
+        Simplifier.RunIfNeeded(graph);
+        After("lift", changed: true);
+        options.AfterPass?.Invoke("inline", graph, plan.HasCopies);
+        options.AfterPass?.Invoke("invert-loops", graph, plan.HasInvertedLoops);
+
+        Optimizer.Run(graph, options.Passes, After);
+
+        IlMethod? il = assumptions.AreRefuted ? null : RegionEmitter.Emit(graph);
+        clock.Lap("emit");
+        return new TranslatedRegion(request, plan, il, assumptions);
+
+        void After(string stage, bool changed)
         {
-            CallGraph calls = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize) ? new CallGraph(front, code, budget) : _calls;
-            RegionPlan plan = new RegionPlanner(calls, budget, Has(Pass.Inline), Has(Pass.InvertLoops)).Plan(request.Entry, admits);
-            var lifter = new RegionLifter(front, code, plan, metered, options.Counters);
-            Graph graph = lifter.Lift();
-            Simplifier.Run(graph);
-
-            HashSet<int> patched = CodeWrites.FindConstant(graph);
-            CodeWrites.GuardComputed(graph, request.IsCautious);
-
-            // Each of these learns something that the next attempt has to know from its start. An address that turns
-            // out to be constant only once loads are forwarded keeps its check, but no region should build its cell in.
-            if (PatchesItself(patched, lifter.Baked)
-                || !optimizer.TraceMemory(graph, front.StackPointer, front.StackFloor, request.Frame, stackSites)
-                || PatchesItself(CodeWrites.FindConstant(graph), lifter.Baked))
+            clock.Lap(stage);
+            if (options.Verifies)
             {
-                continue;
+                Verifier.Check(graph, stage);
             }
 
-            optimizer.Optimize(graph);
-            Optimized?.Invoke(graph);
-            Lowering.Run(graph);
-            IlMethod il = RegionEmitter.Emit(graph);
-            if (il.WillBeOptimized || budget == 1)
-            {
-                return new TranslatedRegion(request, plan, il, Sorted(lifter.Baked), Sorted(patched));
-            }
-
-            budget = Math.Max(1, Math.Min(budget, plan.Size) * 2 / 3);
+            options.AfterPass?.Invoke(stage, graph, changed);
         }
     }
 
-    private bool Has(Pass pass) => (options.Passes & pass) != 0;
-
-    private static uint[] Sorted(HashSet<int> cells)
+    /// <summary>Learns from an attempt, and says whether it will do. If not, the next one for its request comes nearer.</summary>
+    public bool Accept(TranslatedRegion attempt)
     {
-        int[] sorted = new int[cells.Count];
-        cells.CopyTo(sorted);
-        Array.Sort(sorted);
-        return (uint[])(object)sorted;
-    }
-
-    /// <summary>Notes the cells that a region writes, and says whether it has built in one of them.</summary>
-    private bool PatchesItself(HashSet<int> patched, HashSet<int> baked)
-    {
-        foreach (int cell in patched)
+        foreach (uint cell in attempt.PatchedCells)
         {
-            code.MarkPatched((uint)cell);
+            if (!code.IsPatched(cell))
+            {
+                // What was decoded of the cell no longer holds.
+                code.MarkPatched(cell);
+                _calls = new CallGraph(front, code, options.MaxRegionSize);
+            }
         }
 
-        bool overlaps = patched.Overlaps(baked);
-        _calls = overlaps ? new CallGraph(front, code, options.MaxRegionSize) : _calls;
-        return overlaps;
+        if (attempt.IsRefuted)
+        {
+            attempt.Request.NoteRefuted(attempt.Plan);
+            return false;
+        }
+
+        return attempt.Il.WillBeOptimized || !attempt.Request.TryShrink(attempt.Plan, attempt.Il.Fullness);
     }
 }

@@ -7,6 +7,7 @@ using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Hosting;
 using KarmaJit.Runtime.IO;
 using KarmaJit.Runtime.Settings;
+using KarmaJit.Translation;
 
 namespace KarmaJit.Fuzz.Checking;
 
@@ -15,15 +16,20 @@ internal sealed class Runner(FuzzCase fuzzCase)
 {
     private readonly LoadedProgram _program = fuzzCase.Load();
 
+    private TranslationOptions Options => fuzzCase.Options with { Verifies = true };
+
     public Outcome Interpret(RunObserver? observer = null) => RunHere(fuzzCase.Settings, source: null, observer);
 
+    /// <summary>Runs on the engine that compiles at once or, if the case has a threshold, on the default one.</summary>
     public Outcome Jit(RunSettings settings, Tally tally)
     {
-        var cache = new CodeCache(() => _program.Guest.CreateFrontEnd(_program.Image, settings), settings.IsMetered, fuzzCase.Options);
-        var jit = new DelayedJit(new EagerJit(cache), fuzzCase.Threshold);
-        Outcome outcome = RunHere(settings, jit, observer: null);
+        var cache = new CodeCache(() => _program.Guest.CreateFrontEnd(_program.Image, settings), settings.IsMetered, Options);
+        int seed = fuzzCase.Program.Lines.Sum(line => line.Length);
+        SeededAuto? auto = fuzzCase.Threshold > 0 ? new SeededAuto(cache, fuzzCase.Threshold, seed) : null;
+        Outcome outcome = RunHere(settings, auto ?? (RegionSource)new EagerJit(cache), observer: null);
         tally.Add("jit: regions compiled", cache.Statistics.Regions);
-        tally.Add("jit: programs translated again cautiously", jit.WasCautious ? 1 : 0);
+        tally.Add("jit: programs run as auto", auto is null ? 0 : 1);
+        tally.Add("jit: programs run as auto and translated again cautiously", auto is { WasCautious: true } ? 1 : 0);
         return outcome;
     }
 
@@ -31,7 +37,7 @@ internal sealed class Runner(FuzzCase fuzzCase)
     public Outcome Dll(RunSettings settings)
     {
         using var file = new MemoryStream();
-        AssemblyCompiler.Compile(_program, settings, "Fuzzed", file, options: fuzzCase.Options);
+        AssemblyCompiler.Compile(_program, settings, "Fuzzed", file, options: Options);
         file.Position = 0;
         var context = new AssemblyLoadContext(null, isCollectible: true);
         Assembly assembly = context.LoadFromStream(file);
@@ -55,19 +61,5 @@ internal sealed class Runner(FuzzCase fuzzCase)
         var dispatcher = new Dispatcher(machine, source, observer);
         dispatcher.Run();
         return new Outcome(machine, dispatcher, streams);
-    }
-
-    /// <summary>Compiles what is warm, as the default engine does, but on this thread, so that a case repeats exactly.</summary>
-    private sealed class DelayedJit(EagerJit jit, int threshold) : RegionSource
-    {
-        public override int Threshold => threshold;
-
-        public bool WasCautious { get; private set; }
-
-        public override Region? Find(Machine machine, int attempt, out int retryAfter)
-        {
-            WasCautious |= attempt > 0;
-            return jit.Find(machine, attempt, out retryAfter);
-        }
     }
 }

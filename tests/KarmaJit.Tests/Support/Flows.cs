@@ -11,7 +11,7 @@ internal static class Flows
     public static string At(string label, LoadedProgram program)
     {
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
-        Flow flow = front.Decode(new CodeView(front.InitialCell, _ => false, front.Layout.CodeEnd), program.Map.Labels.Single(found => found.Name == label).Address);
+        Flow flow = front.Decode(new CodeView(front.Layout, front.InitialCell, _ => false), program.Map.Labels.Single(found => found.Name == label).Address);
         return $"{flow.Kind} {string.Join(' ', flow.Targets.Select(target => program.Map.Labels.FirstOrDefault(found => found.Address == target)?.Name ?? $"{target}"))}";
     }
 }

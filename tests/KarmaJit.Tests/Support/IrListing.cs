@@ -22,17 +22,19 @@ internal static partial class IrListing
     public static void AssertLeavesAlone(Pass pass, string source, Pass with = Pass.None) => Assert.Equal(Of(source, with), Of(source, pass | with));
 
     /// <summary>The listing without addresses of blocks and without what exits save.</summary>
-    public static string Of(string source, Pass passes, FrameOffset[] frame = null)
+    public static string Of(
+        string source, Pass passes, FrameOffset[] frame = null, string after = Optimizer.LastOptimization, bool showStates = false)
     {
         LoadedProgram program = KarmaSource.Brief(source);
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
         string listing = null;
-        var code = new CodeView(front.InitialCell, _ => false, front.Layout.CodeEnd);
-        var translator = new Translator(front, code, metered: false, new TranslationOptions { Passes = passes })
+        var options = new TranslationOptions
         {
-            Optimized = graph => listing = Printer.Print(graph, address => $"@{address}", showStates: false),
+            Passes = passes,
+            AfterPass = (pass, graph, _) => listing = pass == after ? Printer.Print(graph, at => $"@{at}", showStates) : listing,
         };
-        translator.Translate(new Request(0, IsCautious: false, frame ?? []), _ => true);
+        var code = new CodeView(front.Layout, front.InitialCell, _ => false);
+        new Translator(front, code, metered: false, options).Translate(new Request(0, isCautious: false, frame ?? []));
         return BlockAddress().Replace(listing, "").TrimEnd();
     }
 

@@ -35,7 +35,8 @@ public class ProgramTranslatorTests
         string filler = string.Concat(Enumerable.Repeat("xor r0 r1 1 | add r1 r0 0 | ", 390));
         string body = string.Concat(Enumerable.Repeat("xor r2 r3 1 | add r3 r2 0 | ", 50));
 
-        TranslatedRegion loop = Translate($"{filler} top: {body} cmpi r2 0 | jne top | syscall r0 0").First(region => region.BakedCells.Contains(780u));
+        TranslatedRegion loop = Translate($"{filler} top: {body} cmpi r2 0 | jne top | syscall r0 0")
+            .First(region => region.Request.Entry == 780);
 
         Assert.Equal((780u, 102), (loop.Request.Entry, loop.Plan.Size));
     }

@@ -9,8 +9,13 @@ internal sealed unsafe partial class KarmaMachine
     // The address of the instruction being executed, for its fault.
     private uint _at;
 
+    private ExecutionProfile _profile = null!;
+
+    public override ExecutionProfile Profile => _profile ??= new ExecutionProfile(Layout.CodeSize);
+
     public override void Interpret()
     {
+        _ = Profile;
         fixed (Opcode* opcodes = _dialect.Opcodes)
         {
             Fuel = Settings.Strict ? RunStrictly(opcodes, Fuel) : Run(opcodes, Fuel);
@@ -75,10 +80,31 @@ internal sealed unsafe partial class KarmaMachine
             while (r[InstructionPointer] == pc);
 
             pc = r[InstructionPointer];
+            NoteJump(opcodes[_memory[_at] >> 24], pc);
         }
         while (!IsHot(pc));
 
         return fuel;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteJump(Opcode opcode, uint target)
+    {
+        _profile.NoteArrival(target);
+        if (opcode is (>= Opcode.Jmp and <= Opcode.Jg) or Opcode.Ret)
+        {
+            return;
+        }
+
+        if (opcode is Opcode.Call or Opcode.Calli)
+        {
+            _profile.NoteCall(target);
+        }
+
+        if (opcode != Opcode.Calli)
+        {
+            _profile.NoteTarget(_at, target);
+        }
     }
 
     /// <summary>Executes one instruction, and returns false if that ended the run.</summary>
@@ -149,11 +175,15 @@ internal sealed unsafe partial class KarmaMachine
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool JumpIf(bool condition, Instruction i, uint* r)
+    private bool JumpIf(bool condition, Instruction i, uint* r)
     {
         if (condition)
         {
             r[InstructionPointer] = i.Address;
+        }
+        else
+        {
+            _profile.NoteArrival(_at + 1);
         }
 
         return true;

@@ -43,7 +43,11 @@ internal sealed class CecilSink(MethodBody body, Importer importer, Action<Instr
 
     public void Switch(int[] labels) => Add(OpCodes.Switch, Array.ConvertAll(labels, Target));
 
-    public void Call(MethodInfo method) => Add(OpCodes.Call, importer.Import(method));
+    public void Call(System.Reflection.Emit.OpCode code, MethodInfo method) =>
+        Add(_codes[code.Value], importer.Import(method));
+
+    public void LoadField(FieldInfo field) =>
+        Add(OpCodes.Ldfld, body.Method.Module.LookupToken(field.MetadataToken));
 
     public void MarkLabel(int label)
     {

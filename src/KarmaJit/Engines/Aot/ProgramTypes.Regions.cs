@@ -36,7 +36,7 @@ internal sealed partial class ProgramTypes
         MethodDefinition constructor = AddConstructor(holder, typeof(object), _ => { });
         MethodDefinition[] methods = Array.ConvertAll(regions, region =>
         {
-            MethodDefinition method = AddMethod(holder, region.Name, MethodAttributes.Private, typeof(long), typeof(Machine), typeof(byte*));
+            MethodDefinition method = AddMethod(holder, region.Name, MethodAttributes.Private, typeof(long), typeof(Machine), typeof(byte*), typeof(uint));
             method.ImplAttributes |= MethodImplAttributes.AggressiveOptimization;
             region.Il.WriteTo(new CecilSink(method.Body, importer, lines?.MarkerFor(method)));
             return method;

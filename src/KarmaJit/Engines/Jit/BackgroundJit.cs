@@ -1,61 +1,120 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Translation;
 
 namespace KarmaJit.Engines.Jit;
 
 /// <summary>
-/// Compiles what is hot on another thread while the interpreter carries on. The first region takes tens of milliseconds,
+/// Compiles what is hot on other threads while the interpreter carries on. The first region takes tens of milliseconds,
 /// most of it loading the compiler, and a program that ends sooner never waits for it.
 /// </summary>
 internal sealed class BackgroundJit(CodeCache cache) : RegionSource, IDisposable
 {
-    // Loading the compiler slows the interpreter by a few milliseconds even from another core, which a very short run would feel.
+    // Loading the compiler slows the interpreter even from another core, which a very short run would feel.
     private const int PatienceMilliseconds = 20;
 
+    // While much is waiting to be compiled, the guest's own core is better spent on that too.
+    private const int MaxWorkers = 6;
+
+    // Over all runs, so that a class's programs do not start a team each.
+    private static int _workers;
+
     private readonly long _start = Stopwatch.GetTimestamp();
-    private LiveMachine? _view;
-    private Region? _ready;
-    private volatile ExceptionDispatchInfo? _failure;
+    private Compiler? _compiler;
 
     // By then a loop has cost the interpreter some tens of microseconds, and is likely to go on.
     public override int Threshold => 1000;
 
-    public override Region? Collect()
-    {
-        _failure?.Throw();
-        return _ready is null ? null : Interlocked.Exchange(ref _ready, null);
-    }
+    public override Region? Collect() => _compiler?.Collect();
 
     public override Region? Find(Machine machine, int attempt, out int retryAfter)
     {
         retryAfter = Threshold;
-        Region? region = cache.Find(machine, attempt);
-        if (region is null && _ready is null && Stopwatch.GetElapsedTime(_start).TotalMilliseconds >= PatienceMilliseconds && cache.Compiling.Wait(0))
+        Region? region = cache.Find(machine, machine.Pc, attempt);
+        if (region is null && Stopwatch.GetElapsedTime(_start).TotalMilliseconds >= PatienceMilliseconds)
         {
-            LiveMachine view = _view = new LiveMachine(machine);
-            new Thread(() => Compile(view, attempt)) { IsBackground = true }.Start();
+            (_compiler ??= new Compiler(cache, machine)).Report(Job.At(machine, attempt));
         }
 
         return region;
     }
 
-    public void Dispose() => _view?.Close();
+    public void Dispose() => _compiler?.Stop();
 
-    private void Compile(LiveMachine view, int attempt)
+    private sealed class Compiler(CodeCache cache, Machine machine)
     {
-        try
+        private readonly Agenda _agenda = new(machine.Profile);
+        private readonly LiveMachine _view = new(machine, machine.Profile);
+        private readonly Queue<Result> _results = [];
+        private volatile ExceptionDispatchInfo? _failure;
+        private bool _isStopped;
+
+        public void Report(Job job)
         {
-            Volatile.Write(ref _ready, cache.Compile(view, attempt));
+            lock (_agenda)
+            {
+                _agenda.Report(job);
+                if (_workers < Math.Min(Environment.ProcessorCount, MaxWorkers) && _agenda.Take() is { } jobs)
+                {
+                    Interlocked.Increment(ref _workers);
+                    new Thread(() => Work(jobs), ProgramTranslator.StackBytes) { IsBackground = true }.Start();
+                }
+            }
         }
-        catch (Exception failure)
+
+        public Region? Collect()
         {
-            // On this thread it would take the whole process down, and other machines with it.
-            _failure = ExceptionDispatchInfo.Capture(failure);
+            _failure?.Throw();
+            lock (_agenda)
+            {
+                while (_results.TryDequeue(out Result? result))
+                {
+                    _agenda.Finish(result.Address, result.Region);
+                    if (result.Region is not null)
+                    {
+                        return result.Region;
+                    }
+                }
+
+                return null;
+            }
         }
-        finally
+
+        public void Stop()
         {
-            cache.Compiling.Release();
+            _view.Close();
+            lock (_agenda)
+            {
+                _isStopped = true;
+            }
         }
+
+        private void Work(List<Job>? jobs)
+        {
+            try
+            {
+                while (jobs is not null)
+                {
+                    Region? region = cache.CompileFirst(_view, jobs);
+                    lock (_agenda)
+                    {
+                        _results.Enqueue(new Result(jobs[^1].Entry, region));
+                        jobs = _isStopped ? null : _agenda.Take();
+                    }
+                }
+            }
+            catch (Exception failure)
+            {
+                // On this thread it would take the whole process down, and other machines with it.
+                _failure = ExceptionDispatchInfo.Capture(failure);
+            }
+            finally
+            {
+                Interlocked.Decrement(ref _workers);
+            }
+        }
+
+        private sealed record Result(uint Address, Region? Region);
     }
 }

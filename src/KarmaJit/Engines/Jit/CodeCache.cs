@@ -11,62 +11,119 @@ namespace KarmaJit.Engines.Jit;
 /// <param name="Regions">The methods compiled.</param>
 /// <param name="Instructions">The guest instructions in them, counting each copy.</param>
 /// <param name="IlBytes">Their IL.</param>
-/// <param name="Time">The time spent, RyuJIT's included.</param>
-internal sealed record JitStatistics(int Regions, int Instructions, int IlBytes, TimeSpan Time);
+/// <param name="Time">The time spent on all threads, RyuJIT's included.</param>
+/// <param name="Stages">The same by stage.</param>
+internal sealed record JitStatistics(int Regions, int Instructions, int IlBytes, TimeSpan Time, StageTimes Stages)
+{
+    /// <summary>For each region that could not be compiled, where it is and why.</summary>
+    public string[] Failures { get; init; } = [];
+}
 
 /// <summary>One program's compiled regions, shared by all the machines that run it.</summary>
 internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, TranslationOptions options)
 {
     private readonly Dictionary<long, List<Region>> _regions = [];
+    private readonly HashSet<long> _failed = [];
     private FrontEnd? _front;
 
-    /// <summary>Whoever compiles holds this, so that no region is compiled twice.</summary>
-    public SemaphoreSlim Compiling { get; } = new(1);
+    /// <summary>Whoever compiles while its guest waits holds this, so that no region is compiled twice.</summary>
+    public Lock Compiling { get; } = new();
 
-    public JitStatistics Statistics { get; private set; } = new(0, 0, 0, TimeSpan.Zero);
+    public JitStatistics Statistics { get; private set; } = new(0, 0, 0, TimeSpan.Zero, options.Times);
 
-    /// <summary>A region that suits a machine at its current address. Machines differ where they have patched their code.</summary>
-    public Region? Find(Machine machine, int attempt)
+    public FrontEnd Front => _front ??= createFrontEnd();
+
+    /// <summary>The newest region at an address that suits a machine. Machines differ where they have patched code.</summary>
+    public Region? Find(Machine machine, uint entry, int attempt)
     {
         lock (_regions)
         {
-            return _regions.TryGetValue(KeyOf(machine.Pc, attempt), out List<Region>? regions) ? regions.FindLast(machine.Code.Fits) : null;
+            return _regions.TryGetValue(KeyOf(entry, attempt), out List<Region>? regions)
+                ? regions.FindLast(machine.Code.Fits)
+                : null;
         }
     }
 
-    public Region Compile(LiveMachine machine, int attempt)
+    /// <summary>
+    /// Compiles a region. Null if it would not hold the wanted address, or if it cannot be compiled, in which case its
+    /// code is left to the interpreter for good.
+    /// </summary>
+    public Region? Compile(LiveMachine machine, Job job)
     {
-        long start = Stopwatch.GetTimestamp();
-        _front ??= createFrontEnd();
-        var code = new CodeView(machine.CellAt, machine.IsPatchable, _front.Layout.CodeEnd);
-        var request = new Request(machine.Pc, IsCautious: attempt > 0, machine.FrameOf(_front));
-        TranslatedRegion translation = new Translator(_front, code, metered, options).Translate(request, _ => true);
-        uint[] values = new uint[translation.BakedCells.Length];
-        for (int i = 0; i < values.Length; i++)
+        long key = KeyOf(job.Entry, job.Attempt);
+        lock (_regions)
         {
-            values[i] = code[translation.BakedCells[i]];
+            if (_failed.Contains(key))
+            {
+                return null;
+            }
         }
 
-        RegionCode method = DynamicMethodSink.Compile(translation.Il, translation.Name);
-        var region = new Region(request.Entry, method, translation.BakedCells, values, translation.PatchedCells);
+        try
+        {
+            return Translate(machine, job, key);
+        }
+        catch (Exception failure) when (!options.Verifies && failure is not OutOfMemoryException)
+        {
+            lock (_regions)
+            {
+                _failed.Add(key);
+                Statistics = Statistics with { Failures = [.. Statistics.Failures, $"0x{job.Entry:x5}: {failure.Message}"] };
+                return null;
+            }
+        }
+    }
+
+    /// <summary>The region of the first job that gives one.</summary>
+    public Region? CompileFirst(LiveMachine machine, List<Job> jobs)
+    {
+        Region? region = null;
+        jobs.ForEach(job => region ??= Compile(machine, job));
+        return region;
+    }
+
+    private static long KeyOf(uint entry, int attempt) => ((long)attempt << 32) | entry;
+
+    private Region? Translate(LiveMachine machine, Job job, long key)
+    {
+        long start = Stopwatch.GetTimestamp();
+        CodeView code = machine.View();
+        var translator = new Translator(Front, code, metered, options);
+        var request = new Request(job.Entry, isCautious: job.Attempt > 0, job.FrameFor(Front));
+        RegionPlan plan = translator.Plan(request);
+        if (job.Wanted != job.Entry && !plan.Holds(job.Wanted))
+        {
+            return null;
+        }
+
+        TranslatedRegion translated = translator.Translate(request, plan);
+        uint[] values = new uint[translated.BakedCells.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = code[translated.BakedCells[i]];
+        }
+
+        StageClock clock = options.Times.Start();
+        RegionCode method = DynamicMethodSink.Compile(translated.Il, translated.Name);
+        clock.Lap("RyuJIT");
+        var region = new Region(job.Entry, method, translated.BakedCells, values, translated.PatchedCells);
         lock (_regions)
         {
             // A view that was closed on the way showed zeros, and its region is of no use to anyone.
             if (machine.IsOpen)
             {
-                long key = KeyOf(request.Entry, attempt);
                 (_regions.TryGetValue(key, out List<Region>? regions) ? regions : _regions[key] = []).Add(region);
             }
 
-            Statistics = new JitStatistics(
-                Statistics.Regions + 1,
-                Statistics.Instructions + translation.Plan.Size,
-                Statistics.IlBytes + translation.Il.Bytes,
-                Statistics.Time + Stopwatch.GetElapsedTime(start));
+            Statistics = Statistics with
+            {
+                Regions = Statistics.Regions + 1,
+                Instructions = Statistics.Instructions + translated.Plan.Size,
+                IlBytes = Statistics.IlBytes + translated.Il.Bytes,
+                Time = Statistics.Time + Stopwatch.GetElapsedTime(start),
+            };
         }
 
         return region;
     }
-
-    private static long KeyOf(uint entry, int attempt) => ((long)attempt << 32) | entry;
 }

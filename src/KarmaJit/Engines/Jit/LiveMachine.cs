@@ -1,64 +1,44 @@
 using KarmaJit.Runtime.Execution;
-using KarmaJit.Translation.Ir;
-using KarmaJit.Translation.Lifting;
-using KarmaJit.Translation.Passes;
+using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Engines.Jit;
 
 /// <summary>A machine as the compiler sees it from another thread, while the machine runs on and perhaps ends.</summary>
-internal sealed unsafe class LiveMachine(Machine machine)
+/// <param name="machine">The machine.</param>
+/// <param name="profile">What it has run, if regions are to leave out the rest.</param>
+internal sealed class LiveMachine(Machine machine, ExecutionProfile? profile)
 {
-    // A register this close to the stack pointer is taken for a frame pointer, if the region uses it as a base.
-    private const int MaxFrameSize = 4096;
-
-    private readonly byte[] _state = new Span<byte>(machine.State, Machine.StateBytes).ToArray();
+    private readonly Lock _gate = new();
     private bool _closed;
-
-    /// <summary>The address at which the view was taken.</summary>
-    public uint Pc { get; } = machine.Pc;
 
     /// <summary>Whether all that it has shown was the machine's.</summary>
     public bool IsOpen { get; private set; } = true;
 
-    public uint CellAt(uint cell)
-    {
-        lock (_state)
-        {
-            return (IsOpen &= !_closed) ? machine.Code.ValueOf(cell) : 0;
-        }
-    }
-
-    public bool IsPatchable(uint cell)
-    {
-        lock (_state)
-        {
-            return !_closed && machine.Code.IsPatchable(cell);
-        }
-    }
+    public CodeView View() => new(machine.Layout, CellAt, IsPatchable) { Profile = profile };
 
     /// <summary>Lets go of the machine, whose memory is about to be freed.</summary>
     public void Close()
     {
-        lock (_state)
+        lock (_gate)
         {
             _closed = true;
         }
     }
 
-    public FrameOffset[] FrameOf(FrontEnd front)
+    private uint CellAt(uint cell)
     {
-        var frame = new List<FrameOffset>();
-        for (int i = 0; front.StackPointer >= 0 && i < front.Variables.Length; i++)
+        lock (_gate)
         {
-            int distance = ValueOf(front.Variables[i]) - ValueOf(front.Variables[front.StackPointer]);
-            if (i != front.StackPointer && front.Variables[i].Type == IrType.I32 && distance is > -MaxFrameSize and < MaxFrameSize)
-            {
-                frame.Add(new FrameOffset(i, distance));
-            }
+            IsOpen &= !_closed;
+            return IsOpen ? machine.Code.ValueOf(cell) : 0;
         }
-
-        return [.. frame];
     }
 
-    private int ValueOf(Variable variable) => BitConverter.ToInt32(_state, variable.Offset);
+    private bool IsPatchable(uint cell)
+    {
+        lock (_gate)
+        {
+            return !_closed && machine.Code.IsPatchable(cell);
+        }
+    }
 }

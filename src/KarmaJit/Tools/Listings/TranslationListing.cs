@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Emit;
 using KarmaJit.Guests;
@@ -8,12 +9,13 @@ using KarmaJit.Translation;
 using KarmaJit.Translation.Emitting;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
+using KarmaJit.Translation.Passes;
 using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Tools.Listings;
 
 /// <summary>Shows the stages of a program's translation, as <c>karma compile</c> makes it.</summary>
-internal sealed class TranslationListing(LoadedProgram program, TextWriter writer)
+internal sealed class TranslationListing(LoadedProgram program, TextWriter writer, TranslationOptions? options = null)
 {
     private readonly FrontEnd _front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
 
@@ -45,13 +47,22 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
             writer.Write(string.Concat(targets.Distinct().Where(leaders.Contains).Select(to => $"    b{from} -> b{to}{style};\n")));
     }
 
-    /// <summary>Each region's IR, after the passes.</summary>
-    public void WriteIr()
+    /// <summary>The stages after which <see cref="WriteIr"/> can show the IR.</summary>
+    public static string[] Stages => ["lift", .. Optimizer.Steps.Select(step => step.Name).Distinct()];
+
+    /// <summary>Each region's IR after the last run of a stage, or where it would have run if it is switched off.</summary>
+    public void WriteIr(string stage = Optimizer.LastOptimization)
     {
-        var texts = new Dictionary<uint, string>();
-        WriteRegions(
-            Translate(graph => texts[graph.Entry.Address] = Printer.Print(graph, program.Image.FormatAddress, showStates: true)),
-            region => writer.Write(texts[region.Request.Entry]));
+        var texts = new ConcurrentDictionary<uint, string>();
+        WriteRegions(Translate(Keep), region => writer.Write(texts[region.Request.Entry]));
+
+        void Keep(string pass, Graph graph, bool changed)
+        {
+            if (pass == stage && !graph.Assumptions.IsCautious)
+            {
+                texts[graph.Entry.Address] = Printer.Print(graph, program.Image.FormatAddress, showStates: true);
+            }
+        }
     }
 
     /// <summary>Each region's IL.</summary>
@@ -60,8 +71,9 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
     // Graphviz reads backslashes and HTML entities in a label.
     private static string Escape(string text) => text.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("&", "&amp;").ReplaceLineEndings(" ");
 
-    private List<TranslatedRegion> Translate(Action<Graph>? optimized = null) =>
-        ProgramTranslator.Translate(_front, metered: false, new TranslationOptions(), optimized).FindAll(region => !region.Request.IsCautious);
+    private List<TranslatedRegion> Translate(Action<string, Graph, bool>? afterPass = null) => ProgramTranslator
+        .Translate(_front, metered: false, (options ?? new()) with { AfterPass = afterPass })
+        .FindAll(region => !region.Request.IsCautious);
 
     private string Place(uint address) => EndingText.Place(program.Image, program.Map, address);
 
@@ -91,7 +103,10 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
 
         public void Switch(int[] labels) => Line($"switch ({string.Join(", ", labels.Select(label => $"L{label}"))})");
 
-        public void Call(MethodInfo method) => Line($"call {method.DeclaringType!.Name}::{method.Name}");
+        public void Call(OpCode code, MethodInfo method) =>
+            Line($"{code.Name} {method.DeclaringType!.Name}::{method.Name}");
+
+        public void LoadField(FieldInfo field) => Line($"ldfld {field.DeclaringType!.Name}::{field.Name}");
 
         public void MarkLabel(int label) => writer.Write($"L{label}:\n");
 

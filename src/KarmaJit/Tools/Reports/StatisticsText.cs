@@ -7,14 +7,19 @@ namespace KarmaJit.Tools.Reports;
 /// <summary>What <c>--stats</c> prints.</summary>
 internal static class StatisticsText
 {
-    public static string Of(Executable executable, Dispatcher dispatcher, TimeSpan time) => string.Create(
-        CultureInfo.InvariantCulture,
-        $"""
-        engine:       {executable.Engine.ToString().ToLowerInvariant()}
-        compiled:     {executable.Statistics.Regions:N0} regions, {executable.Statistics.Instructions:N0} instructions, {executable.Statistics.IlBytes:N0} bytes of IL
-        compile time: {executable.Statistics.Time.TotalMilliseconds:N1} ms
-        interpreted:  {dispatcher.Interpreted:N0} instructions
-        run time:     {time.TotalMilliseconds:N1} ms
-
-        """);
+    public static string Of(Executable executable, Dispatcher dispatcher, TimeSpan time)
+    {
+        JitStatistics jit = executable.Statistics;
+        FormattableString[] lines =
+        [
+            $"engine:       {executable.Engine.ToString().ToLowerInvariant()}",
+            $"compiled:     {jit.Regions:N0} regions, {jit.Instructions:N0} instructions, {jit.IlBytes:N0} bytes of IL",
+            $"compile time: {jit.Time.TotalMilliseconds:N1} ms",
+            .. jit.Stages.Stages.Select(FormattableString (stage) => $"  {stage.Name,-16}{stage.Time.TotalMilliseconds,9:N1} ms"),
+            .. jit.Failures.Select(FormattableString (failure) => $"not compiled, so interpreted: the region at {failure}"),
+            $"interpreted:  {dispatcher.Interpreted:N0} instructions",
+            $"run time:     {time.TotalMilliseconds:N1} ms",
+        ];
+        return string.Concat(lines.Select(line => line.ToString(CultureInfo.InvariantCulture) + "\n"));
+    }
 }

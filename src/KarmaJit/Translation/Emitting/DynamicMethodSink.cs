@@ -12,7 +12,7 @@ internal sealed class DynamicMethodSink(ILGenerator il) : IIlSink
     public static RegionCode Compile(IlMethod body, string name)
     {
         // Only with restrictedSkipVisibility does CreateDelegate compile at once, on this thread and not the guest's.
-        Type[] parameters = [typeof(object), typeof(Machine), typeof(byte*)];
+        Type[] parameters = [typeof(object), typeof(Machine), typeof(byte*), typeof(uint)];
         var method = new DynamicMethod(name, typeof(long), parameters, restrictedSkipVisibility: true) { InitLocals = false };
         body.WriteTo(new DynamicMethodSink(method.GetILGenerator(body.Bytes + 16)));
 
@@ -60,7 +60,9 @@ internal sealed class DynamicMethodSink(ILGenerator il) : IIlSink
         il.Emit(OpCodes.Switch, targets);
     }
 
-    public void Call(MethodInfo method) => il.Emit(OpCodes.Call, method);
+    public void Call(OpCode code, MethodInfo method) => il.Emit(code, method);
+
+    public void LoadField(FieldInfo field) => il.Emit(OpCodes.Ldfld, field);
 
     public void MarkLabel(int label) => il.MarkLabel(_labels[label]);
 

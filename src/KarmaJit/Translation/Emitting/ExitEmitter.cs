@@ -7,39 +7,51 @@ namespace KarmaJit.Translation.Emitting;
 /// Writes the exits, after the rest of the method. Most of them save much the same locals, so they share their tails;
 /// written out in full they would be most of the IL, and most of RyuJIT's time.
 /// </summary>
-internal sealed class ExitEmitter(IlMethod il, TreeEmitter trees)
+internal sealed class ExitEmitter(IlMethod il, TreeEmitter trees, TransferEmitter transfers)
 {
     private readonly List<Stub> _stubs = [];
 
-    /// <summary>The local that holds the region's result on the way out.</summary>
-    public int Result { get; } = il.AddLocal(IrType.I64);
-
-    /// <summary>The label that returns <see cref="Result"/>.</summary>
-    public int Return { get; } = il.NewLabel();
-
-    public int LabelOf(Departure departure, uint site)
+    public int LabelOf(ExitTrees exit, uint site)
     {
-        _stubs.Add(new Stub(il.NewLabel(), departure, site));
-        return _stubs[^1].Label;
+        if (exit.Label is null)
+        {
+            _stubs.Add(new Stub(exit, site));
+        }
+
+        return exit.Label ??= il.NewLabel();
+    }
+
+    /// <summary>Writes the exit that ends a block. It may well be hot, so it goes through no other exit's code.</summary>
+    public void EmitHere(ExitTrees exit)
+    {
+        SetPc(exit);
+        exit.Saves.ForEach(trees.Save);
+        il.Branch(OpCodes.Br, transfers.LabelOf(exit.Snapshot));
     }
 
     public void EmitAll()
     {
-        var popularity = new Dictionary<int, int>();
+        var popularity = new Dictionary<int, int> { [0] = 0 };
         foreach (Stub stub in _stubs)
         {
-            stub.Departure.Saves.ForEach(save => popularity[KeyOf(save)] = popularity.TryGetValue(KeyOf(save), out int count) ? count + 1 : 1);
+            foreach (Save save in stub.Exit.Saves)
+            {
+                int key = KeyOf(save);
+                popularity[key] = key == 0 ? 0 : popularity.TryGetValue(key, out int count) ? count + 1 : 1;
+            }
         }
 
-        popularity[0] = 0;
-        var root = new Tail(Return);
+        var roots = new Tail(-1);
         var paths = new List<List<Tail>>();
         foreach (Stub stub in _stubs)
         {
             // The most common saves come last, where the most exits can share them.
-            List<Save> saves = stub.Departure.Saves;
-            saves.Sort((a, b) => popularity[KeyOf(a)] - popularity[KeyOf(b)] is not 0 and int order ? -order : a.Offset - b.Offset);
-            List<Tail> path = [root];
+            List<Save> saves = stub.Exit.Saves;
+            saves.Sort((a, b) =>
+                popularity[KeyOf(b)] - popularity[KeyOf(a)] is not 0 and int order ? order : a.Offset - b.Offset);
+            int end = transfers.LabelOf(stub.Exit.Snapshot);
+            List<Tail> path = [roots.Before(end)];
+            (path[0].Label, path[0].IsEmitted) = (end, true);
             foreach (Save save in saves.FindAll(save => KeyOf(save) != 0))
             {
                 path.Add(path[^1].Before(KeyOf(save)));
@@ -48,15 +60,10 @@ internal sealed class ExitEmitter(IlMethod il, TreeEmitter trees)
             paths.Add(path);
         }
 
-        root.IsEmitted = true;
         for (int i = 0; i < _stubs.Count; i++)
         {
             Emit(_stubs[i], paths[i]);
         }
-
-        il.MarkLabel(Return);
-        il.LoadLocal(Result);
-        il.Emit(OpCodes.Ret);
     }
 
     /// <summary>Equal for saves whose IL is equal; 0 for one that is computed on the spot.</summary>
@@ -67,26 +74,20 @@ internal sealed class ExitEmitter(IlMethod il, TreeEmitter trees)
         _ => 0,
     };
 
+    private void SetPc(ExitTrees exit)
+    {
+        Array.ForEach(exit.Stores, trees.Evaluate);
+        trees.Push(exit.Pc);
+        il.StoreLocal(transfers.Pc);
+    }
+
     private void Emit(Stub stub, List<Tail> path)
     {
-        Departure departure = stub.Departure;
-        il.MarkLabel(stub.Label);
+        ExitTrees exit = stub.Exit;
+        il.MarkLabel(exit.Label!.Value);
         il.MarkSite(stub.Site);
-        Array.ForEach(departure.Stores, trees.Evaluate);
-        if (departure.Pc.Node.IsConst)
-        {
-            il.Load(IrType.I64, (uint)departure.Pc.Node.Value | departure.Flags);
-        }
-        else
-        {
-            trees.Push(departure.Pc);
-            il.Emit(OpCodes.Conv_U8);
-            il.Load(IrType.I64, departure.Flags);
-            il.Emit(OpCodes.Or);
-        }
-
-        il.StoreLocal(Result);
-        int next = departure.Saves.Count;
+        SetPc(exit);
+        int next = exit.Saves.Count;
         for (; next >= path.Count || !path[next].IsEmitted; next--)
         {
             if (next < path.Count && path[next].IsJoin)
@@ -95,13 +96,13 @@ internal sealed class ExitEmitter(IlMethod il, TreeEmitter trees)
                 path[next].IsEmitted = true;
             }
 
-            trees.Save(departure.Saves[next - 1]);
+            trees.Save(exit.Saves[next - 1]);
         }
 
         il.Branch(OpCodes.Br, path[next].Label);
     }
 
-    private sealed record Stub(int Label, Departure Departure, uint Site);
+    private sealed record Stub(ExitTrees Exit, uint Site);
 
     /// <summary>A run of saves that ends the method, as a node of the tree of all such runs.</summary>
     private sealed class Tail(int label)

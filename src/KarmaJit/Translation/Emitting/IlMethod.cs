@@ -16,7 +16,9 @@ internal interface IIlSink
 
     void Switch(int[] labels);
 
-    void Call(MethodInfo method);
+    void Call(OpCode code, MethodInfo method);
+
+    void LoadField(FieldInfo field);
 
     void MarkLabel(int label);
 
@@ -29,10 +31,10 @@ internal sealed class IlMethod
 {
     // RyuJIT compiles a method without optimisation at 60,000 bytes, 20,000 instructions, 2,000 blocks or 8,000
     // references to locals, and stops inlining at about 900 locals. Stay well clear.
-    private const int MaxBytes = 50_000;
-    private const int MaxInstructions = 17_000;
-    private const int MaxBlocks = 1_700;
-    private const int MaxLocalReferences = 7_000;
+    private const int MaxBytes = 56_000;
+    private const int MaxInstructions = 19_000;
+    private const int MaxBlocks = 1_900;
+    private const int MaxLocalReferences = 7_600;
     private const int MaxLocals = 800;
 
     // What inlining a helper may add.
@@ -42,6 +44,7 @@ internal sealed class IlMethod
     private readonly List<object> _references = [];
     private readonly List<Type> _locals = [];
     private int _labels;
+    private int _instructions;
     private int _blocks;
     private int _calls;
     private int _localReferences;
@@ -53,6 +56,7 @@ internal sealed class IlMethod
         Branch,
         Switch,
         Call,
+        Field,
         Label,
         Site,
     }
@@ -62,9 +66,14 @@ internal sealed class IlMethod
     /// <summary>Whether it has a check that a cautious translation might do without.</summary>
     public bool CanMiss { get; set; }
 
-    public bool WillBeOptimized =>
-        Bytes <= MaxBytes && _items.Count <= MaxInstructions && _blocks <= MaxBlocks
-        && _localReferences <= MaxLocalReferences && _locals.Count + (LocalsPerCall * _calls) <= MaxLocals;
+    /// <summary>Its size as a share of the nearest of RyuJIT's limits.</summary>
+    public double Fullness => Math.Max(
+        Math.Max((double)Bytes / MaxBytes, (double)_instructions / MaxInstructions),
+        Math.Max(
+            Math.Max((double)_blocks / MaxBlocks, (double)_localReferences / MaxLocalReferences),
+            (double)(_locals.Count + (LocalsPerCall * _calls)) / MaxLocals));
+
+    public bool WillBeOptimized => Fullness <= 1;
 
     public static Type TypeOf(IrType type) => type == IrType.I32 ? typeof(int) : type == IrType.I64 ? typeof(long) : typeof(double);
 
@@ -82,17 +91,28 @@ internal sealed class IlMethod
 
     public void LoadMemory() => Reference(OpCodes.Ldarg_2, 0, 0);
 
-    public void LoadLocal(int index) => Reference(index <= byte.MaxValue ? OpCodes.Ldloc_S : OpCodes.Ldloc, index, index <= byte.MaxValue ? 1 : 2);
+    public void LoadLocal(int index) => Local(OpCodes.Ldloc_S, OpCodes.Ldloc, index);
 
-    public void StoreLocal(int index) => Reference(index <= byte.MaxValue ? OpCodes.Stloc_S : OpCodes.Stloc, index, index <= byte.MaxValue ? 1 : 2);
+    public void LoadLocalAddress(int index) => Local(OpCodes.Ldloca_S, OpCodes.Ldloca, index);
 
-    public void Load(int value) => Add(Kind.Plain, value == (sbyte)value ? OpCodes.Ldc_I4_S : OpCodes.Ldc_I4, value, value == (sbyte)value ? 1 : 4);
+    public void StoreLocal(int index) => Local(OpCodes.Stloc_S, OpCodes.Stloc, index);
+
+    public void Load(int value)
+    {
+        bool isShort = value == (sbyte)value;
+        Add(Kind.Plain, isShort ? OpCodes.Ldc_I4_S : OpCodes.Ldc_I4, value, isShort ? 1 : 4);
+    }
 
     public void Load(IrType type, long bits)
     {
         if (type == IrType.I32)
         {
             Load((int)bits);
+        }
+        else if (type == IrType.I64 && bits == (int)bits)
+        {
+            Load((int)bits);
+            Emit(OpCodes.Conv_I8);
         }
         else
         {
@@ -113,6 +133,11 @@ internal sealed class IlMethod
         _calls++;
         Add(Kind.Call, OpCodes.Call, Keep(method), 4);
     }
+
+    /// <summary>Calls a method that RyuJIT will not inline.</summary>
+    public void Call(OpCode code, MethodInfo method) => Add(Kind.Call, code, Keep(method), 4);
+
+    public void LoadField(FieldInfo field) => Add(Kind.Field, OpCodes.Ldfld, Keep(field), 4);
 
     public void MarkLabel(int label)
     {
@@ -138,7 +163,8 @@ internal sealed class IlMethod
                 case Kind.Plain: sink.Emit(item.Code, item.Operand); break;
                 case Kind.Branch: sink.Branch(item.Code, (int)item.Operand); break;
                 case Kind.Switch: sink.Switch((int[])_references[(int)item.Operand]); break;
-                case Kind.Call: sink.Call((MethodInfo)_references[(int)item.Operand]); break;
+                case Kind.Call: sink.Call(item.Code, (MethodInfo)_references[(int)item.Operand]); break;
+                case Kind.Field: sink.LoadField((FieldInfo)_references[(int)item.Operand]); break;
                 case Kind.Label: sink.MarkLabel((int)item.Operand); break;
                 default: sink.MarkSite((uint)item.Operand); break;
             }
@@ -151,6 +177,9 @@ internal sealed class IlMethod
         return _references.Count - 1;
     }
 
+    private void Local(OpCode shortForm, OpCode longForm, int index) =>
+        Reference(index <= byte.MaxValue ? shortForm : longForm, index, index <= byte.MaxValue ? 1 : 2);
+
     private void Reference(OpCode code, int operand, int operandBytes)
     {
         _localReferences++;
@@ -159,6 +188,7 @@ internal sealed class IlMethod
 
     private void Add(Kind kind, OpCode code, long operand, int operandBytes)
     {
+        _instructions++;
         Bytes += code.Size + operandBytes;
         _items.Add(new Item(kind, code, operand));
     }

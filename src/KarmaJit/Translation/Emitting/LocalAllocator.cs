@@ -5,89 +5,100 @@ namespace KarmaJit.Translation.Emitting;
 
 /// <summary>
 /// Gives a phi and its inputs one local wherever their lifetimes allow, since RyuJIT does not coalesce copies itself.
-/// Every other value gets a local of its own, which leaves RyuJIT the most freedom.
+/// A value that stays within its block borrows one from a <see cref="LocalPool"/>, and any other gets its own.
 /// </summary>
 internal sealed class LocalAllocator
 {
     private readonly List<Schedule> _schedules;
     private readonly List<Tree> _values = [];
     private readonly BitArray[] _liveIn;
-    private readonly Web?[] _webs;
+    private readonly Web[] _webs;
+    private readonly List<Copy> _copies = [];
 
     private LocalAllocator(List<Schedule> schedules)
     {
         _schedules = schedules;
-        foreach (Schedule schedule in schedules)
-        {
-            _values.AddRange(schedule.Phis);
-            _values.AddRange(schedule.Statements.FindAll(tree => tree.Node.Type != IrType.Void));
-        }
 
-        for (int i = 0; i < _values.Count; i++)
+        // Later edges first: back edges and inner loops matter most.
+        for (int i = schedules.Count - 1; i >= 0; i--)
         {
-            _values[i].Slot = i;
+            Schedule edge = schedules[i];
+            for (int phi = 0; edge.Block.Terminator == Terminator.Jump && phi < edge.End.Inputs.Length; phi++)
+            {
+                if (edge.End.Inputs[phi] is { IsInlined: false } source)
+                {
+                    _copies.Add(new Copy(Number(source), Number(schedules[edge.Block.Successors[0].Index].Phis[phi])));
+                }
+            }
         }
 
         _liveIn = [.. schedules.ConvertAll(_ => new BitArray(_values.Count))];
-        _webs = new Web?[_values.Count];
+        _webs = [.. _values.ConvertAll(value => new Web([value], new BitArray(_values.Count)))];
     }
 
     public static void Run(List<Schedule> schedules, IlMethod method)
     {
         var allocator = new LocalAllocator(schedules);
         allocator.Coalesce();
-        foreach (Tree value in allocator._values)
+        schedules.ForEach(FindLastUses);
+        var pool = new LocalPool(method);
+        foreach (Schedule schedule in schedules)
         {
-            if (value.Local < 0)
+            schedule.Phis.ForEach(Allocate);
+            schedule.Statements.ForEach(Allocate);
+            pool.ReleaseBefore(int.MaxValue);
+        }
+
+        void Allocate(Tree value)
+        {
+            if (value.Local >= 0 || value.Node.Type == IrType.Void)
+            {
+                return;
+            }
+
+            if (value.Slot >= 0)
+            {
+                int local = method.AddLocal(value.Node.Type);
+                allocator._webs[value.Slot].Members.ForEach(member => member.Local = local);
+            }
+            else if (value.LastUse == Tree.InAnotherBlock || value.Node.Op == Op.Phi)
             {
                 value.Local = method.AddLocal(value.Node.Type);
-                allocator._webs[value.Slot]?.Members.ForEach(member => member.Local = value.Local);
+            }
+            else
+            {
+                pool.ReleaseBefore(value.Position);
+                pool.Lend(value);
             }
         }
     }
 
-    private static void MarkUses(Tree user, BitArray live)
+    private static void FindLastUses(Schedule schedule)
     {
-        Array.ForEach(user.Inputs, Mark);
-        if (user.Exit is { } exit)
+        Tree user = schedule.End;
+        Action<Tree> note = value => value.LastUse =
+            value.Block == schedule.Block ? Math.Max(value.LastUse, user.Position) : Tree.InAnotherBlock;
+        user.VisitLocals(note);
+        foreach (Tree statement in schedule.Statements)
         {
-            Mark(exit.Pc);
-            exit.Saves.ForEach(save => Mark(save.Value));
-            Array.ForEach(exit.Stores, Mark);
+            (user = statement).VisitLocals(note);
+        }
+    }
+
+    private Tree Number(Tree value)
+    {
+        if (value.Slot < 0)
+        {
+            value.Slot = _values.Count;
+            _values.Add(value);
         }
 
-        void Mark(Tree tree)
-        {
-            if (tree.IsInlined)
-            {
-                Array.ForEach(tree.Inputs, Mark);
-            }
-            else
-            {
-                live[tree.Slot] = true;
-            }
-        }
+        return value;
     }
 
     private void Coalesce()
     {
-        // Later edges first: back edges and inner loops matter most.
-        var copies = new List<Copy>();
-        for (int i = _schedules.Count - 1; i >= 0; i--)
-        {
-            Schedule edge = _schedules[i];
-            for (int phi = 0; edge.Block.Terminator == Terminator.Jump && phi < edge.End.Inputs.Length; phi++)
-            {
-                if (edge.End.Inputs[phi] is { IsInlined: false } source)
-                {
-                    copies.Add(new Copy(source, _schedules[edge.Block.Successors[0].Index].Phis[phi]));
-                    _webs[source.Slot] ??= new Web([source], new BitArray(_values.Count));
-                    _webs[copies[^1].To.Slot] ??= new Web([copies[^1].To], new BitArray(_values.Count));
-                }
-            }
-        }
-
-        for (bool changed = copies.Count > 0; changed;)
+        for (bool changed = _copies.Count > 0; changed;)
         {
             changed = false;
             for (int i = _schedules.Count - 1; i >= 0; i--)
@@ -98,9 +109,9 @@ internal sealed class LocalAllocator
             }
         }
 
-        foreach (Copy copy in copies)
+        foreach (Copy copy in _copies)
         {
-            (Web a, Web b) = (_webs[copy.From.Slot]!, _webs[copy.To.Slot]!);
+            (Web a, Web b) = (_webs[copy.From.Slot], _webs[copy.To.Slot]);
             if (a != b && !a.Members.Exists(member => b.Conflicts[member.Slot]) && !b.Members.Exists(member => a.Conflicts[member.Slot]))
             {
                 b.Members.AddRange(a.Members);
@@ -115,21 +126,29 @@ internal sealed class LocalAllocator
     {
         var live = new BitArray(_values.Count);
         schedule.Block.Successors.ForEach(successor => live.Or(_liveIn[successor.Index]));
-        MarkUses(schedule.End, live);
+        Action<Tree> mark = value =>
+        {
+            if (value.Slot >= 0)
+            {
+                live[value.Slot] = true;
+            }
+        };
+        schedule.End.VisitLocals(mark);
         for (int i = schedule.Statements.Count - 1; i >= 0; i--)
         {
             if (schedule.Statements[i].Slot is >= 0 and int slot)
             {
                 live[slot] = false;
-                _webs[slot]?.Conflicts.Or(live);
+                _webs[slot].Conflicts.Or(live);
             }
 
-            MarkUses(schedule.Statements[i], live);
+            schedule.Statements[i].VisitLocals(mark);
         }
 
-        schedule.Phis.ForEach(phi => live[phi.Slot] = true);
-        schedule.Phis.ForEach(phi => _webs[phi.Slot]?.Conflicts.Or(live));
-        schedule.Phis.ForEach(phi => live[phi.Slot] = false);
+        List<Tree> phis = schedule.Phis.FindAll(phi => phi.Slot >= 0);
+        phis.ForEach(phi => live[phi.Slot] = true);
+        phis.ForEach(phi => _webs[phi.Slot].Conflicts.Or(live));
+        phis.ForEach(phi => live[phi.Slot] = false);
         return live;
     }
 

@@ -7,14 +7,11 @@ namespace KarmaJit.Translation.Emitting;
 /// <summary>The one IL emitter: it writes a lowered graph as a method, block by block.</summary>
 internal sealed class RegionEmitter
 {
-    // A few compares predict better than one indirect jump, and a table is worth it only if it is not mostly holes.
-    private const int MaxComparedCases = 5;
-    private const int MaxTableSlotsPerCase = 24;
-
     private readonly IlMethod _il = new();
     private readonly Graph _graph;
     private readonly List<Schedule> _schedules;
     private readonly TreeEmitter _trees;
+    private readonly TransferEmitter _transfers;
     private readonly ExitEmitter _exits;
     private readonly int[] _labels;
 
@@ -24,7 +21,8 @@ internal sealed class RegionEmitter
         _schedules = Scheduler.Run(graph);
         LocalAllocator.Run(_schedules, _il);
         _trees = new TreeEmitter(graph, _il);
-        _exits = new ExitEmitter(_il, _trees);
+        _transfers = new TransferEmitter(graph, _il, _trees);
+        _exits = new ExitEmitter(_il, _trees, _transfers);
         _labels = new int[_schedules.Count];
         for (int i = 0; i < _labels.Length; i++)
         {
@@ -36,12 +34,14 @@ internal sealed class RegionEmitter
     {
         var emitter = new RegionEmitter(graph);
         List<Schedule> emitted = emitter._schedules.FindAll(schedule => !emitter.IsEmptyArm(schedule));
+        emitter._transfers.EmitPrologue();
         for (int i = 0; i < emitted.Count; i++)
         {
             emitter.EmitBlock(emitted[i], i + 1 < emitted.Count ? emitter.LabelOf(emitted[i + 1].Block) : -1);
         }
 
         emitter._exits.EmitAll();
+        emitter._transfers.EmitColdPaths();
         emitter._il.CanMiss = graph.Blocks.Exists(block => block.Statements.Exists(statement => statement.Op == Op.Check));
         return emitter._il;
     }
@@ -75,7 +75,7 @@ internal sealed class RegionEmitter
                 target = LabelOf(block.Successors[invert ? 0 : 1]);
                 break;
             case Terminator.Switch:
-                EmitSwitch(schedule.End.A, block, 0, block.Cases.Length);
+                new SwitchEmitter(_il, _trees, schedule.End.A, block.Cases, block.Successors.ConvertAll(LabelOf)).Emit();
                 return;
             case Terminator.Jump:
                 // All the inputs are read before any phi is written.
@@ -87,8 +87,8 @@ internal sealed class RegionEmitter
                 target = LabelOf(block.Successors[0]);
                 break;
             default:
-                target = _exits.LabelOf(schedule.End.Exit!, block.Address);
-                break;
+                _exits.EmitHere(schedule.End.Exit!);
+                return;
         }
 
         if (target != nextLabel)
@@ -115,7 +115,8 @@ internal sealed class RegionEmitter
                 _il.Branch(OpCodes.Beq, _exits.LabelOf(tree.Exit!, check.Site));
                 break;
             case Guard call:
-                EmitCall(tree, call.ReturnSite);
+                tree.Exit!.Saves.ForEach(_trees.Save);
+                _transfers.EmitCall(tree.Exit.Pc, call.ReturnSite);
                 break;
             default:
                 _trees.Evaluate(tree);
@@ -145,65 +146,13 @@ internal sealed class RegionEmitter
             return;
         }
 
-        _il.Load((int)allowed.Min);
-        _il.Emit(OpCodes.Sub);
+        if (allowed.Min != 0)
+        {
+            _il.Load((int)allowed.Min);
+            _il.Emit(OpCodes.Sub);
+        }
+
         _il.Load((int)(allowed.Max - allowed.Min));
         _il.Branch(OpCodes.Bgt_Un, exit);
-    }
-
-    private void EmitCall(Tree call, uint returnSite)
-    {
-        call.Exit!.Saves.ForEach(_trees.Save);
-        _il.LoadMachine();
-        _trees.Push(call.Exit.Pc);
-        _il.Load((int)returnSite);
-        _il.Call(typeof(Dispatcher).GetMethod(nameof(Dispatcher.Call))!);
-        _il.StoreLocal(_exits.Result);
-        _il.LoadLocal(_exits.Result);
-        _il.Load(IrType.I64, returnSite);
-        _il.Branch(OpCodes.Bne_Un, _exits.Return);
-    }
-
-    private void EmitSwitch(Tree value, Block block, int from, int to)
-    {
-        uint[] cases = block.Cases;
-        int otherwise = LabelOf(block.Successors[^1]);
-        long span = (long)cases[to - 1] - cases[from] + 1;
-        if (to - from <= MaxComparedCases)
-        {
-            for (int i = from; i < to; i++)
-            {
-                _trees.Push(value);
-                _il.Load((int)cases[i]);
-                _il.Branch(OpCodes.Beq, LabelOf(block.Successors[i]));
-            }
-        }
-        else if (span <= (long)MaxTableSlotsPerCase * (to - from))
-        {
-            int[] table = new int[span];
-            for (int slot = 0, i = from; slot < span; slot++)
-            {
-                table[slot] = cases[i] == cases[from] + slot ? LabelOf(block.Successors[i++]) : otherwise;
-            }
-
-            _trees.Push(value);
-            _il.Load((int)cases[from]);
-            _il.Emit(OpCodes.Sub);
-            _il.Switch(table);
-        }
-        else
-        {
-            int middle = (from + to) / 2;
-            int upper = _il.NewLabel();
-            _trees.Push(value);
-            _il.Load((int)cases[middle]);
-            _il.Branch(OpCodes.Bge_Un, upper);
-            EmitSwitch(value, block, from, middle);
-            _il.MarkLabel(upper);
-            EmitSwitch(value, block, middle, to);
-            return;
-        }
-
-        _il.Branch(OpCodes.Br, otherwise);
     }
 }

@@ -13,15 +13,16 @@ internal sealed class Scheduler
 
     private readonly Graph _graph;
     private readonly Liveness _liveness;
-    private readonly Homes _homes;
+    private readonly Definitions _definitions;
     private readonly List<Schedule> _schedules;
-    private readonly Dictionary<Node, List<Tree>> _placed = [];
+    private readonly Tree?[] _placed;
 
     private Scheduler(Graph graph)
     {
         _graph = graph;
         _liveness = new Liveness(graph);
-        _homes = new Homes(graph);
+        _definitions = new Definitions(graph);
+        _placed = new Tree?[graph.NodeCount];
         _schedules = graph.Blocks.ConvertAll(block => new Schedule(block));
     }
 
@@ -33,9 +34,6 @@ internal sealed class Scheduler
         scheduler._schedules.ForEach(Inline);
         return scheduler._schedules;
     }
-
-    private static bool IsCondition(Node node) =>
-        node.Op is Op.Equal or Op.Less or Op.LessSigned or Op.Not or Op.EqualDouble or Op.LessDouble or Op.LessOrEqualDouble;
 
     private static Tree Owned(Node node, Tree[] inputs) => Link(new Tree(node, inputs) { IsInlined = true });
 
@@ -66,7 +64,7 @@ internal sealed class Scheduler
             tree.IsInlined = user?.Block == schedule.Block
                 && (tree.Node.IsFloating || (tree.Node.Op is Op.Load or Op.Read && user.Position <= nextWrite));
             tree.Position = tree.IsInlined ? user!.Position : i;
-            nextWrite = tree.Node.Op is Op.Store or Op.CallHelper or Op.CallGuest ? i : nextWrite;
+            nextWrite = tree.Node.Op is Op.Store or Op.Write or Op.CallHelper or Op.CallGuest ? i : nextWrite;
         }
 
         schedule.Statements.RemoveAll(tree => tree.IsInlined);
@@ -75,33 +73,62 @@ internal sealed class Scheduler
     private void Fill(Schedule schedule)
     {
         Block block = schedule.Block;
-        schedule.Phis.AddRange(block.Phis.FindAll(_liveness.IsLive).ConvertAll(phi => Record(new Tree(phi, []), block)));
-        foreach (Node statement in block.Statements.FindAll(_liveness.IsLive))
+        foreach (Node phi in block.Phis)
         {
-            Tree[] inputs = statement.Op == Op.Guard ? [Test(statement.A, block)] : Array.ConvertAll(statement.Inputs, input => Use(input, block));
-            Tree tree = Link(new Tree(statement, inputs));
-            tree.Exit = statement is Guard guard ? Leave(guard.Exit, block) : null;
-            schedule.Statements.Add(Record(tree, block));
+            if (_liveness.IsLive(phi))
+            {
+                schedule.Phis.Add(Record(new Tree(phi, []), block));
+            }
         }
 
-        // What the next iteration needs is computed before the branch, so that nothing is left to do on the way back.
-        foreach (Block arm in block.Terminator == Terminator.Branch ? block.Successors : [])
+        ExitTrees? exit = null;
+        foreach (Node statement in block.Statements)
         {
-            if (arm is { Terminator: Terminator.Jump, Successors: [var header] } && header.Index <= block.Index
-                && arm.Statements.TrueForAll(other => other.Op is Op.Check or Op.Guard))
+            if (_liveness.IsLive(statement))
+            {
+                Tree[] inputs = statement.Op == Op.Guard ? [Test(statement.A, block)] : UseInputs(statement, block);
+                Tree tree = Link(new Tree(statement, inputs));
+                if (statement is Guard guard)
+                {
+                    tree.Exit = exit = ReferenceEquals(exit?.Snapshot, guard.Exit) ? exit : Leave(guard.Exit, block);
+                }
+
+                schedule.Statements.Add(Record(tree, block));
+            }
+        }
+
+        ComputeNextIteration(block);
+        Finish(schedule.End, block);
+    }
+
+    /// <summary>Computes what a loop carries before its branch, so that nothing is left to do on the way back.</summary>
+    private void ComputeNextIteration(Block block)
+    {
+        foreach (Block arm in block.Successors)
+        {
+            if (block.Terminator == Terminator.Branch && arm.Successors is [var header] && header.Index <= block.Index
+                && arm.Statements.TrueForAll(other => other.Op is Op.Check or Op.Guard or Op.Write))
             {
                 PhiInputs(arm, block);
             }
         }
+    }
 
-        Tree end = schedule.End;
+    private void Finish(Tree end, Block block)
+    {
         end.Block = block;
-        end.Inputs = block.Terminator == Terminator.Jump ? PhiInputs(block, block) : block.Operand is { } operand ? [Test(operand, block)] : [];
-        end.Exit = block.Terminator == Terminator.Exit ? Leave(block.Departure!, block) : null;
+        end.Inputs = block.Terminator switch
+        {
+            Terminator.Jump => PhiInputs(block, block),
+            Terminator.Branch => [Test(block.Operand!, block)],
+            Terminator.Switch => [Use(block.Operand!, block)],
+            _ => [],
+        };
+        end.Exit = block.Terminator == Terminator.Exit ? Leave(block.EndState!, block) : null;
         Link(end);
         if (block.Terminator != Terminator.Branch)
         {
-            // A phi's input shares the phi's local, and a switch reads its operand more than once.
+            // A second use gives each a local: a phi's input shares the phi's, and a switch reads its operand often.
             Link(end);
         }
     }
@@ -121,9 +148,11 @@ internal sealed class Scheduler
     }
 
     /// <summary>A condition of its own for a branch, so that RyuJIT fuses the compare with the jump.</summary>
-    private Tree Test(Node node, Block block) => IsCondition(node)
-        ? Owned(node, Array.ConvertAll(node.Inputs, input => node.Op == Op.Not ? Test(input, block) : Use(input, block)))
-        : Use(node, block);
+    private Tree Test(Node node, Block block) =>
+        !node.IsCondition ? Use(node, block)
+        : node.Op == Op.Not ? Owned(node, [Test(node.A, block)])
+        : node.Op == Op.Or ? Owned(node, [Test(node.A, block), Test(node.B, block)])
+        : Owned(node, UseInputs(node, block));
 
     private Tree Use(Node node, Block block)
     {
@@ -132,16 +161,35 @@ internal sealed class Scheduler
             return tree;
         }
 
+        block = OutsideLoops(node, block);
+        tree = Link(new Tree(node, UseInputs(node, block)));
+        _schedules[block.Index].Statements.Add(tree);
+        return Record(tree, block);
+    }
+
+    private Tree[] UseInputs(Node node, Block block)
+    {
+        var inputs = new Tree[node.Inputs.Length];
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            inputs[i] = Use(node.Inputs[i], block);
+        }
+
+        return inputs;
+    }
+
+    /// <summary>The block ahead of the loops in which a value does not change.</summary>
+    private Block OutsideLoops(Node node, Block block)
+    {
         // Adding a constant is as cheap as reloading the sum, so it is not worth a register.
-        while (!node.MayThrow && node is not { Op: Op.Add, B.IsConst: true } && block.Loop is { } loop
-            && !loop.Contains(_homes.Of(node)) && loop.Header.Dominator!.Loop == loop.Parent)
+        bool isWorthHoisting = !node.MayThrow && node is not { Op: Op.Add, B.IsConst: true };
+        while (isWorthHoisting && block.Loop is { } loop && !loop.Contains(_definitions.BlockOf(node))
+            && loop.Header.Dominator!.Loop == loop.Parent)
         {
             block = loop.Header.Dominator;
         }
 
-        tree = Link(new Tree(node, Array.ConvertAll(node.Inputs, input => Use(input, block))));
-        _schedules[block.Index].Statements.Add(tree);
-        return Record(tree, block);
+        return block;
     }
 
     private Tree? Available(Node node, Block block)
@@ -152,9 +200,8 @@ internal sealed class Scheduler
         }
 
         // Once a counter has advanced, its old value is taken from the new one, so that the two can share a register.
-        if (node.Split(out long offset) is { Op: Op.Phi, Block.IsLoopHeader: true } phi
-            && Array.Find(phi.Inputs, input => input is { Op: Op.Add, B.IsConst: true } && input.A == phi) is { } next
-            && next != node && Placed(next, block) is { } advanced && node.Type != IrType.F64)
+        if (node.Type != IrType.F64 && AdvanceOf(node.Split(out long offset)) is { } next && next != node
+            && Placed(next, block) is { } advanced)
         {
             return Owned(next, [advanced, Owned(_graph.Const(node.Type, offset - next.B.Value), [])]);
         }
@@ -162,17 +209,38 @@ internal sealed class Scheduler
         return Placed(node, block);
     }
 
-    private Tree? Placed(Node node, Block block) =>
-        _placed.TryGetValue(node, out List<Tree>? trees) ? trees.FindLast(tree => tree.Block!.Dominates(block)) : null;
-
-    private Tree Record(Tree tree, Block block)
+    /// <summary>For a loop's counter, the sum that a back edge gives it.</summary>
+    private static Node? AdvanceOf(Node counter)
     {
-        tree.Block = block;
-        (_placed.TryGetValue(tree.Node, out List<Tree>? trees) ? trees : _placed[tree.Node] = []).Add(tree);
+        foreach (Node input in counter is { Op: Op.Phi, Block.IsLoopHeader: true } ? counter.Inputs : [])
+        {
+            if (input is { Op: Op.Add, B.IsConst: true } && input.A == counter)
+            {
+                return input;
+            }
+        }
+
+        return null;
+    }
+
+    private Tree? Placed(Node node, Block block)
+    {
+        Tree? tree = _placed[node.Id];
+        while (tree is not null && !tree.Block!.Dominates(block))
+        {
+            tree = tree.Earlier;
+        }
+
         return tree;
     }
 
-    private Departure Leave(Snapshot snapshot, Block block)
+    private Tree Record(Tree tree, Block block)
+    {
+        (tree.Block, tree.Earlier) = (block, _placed[tree.Node.Id]);
+        return _placed[tree.Node.Id] = tree;
+    }
+
+    private ExitTrees Leave(Snapshot snapshot, Block block)
     {
         var saves = new List<Save>();
         Variable[] variables = _graph.Variables;
@@ -195,27 +263,52 @@ internal sealed class Scheduler
         }
 
         Tree[] stores = Array.ConvertAll(snapshot.Stores, store => Owned(store, [Cold(store.A, block), Cold(store.B, block)]));
-        return new Departure(Cold(snapshot.Pc, block), snapshot.Flags, saves, stores);
+        return new ExitTrees(snapshot, Cold(snapshot.Pc, block), saves, stores);
     }
 
+    /// <summary>A value that an exit computes by itself, unless that is too much work to repeat in every exit.</summary>
     private Tree Cold(Node node, Block block)
     {
-        int budget = MaxExitWork;
-        if (!Fits(node))
+        if (WorkLeft(node, block, MaxExitWork) < 0)
         {
             Use(node, block);
         }
 
-        return Compute(node);
+        return InExit(node, block);
+    }
 
-        bool Fits(Node part) => part.IsConst || Placed(part, block) is not null || (--budget >= 0 && Array.TrueForAll(part.Inputs, Fits));
-
-        // An exit reads locals only, since it overwrites the state and the memory that a load would read.
-        Tree Compute(Node part)
+    private int WorkLeft(Node node, Block block, int allowed)
+    {
+        if (node.IsConst || Placed(node, block) is not null)
         {
-            Tree tree = Available(part, block) ?? Owned(part, Array.ConvertAll(part.Inputs, Compute));
-            tree.Uses += 2;
-            return tree;
+            return allowed;
         }
+
+        allowed--;
+        for (int i = 0; allowed >= 0 && i < node.Inputs.Length; i++)
+        {
+            allowed = WorkLeft(node.Inputs[i], block, allowed);
+        }
+
+        return allowed;
+    }
+
+    // An exit reads locals only, since it overwrites the state and the memory that a load would read.
+    private Tree InExit(Node node, Block block)
+    {
+        if (Available(node, block) is not { } tree)
+        {
+            var inputs = new Tree[node.Inputs.Length];
+            for (int i = 0; i < inputs.Length; i++)
+            {
+                inputs[i] = InExit(node.Inputs[i], block);
+            }
+
+            tree = Owned(node, inputs);
+        }
+
+        // With a second use, nothing inlines it.
+        tree.Uses += 2;
+        return tree;
     }
 }

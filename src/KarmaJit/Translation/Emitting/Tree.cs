@@ -5,6 +5,8 @@ namespace KarmaJit.Translation.Emitting;
 /// <summary>One evaluation of a node. It has a local, or else is evaluated on the IL stack where its one user needs it.</summary>
 internal sealed class Tree(Node node, Tree[] inputs)
 {
+    public const int InAnotherBlock = int.MaxValue;
+
     public Node Node { get; } = node;
 
     public Tree[] Inputs { get; set; } = inputs;
@@ -24,22 +26,67 @@ internal sealed class Tree(Node node, Tree[] inputs)
     /// <summary>Its place in its block or, once inlined, that of the statement that evaluates it.</summary>
     public int Position { get; set; }
 
+    /// <summary>The position of the last statement that reads its local, or <see cref="InAnotherBlock"/>.</summary>
+    public int LastUse { get; set; }
+
     public bool IsInlined { get; set; }
 
-    /// <summary>Numbers the trees that have locals.</summary>
+    /// <summary>Another evaluation of the same node, scheduled before this one.</summary>
+    public Tree? Earlier { get; set; }
+
+    /// <summary>Numbers the trees that might share a local.</summary>
     public int Slot { get; set; } = -1;
 
     public int Local { get; set; } = -1;
 
     /// <summary>For a guard or an exit, what leaving involves.</summary>
-    public Departure? Exit { get; set; }
+    public ExitTrees? Exit { get; set; }
+
+    /// <summary>Visits the values whose locals it reads, those of its exit included.</summary>
+    public void VisitLocals(Action<Tree> visit)
+    {
+        foreach (Tree input in Inputs)
+        {
+            input.Reach(visit);
+        }
+
+        if (Exit is { } exit)
+        {
+            exit.Pc.Reach(visit);
+            foreach (Save save in exit.Saves)
+            {
+                save.Value.Reach(visit);
+            }
+
+            foreach (Tree store in exit.Stores)
+            {
+                store.Reach(visit);
+            }
+        }
+    }
+
+    private void Reach(Action<Tree> visit)
+    {
+        if (IsInlined)
+        {
+            VisitLocals(visit);
+        }
+        else
+        {
+            visit(this);
+        }
+    }
 }
 
 /// <summary>A value that an exit writes to the machine's state.</summary>
 internal sealed record Save(int Offset, Tree Value);
 
 /// <summary>A <see cref="Snapshot"/>, scheduled.</summary>
-internal sealed record Departure(Tree Pc, long Flags, List<Save> Saves, Tree[] Stores);
+internal sealed record ExitTrees(Snapshot Snapshot, Tree Pc, List<Save> Saves, Tree[] Stores)
+{
+    /// <summary>The label of its code, once some guard has asked for it.</summary>
+    public int? Label { get; set; }
+}
 
 /// <summary>A block, scheduled.</summary>
 internal sealed class Schedule(Block block)

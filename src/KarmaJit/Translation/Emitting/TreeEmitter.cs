@@ -33,8 +33,12 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
                 PushStateAddress(graph.Variables[node.Value].Offset);
                 il.Emit(LoadOf(node.Type));
                 break;
+            case { Op: Op.Write }:
+                Save(new Save(graph.Variables[node.Value].Offset, tree.A));
+                break;
             case Access access:
-                PushAddress(tree.A, graph.Layout.CellShift, access.Displacement << graph.Layout.CellShift);
+                int shift = graph.Layout.CellShift;
+                PushAddress(tree.A, access.CountsBytes ? 0 : shift, access.Displacement << shift);
                 if (access.Op == Op.Store)
                 {
                     Push(tree.B);
@@ -64,7 +68,11 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
                 il.Emit(OpCodes.Sub);
                 break;
             default:
-                Array.ForEach(tree.Inputs, Push);
+                foreach (Tree input in tree.Inputs)
+                {
+                    Push(input);
+                }
+
                 Apply(node);
                 break;
         }
@@ -80,6 +88,15 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             return;
         }
 
+        if (op == Op.Or && condition.Node.IsCondition)
+        {
+            int holds = truth ? label : il.NewLabel();
+            BranchIf(condition.A, true, holds);
+            BranchIf(condition.B, truth, label);
+            il.MarkLabel(truth ? il.NewLabel() : holds);
+            return;
+        }
+
         // The negation of a comparison of doubles has to hold for a NaN.
         (OpCode yes, OpCode no) = op switch
         {
@@ -90,7 +107,11 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             Op.LessOrEqualDouble => (OpCodes.Ble, OpCodes.Bgt_Un),
             _ => (OpCodes.Brtrue, OpCodes.Brfalse),
         };
-        Array.ForEach(yes == OpCodes.Brtrue ? [condition] : condition.Inputs, Push);
+        foreach (Tree operand in yes == OpCodes.Brtrue ? [condition] : condition.Inputs)
+        {
+            Push(operand);
+        }
+
         il.Branch(truth ? yes : no, label);
     }
 
@@ -121,7 +142,11 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
         if (bytes != 0)
         {
             il.Load(bytes == (int)bytes ? IrType.I32 : IrType.I64, bytes);
-            il.Emit(OpCodes.Conv_I);
+            if (bytes != (int)bytes)
+            {
+                il.Emit(OpCodes.Conv_I);
+            }
+
             il.Emit(OpCodes.Add);
         }
     }

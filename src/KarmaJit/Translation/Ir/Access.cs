@@ -2,10 +2,12 @@ namespace KarmaJit.Translation.Ir;
 
 /// <summary>A load (address) or a store (address, value). Addresses count cells; a check before it has made it safe.</summary>
 internal sealed class Access(Graph graph, IrType width, Interval area, params Node[] inputs)
-    : Node(graph, inputs.Length == 1 ? Op.Load : Op.Store, inputs.Length > 1 ? IrType.Void : width == IrType.U8 ? IrType.I32 : width, inputs)
+    : Node(graph, inputs.Length == 1 ? Op.Load : Op.Store, inputs.Length == 1 ? TypeOf(width) : IrType.Void, inputs)
 {
     /// <summary>What lies in memory.</summary>
     public IrType Width { get; } = width;
+
+    public IrType ValueType => TypeOf(Width);
 
     /// <summary>The cells within which it stays. Accesses whose areas are disjoint do not alias.</summary>
     public Interval Area { get; private set; } = area;
@@ -19,7 +21,13 @@ internal sealed class Access(Graph graph, IrType width, Interval area, params No
     /// <summary>Once addresses are lowered, the first input is a native index, and this is added to it.</summary>
     public long Displacement { get; set; }
 
+    /// <summary>Whether a lowered address counts bytes. The displacement counts cells in any case.</summary>
+    public bool CountsBytes { get; init; }
+
     public int Cells => (Width switch { IrType.U8 => 1, IrType.I32 => 4, _ => 8 }) >> Graph.Layout.CellShift;
+
+    /// <summary>The type of the values that a width of memory holds.</summary>
+    public static IrType TypeOf(IrType width) => width == IrType.U8 ? IrType.I32 : width;
 
     /// <summary>Narrows the area, and the check with it.</summary>
     public void Confine(Interval area)

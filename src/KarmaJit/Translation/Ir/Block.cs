@@ -10,7 +10,7 @@ internal enum Terminator
     /// <summary>To the successor whose case equals <see cref="Block.Operand"/>, else to the last.</summary>
     Switch,
 
-    /// <summary>Out of the region, with <see cref="Block.Departure"/>.</summary>
+    /// <summary>Out of the region, with <see cref="Block.EndState"/>.</summary>
     Exit,
 }
 
@@ -35,7 +35,7 @@ internal sealed class Block(uint address)
     public uint[] Cases { get; set; } = [];
 
     /// <summary>The state at the end of an exit, or of a jump, where a pass may want to add a guard.</summary>
-    public Snapshot? Departure { get; set; }
+    public Snapshot? EndState { get; set; }
 
     /// <summary>In the order of each phi's inputs.</summary>
     public List<Block> Predecessors { get; } = [];
@@ -51,6 +51,11 @@ internal sealed class Block(uint address)
 
     /// <summary>The innermost natural loop that holds it.</summary>
     public Loop? Loop { get; set; }
+
+    /// <summary>The span of the blocks that it dominates, numbered in preorder of the dominator tree.</summary>
+    public int FirstDominated { get; set; }
+
+    public int DominatedCount { get; set; }
 
     public bool IsLoopHeader => Loop?.Header == this;
 
@@ -78,23 +83,21 @@ internal sealed class Block(uint address)
         }
     }
 
-    public bool Dominates(Block other)
-    {
-        while (other.Index > Index)
-        {
-            other = other.Dominator!;
-        }
-
-        return other == this;
-    }
+    public bool Dominates(Block other) => (uint)(other.FirstDominated - FirstDominated) < (uint)DominatedCount;
 }
 
-/// <summary>A natural loop.</summary>
+/// <summary>
+/// A natural loop. A cycle with two entries is none, so a block may run many times in one iteration of its innermost
+/// loop, unless that is <see cref="IsReducible"/>.
+/// </summary>
 internal sealed class Loop(Block header)
 {
     public Block Header { get; } = header;
 
     public Loop? Parent { get; set; }
+
+    /// <summary>Whether every cycle inside it is a natural loop too.</summary>
+    public bool IsReducible { get; set; } = true;
 
     public bool Contains(Block block)
     {

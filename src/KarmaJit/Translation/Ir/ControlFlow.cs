@@ -10,7 +10,7 @@ internal static class ControlFlow
     {
         foreach (Block block in graph.Blocks)
         {
-            (block.Index, block.Dominator, block.Loop) = (Unreached, null, null);
+            (block.Index, block.Dominator, block.Loop, block.DominatedCount) = (Unreached, null, null, 0);
         }
 
         var order = new List<Block>(graph.Blocks.Count);
@@ -19,15 +19,21 @@ internal static class ControlFlow
         for (int i = 0; i < order.Count; i++)
         {
             order[i].Index = i;
-            while (order[i].Predecessors.Find(predecessor => predecessor.Index == Unreached) is { } dead)
+            List<Block> predecessors = order[i].Predecessors;
+            for (int edge = predecessors.Count - 1; edge >= 0; edge--)
             {
-                order[i].RemovePredecessor(dead);
+                if (predecessors[edge].Index == Unreached)
+                {
+                    order[i].RemovePredecessor(predecessors[edge]);
+                }
             }
         }
 
-        graph.Blocks = order;
+        (graph.Blocks, graph.HasNewEdges) = (order, false);
         FindDominators(order);
+        NumberDominatorTree(order);
         FindLoops(order);
+        FindTwoEntryCycles(order);
     }
 
     private static void Visit(Block block, List<Block> postorder)
@@ -77,13 +83,47 @@ internal static class ControlFlow
         return a;
     }
 
+    // A block comes after its dominator, so one walk sums the subtrees and one hands out their spans.
+    private static void NumberDominatorTree(List<Block> order)
+    {
+        for (int i = order.Count - 1; i > 0; i--)
+        {
+            order[i].Dominator!.DominatedCount += ++order[i].DominatedCount;
+        }
+
+        order[0].DominatedCount++;
+        int[] used = new int[order.Count];
+        for (int i = 1; i < order.Count; i++)
+        {
+            Block parent = order[i].Dominator!;
+            order[i].FirstDominated = parent.FirstDominated + 1 + used[parent.Index];
+            used[parent.Index] += order[i].DominatedCount;
+        }
+    }
+
+    // Every cycle has an edge that leads back in the order. In a natural loop, its target dominates its source.
+    private static void FindTwoEntryCycles(List<Block> order)
+    {
+        foreach (Block block in order)
+        {
+            if (block.Successors is [var target] && target.Index <= block.Index && !target.Dominates(block))
+            {
+                for (Loop? loop = block.Loop; loop is not null; loop = loop.Parent)
+                {
+                    loop.IsReducible = false;
+                }
+            }
+        }
+    }
+
     // Inner loops come later in the order, so walking backwards finds them first.
     private static void FindLoops(List<Block> order)
     {
         for (int i = order.Count - 1; i >= 0; i--)
         {
             Block header = order[i];
-            if (header.Predecessors.Count < 2 || header.Predecessors.FindAll(header.Dominates) is not { Count: > 0 } pending)
+            if (header.Predecessors.Count < 2
+                || header.Predecessors.FindAll(header.Dominates) is not { Count: > 0 } pending)
             {
                 continue;
             }

@@ -3,8 +3,8 @@ using System.Reflection;
 namespace KarmaJit.Translation.Ir;
 
 /// <summary>
-/// A statement that can leave the region. Leaving for the interpreter is right whenever the snapshot is, so a pass may
-/// make such a guard stricter or move it earlier; the worst that can follow is a slower run.
+/// A statement that can leave the region. If its exit is a <see cref="Snapshot.IsRetry"/>, a pass may
+/// make it stricter or move it earlier; the worst that can follow is a slower run.
 /// </summary>
 internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Node(graph, op, IrType.Void, [input])
 {

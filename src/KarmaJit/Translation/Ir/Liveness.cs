@@ -7,14 +7,15 @@ internal sealed class Liveness
     private const byte Hot = 2;
 
     private readonly byte[] _need;
-    private readonly bool[] _saved;
+
+    // Null once the snapshots themselves say what has to be saved.
+    private readonly bool[]? _savedPhis;
     private readonly Stack<Node> _pending = new();
-    private readonly Stack<Node> _pendingHot = new();
 
     public Liveness(Graph graph)
     {
         _need = new byte[graph.NodeCount];
-        _saved = FindSavedPhis(graph);
+        _savedPhis = graph.SavesArePlaced ? null : FindSavedPhis(graph);
         foreach (Block block in graph.Blocks)
         {
             foreach (Node statement in block.Statements)
@@ -33,13 +34,17 @@ internal sealed class Liveness
             Mark(block.Operand, Hot);
             if (block.Terminator == Terminator.Exit)
             {
-                Mark(block.Departure!, Cold);
+                Mark(block.EndState!, Cold);
             }
         }
 
-        while (_pendingHot.TryPop(out Node? node))
+        // An exit can put off an expression, but a phi or a load happens in its place whoever needs it.
+        while (_pending.TryPop(out Node? placed))
         {
-            Mark(node, Hot);
+            foreach (Node input in placed.Inputs)
+            {
+                Mark(input, Hot);
+            }
         }
     }
 
@@ -51,11 +56,13 @@ internal sealed class Liveness
     /// <summary>Whether a value is needed even if control stays in the region.</summary>
     public bool IsHot(Node node) => node.Id < _need.Length && _need[node.Id] == Hot;
 
-    /// <summary>The value that an exit must write to a variable, or null if the machine's state holds it already.</summary>
+    /// <summary>The value that an exit must write to a variable, or null if the machine's state holds it.</summary>
     public Node? Unsaved(Snapshot snapshot, int variable) =>
-        snapshot.Values[variable] is { } value && !IsSaved(value, variable, _saved) ? value : null;
+        snapshot.Values[variable] is { } value && (_savedPhis is null || !IsSaved(value, variable, _savedPhis))
+            ? value
+            : null;
 
-    // The state changes only at calls to other regions, and after one every variable is read anew.
+    // Until saves are placed, the state changes only at calls, and after one every variable is read anew.
     private static bool IsSaved(Node value, long variable, bool[] savedPhis) =>
         value.Value == variable && (value.Op == Op.Read || (value.Op == Op.Phi && savedPhis[value.Id]));
 
@@ -65,11 +72,21 @@ internal sealed class Liveness
         var phis = new List<Node>();
         graph.Blocks.ForEach(block => phis.AddRange(block.Phis));
         phis.ForEach(phi => saved[phi.Id] = true);
-        while (phis.RemoveAll(phi => !(saved[phi.Id] = Array.TrueForAll(phi.Inputs, input => IsSaved(input, phi.Value, saved)))) > 0)
+        while (phis.RemoveAll(IsRefuted) > 0)
         {
         }
 
         return saved;
+
+        bool IsRefuted(Node phi)
+        {
+            foreach (Node input in phi.Inputs)
+            {
+                saved[phi.Id] &= IsSaved(input, phi.Value, saved);
+            }
+
+            return !saved[phi.Id];
+        }
     }
 
     private void Mark(Snapshot snapshot, byte need)
@@ -89,15 +106,7 @@ internal sealed class Liveness
 
     private void Mark(Node? node, byte need)
     {
-        for (; node is not null; _pending.TryPop(out node))
-        {
-            Visit(node, need);
-        }
-    }
-
-    private void Visit(Node node, byte need)
-    {
-        if (_need[node.Id] >= need)
+        if (node is null || _need[node.Id] >= need)
         {
             return;
         }
@@ -105,13 +114,16 @@ internal sealed class Liveness
         if (_need[node.Id] == 0)
         {
             Nodes.Add(node);
+            if (!node.IsFloating)
+            {
+                _pending.Push(node);
+            }
         }
 
-        // An exit can put off an expression, but a phi or a load happens in its place whoever needs it.
         _need[node.Id] = need;
-        foreach (Node input in node.Inputs)
+        for (int i = 0; node.IsFloating && i < node.Inputs.Length; i++)
         {
-            (need == Cold && !node.IsFloating ? _pendingHot : _pending).Push(input);
+            Mark(node.Inputs[i], need);
         }
     }
 }

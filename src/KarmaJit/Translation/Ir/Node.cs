@@ -1,11 +1,14 @@
 namespace KarmaJit.Translation.Ir;
 
-/// <summary>A value in SSA form, or a statement. Equal expressions are one node; see <see cref="Graph.Make"/>.</summary>
+/// <summary>A value in SSA form, or a statement. Equal expressions are one node.</summary>
 internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value = 0)
 {
     public Graph Graph { get; } = graph;
 
     public int Id { get; } = graph.NextId();
+
+    /// <summary>For an effect, its place in the guest's order. A copy has that of its original.</summary>
+    public int Sequence { get; init; } = graph.NodeCount;
 
     public Op Op { get; } = op;
 
@@ -13,7 +16,7 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public Node[] Inputs { get; set; } = inputs;
 
-    /// <summary>A constant's bits (an I32's sign-extended), or the index of the variable that a read or phi stands for.</summary>
+    /// <summary>A constant's bits (an I32's sign-extended), or the variable that a read, write or phi stands for.</summary>
     public long Value { get; } = value;
 
     /// <summary>The guest instruction that it came from.</summary>
@@ -43,6 +46,14 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
     public bool IsConst => Op == Op.Const;
 
     public bool IsFloating => Op < Op.Phi;
+
+    /// <summary>Whether it is made of comparisons, and so can be tested by jumps alone.</summary>
+    public bool IsCondition =>
+        Op is Op.Equal or Op.Less or Op.LessSigned or Op.Not or Op.EqualDouble or Op.LessDouble or Op.LessOrEqualDouble
+        || (Op == Op.Or && A.Op != Op.Or && B.Op != Op.Or && A.IsCondition && B.IsCondition);
+
+    /// <summary>Whether it is a statement that may read or write any of memory.</summary>
+    public bool IsBarrier => Op == Op.CallGuest || (Op == Op.CallHelper && ((HelperCall)this).Helper.TouchesMemory);
 
     public static Node operator +(Node a, Node b) => a.With(Op.Add, b);
 
@@ -80,7 +91,7 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
     public Node With(Op op, long constant) => Graph.Make(op, this, Graph.Const(Type, constant));
 
     /// <summary>One of two values, by this condition.</summary>
-    public Node Select(Node ifTrue, Node ifFalse) => Graph.Make(Op.Select, this, ifTrue, ifFalse);
+    public Node Select(Node ifTrue, Node ifFalse) => Graph.Select(this, ifTrue, ifFalse);
 
     public bool Is(long constant) => IsConst && Value == constant;
 
@@ -97,6 +108,6 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
         }
 
         offset = constant.Value;
-        return IsConst ? Graph.Const(Type, 0) : A;
+        return IsConst ? Graph.Zero(Type) : A;
     }
 }

@@ -73,6 +73,9 @@ internal enum Op : byte
 
     /// <summary>A variable's value in the machine's state.</summary>
     Read,
+
+    /// <summary>Puts a variable's value in the machine's state.</summary>
+    Write,
     Load,
     Store,
 

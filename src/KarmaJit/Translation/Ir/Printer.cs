@@ -83,7 +83,7 @@ internal sealed class Printer
             Terminator.Switch => $"switch {Expression(block.Operand!)}: "
                 + string.Concat(block.Cases.Select((value, i) => $"{_address(value)} {Arm(block.Successors[i])}, "))
                 + $"else {Arm(block.Successors[^1])}",
-            _ => Exit(block.Departure!),
+            _ => Exit(block.EndState!),
         });
     }
 
@@ -109,6 +109,7 @@ internal sealed class Printer
         Guard { Op: Op.CheckUnbaked } check => $"check {Expression(check.A)} unbaked else {Exit(check.Exit)}",
         Guard call => $"call {Target(call.A)} until {_address(call.ReturnSite)}{State(call.Exit)}",
         HelperCall call => $"{call.Helper.Method.Name}({string.Join(", ", call.Inputs.Select(Expression))})",
+        { Op: Op.Write } => $"{_graph.Variables[node.Value].Name} = {Expression(node.A)}",
         _ => _graph.Variables[node.Value].Name,
     };
 

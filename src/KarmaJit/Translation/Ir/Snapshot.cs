@@ -1,3 +1,5 @@
+using KarmaJit.Runtime.Execution;
+
 namespace KarmaJit.Translation.Ir;
 
 /// <summary>A register, or any other part of the machine's state that compiled code keeps in a local.</summary>
@@ -13,6 +15,12 @@ internal sealed record Variable(string Name, IrType Type, int Offset);
 internal sealed record Snapshot(Node Pc, Node?[] Values, long Flags)
 {
     public Node Pc { get; set; } = Pc;
+
+    /// <summary>Whether it may be taken at will, for the interpreter to do what the region would have.</summary>
+    public bool IsRetry => Flags == (RegionExit.Interpret | RegionExit.Missed);
+
+    /// <summary>Whether it goes straight on to the region at <see cref="Pc"/>, instead of returning to its caller.</summary>
+    public bool Chains { get; init; }
 
     /// <summary>Stores that the region skips because it overwrites them later, in program order. Leaving makes up for them.</summary>
     public Access[] Stores { get; init; } = [];

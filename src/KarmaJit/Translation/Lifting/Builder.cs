@@ -13,6 +13,7 @@ internal sealed class Builder(Graph graph, CodeView code)
     private readonly List<Access> _stores = [];
     private Node?[]? _before;
     private bool _changed;
+    private bool _hasCalled;
 
     public Graph Graph { get; } = graph;
 
@@ -59,7 +60,7 @@ internal sealed class Builder(Graph graph, CodeView code)
     public Node Fetch(uint address, uint operandBits = 0)
     {
         Node seen = Const(Code[address]);
-        if (Code.IsStable(address))
+        if (Code.CanBake(address))
         {
             Baked.Add((int)address);
             return seen;
@@ -98,6 +99,7 @@ internal sealed class Builder(Graph graph, CodeView code)
     /// <summary>Calls the machine. A <see cref="Require"/> may follow only if the interpreter can safely repeat the call when it fails.</summary>
     public Node Call(Helper helper, params Node[] arguments)
     {
+        _hasCalled = true;
         var call = new HelperCall(Graph, helper, arguments);
         call.Range = helper.Method.ReturnType == typeof(bool) ? Interval.Boolean : call.Range;
         return Block.Append(call);
@@ -115,13 +117,24 @@ internal sealed class Builder(Graph graph, CodeView code)
     {
         Graph.Site = address;
         (_before, _changed, Target, Condition, IsDeclined, EndsRun) = (Values, false, null, null, false, false);
+        _hasCalled = false;
         _stores.Clear();
     }
 
-    public void EndInstruction() => _stores.ForEach(store => Block.Append(store));
+    public void EndInstruction()
+    {
+        foreach (Access store in _stores)
+        {
+            Block.Append(store);
+        }
+    }
 
-    /// <summary>The state from which the interpreter executes the current instruction.</summary>
-    public Snapshot Retry() => new(Const(Graph.Site), _before!, RegionExit.Interpret | RegionExit.Missed);
+    /// <summary>
+    /// The state from which the interpreter executes the current instruction. After a call it is right only for the
+    /// guard's own reason, and so is not one that passes may use for theirs.
+    /// </summary>
+    public Snapshot Retry() =>
+        new(Const(Graph.Site), _before!, RegionExit.Interpret | (_hasCalled ? 0 : RegionExit.Missed));
 
     private Access Checked(IrType width, Interval area, bool isStack, params Node[] inputs)
     {

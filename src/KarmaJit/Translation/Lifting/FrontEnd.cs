@@ -21,6 +21,9 @@ internal abstract class FrontEnd : FlowDecoder
     /// </summary>
     public virtual uint StackFloor => 0;
 
+    /// <summary>Where frame pointers lie when a function has just been called.</summary>
+    public virtual FrameOffset[] FrameAtCall => [];
+
     /// <summary>Says what the instruction at an address does. It is called for any address, valid or not.</summary>
     public abstract void Lift(Builder builder, uint address);
 }

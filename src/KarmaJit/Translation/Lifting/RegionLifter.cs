@@ -4,7 +4,7 @@ using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation.Lifting;
 
-/// <summary>Turns a plan into a graph in SSA form: the front end says what each instruction does, and this joins them up.</summary>
+/// <summary>Turns a plan into a graph in SSA form: the front end says what each instruction does, and this joins them.</summary>
 internal sealed class RegionLifter
 {
     private readonly FrontEnd _front;
@@ -12,14 +12,16 @@ internal sealed class RegionLifter
     private readonly BlockCounters? _counters;
     private readonly Builder _builder;
     private readonly Graph _graph;
+
+    // For each node of the plan: the edges that wait for it to be lifted, and then its block.
+    private readonly List<Edge>?[] _waiting;
     private readonly Block?[] _blocks;
-    private readonly Queue<Arrival> _pending = new();
 
     // The indices of the variables that metering and profiling add, or -1.
     private readonly int _fuel = -1;
     private readonly int _blockStart = -1;
 
-    public RegionLifter(FrontEnd front, CodeView code, RegionPlan plan, bool metered, BlockCounters? counters)
+    private RegionLifter(FrontEnd front, CodeView code, RegionPlan plan, bool metered, BlockCounters? counters)
     {
         (_front, _plan, _counters) = (front, plan, counters);
         List<Variable> variables = [.. front.Variables];
@@ -37,34 +39,97 @@ internal sealed class RegionLifter
 
         _graph = new Graph(front.Layout, [.. variables], plan.Entry.Block!.Start);
         _builder = new Builder(_graph, code);
+        _waiting = new List<Edge>?[plan.Nodes.Count];
         _blocks = new Block?[plan.Nodes.Count];
     }
 
-    /// <summary>The cells that the graph has built in.</summary>
-    public HashSet<int> Baked => _builder.Baked;
+    public static Graph Lift(
+        FrontEnd front, CodeView code, RegionPlan plan, Assumptions assumptions, bool metered, BlockCounters? counters)
+    {
+        var lifter = new RegionLifter(front, code, plan, metered, counters);
+        lifter.LiftAll();
+        (assumptions.BakedCells, assumptions.PatchedCells, assumptions.AreRefuted) = (lifter._builder.Baked, [], false);
+        lifter._graph.Assumptions = assumptions;
+        return lifter._graph;
+    }
 
-    public Graph Lift()
+    // In the plan's order, every edge but those that close a cycle is known before its target is lifted.
+    private void LiftAll()
     {
         _graph.Blocks.Add(_graph.Entry);
         Node entry = _graph.Const(_graph.Entry.Address);
         _builder.Values = new Node[_graph.Variables.Length];
         _graph.StateAtEntry = StateAt(entry, RegionExit.Interpret | RegionExit.Missed);
         ReadVariables();
-        Link(_plan.Entry, entry, checkFuel: true);
-        while (_pending.TryDequeue(out Arrival? next))
+        Link(_plan.Entry, entry, from: null, checkFuel: true);
+        foreach (PlanNode node in _plan.Nodes)
         {
-            (_builder.Block, _builder.Values) = (_blocks[next.Node.Order]!, next.Values);
-            if (next.Node.Block is { } block)
+            if (_waiting[node.Order] is not { } edges)
             {
-                LiftBlock(next.Node, block);
+                continue;
+            }
+
+            Node pc = Open(node, edges);
+            if (node.Block is { } block)
+            {
+                LiftBlock(node, block);
             }
             else
             {
-                Dispatch(next.Node, next.Pc);
+                Dispatch(node, pc);
+            }
+        }
+    }
+
+    /// <summary>Starts a node's block, with a phi for whatever may differ between its edges, and returns its address.</summary>
+    private Node Open(PlanNode node, List<Edge> edges)
+    {
+        if (edges is [var only] && !node.ClosesCycle && only.From.Predecessors is not [{ Successors.Count: > 1 }])
+        {
+            (_builder.Block, _builder.Values) = (only.From, only.Values);
+            return only.Pc;
+        }
+
+        Block block = _blocks[node.Order] = NewBlock(node.Block?.Start ?? edges[0].From.Address);
+        _graph.Site = block.Address;
+        var values = new Node[_graph.Variables.Length + 1];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = edges[0][i];
+            bool varies = node.ClosesCycle && (i < _graph.Variables.Length || node.Block is null);
+            for (int edge = 1; !varies && edge < edges.Count; edge++)
+            {
+                varies = edges[edge][i] != values[i];
+            }
+
+            if (varies)
+            {
+                var inputs = new Node[edges.Count];
+                for (int edge = 0; edge < inputs.Length; edge++)
+                {
+                    inputs[edge] = edges[edge][i];
+                }
+
+                block.Phis.Add(values[i] = _graph.NewPhi(block, values[i].Type, inputs, i < values.Length - 1 ? i : -1));
             }
         }
 
-        return _graph;
+        edges.ForEach(edge => Attach(edge, block, node.ClosesCycle));
+        (_builder.Block, _builder.Values) = (block, values[..^1]);
+        return values[^1];
+    }
+
+    private void Attach(Edge edge, Block to, bool headsCycle)
+    {
+        edge.From.Terminator = Terminator.Jump;
+        edge.From.LinkTo(to);
+
+        // Passes put guards on the edges into a loop, and nowhere else.
+        if (headsCycle)
+        {
+            _builder.Values = edge.Values;
+            edge.From.EndState = StateAt(edge.Pc, RegionExit.Interpret | RegionExit.Missed);
+        }
     }
 
     private void LiftBlock(PlanNode node, GuestBlock block)
@@ -78,7 +143,7 @@ internal sealed class RegionLifter
             _front.Lift(_builder, address);
             if (_builder.IsDeclined)
             {
-                _builder.Block.Departure = _builder.Retry() with { Flags = RegionExit.Interpret };
+                _builder.Block.EndState = _builder.Retry() with { Flags = RegionExit.Interpret };
                 return;
             }
 
@@ -99,17 +164,10 @@ internal sealed class RegionLifter
         Node next = _graph.Const(address);
         if (_builder.EndsRun)
         {
-            _builder.Block.Departure = StateAt(next, RegionExit.Interpret);
+            _builder.Block.EndState = StateAt(next, RegionExit.Interpret);
         }
-        else if (_builder.Condition is { } condition && _builder.Target != next)
+        else if (_builder.Condition is { } condition && _builder.Target is { } target && target != next)
         {
-            Node target = _builder.Target!;
-            if (!target.IsConst || node.Targets is [{ Block: null }])
-            {
-                // Both ways may take the same edge of the plan.
-                node.Targets.ForEach(shared => shared.Arrivals++);
-            }
-
             Fork(Terminator.Branch, condition, 2, arm => Dispatch(node, arm == 0 ? target : next));
         }
         else
@@ -121,9 +179,9 @@ internal sealed class RegionLifter
     /// <summary>Goes to a guest address: inside the region if the plan foresaw it.</summary>
     private void Dispatch(PlanNode from, Node pc)
     {
-        if (from.Targets is [{ Block: null, Targets.Count: > 0 } switchboard])
+        if (from.Targets is [{ Block: null, Targets.Count: > 0 } junction])
         {
-            Link(switchboard, pc, from);
+            Link(junction, pc, from);
         }
         else if (from.Targets is [] or [{ Block: null }])
         {
@@ -131,21 +189,14 @@ internal sealed class RegionLifter
         }
         else if (pc.IsConst)
         {
-            if (from.TargetAt((uint)pc.Value) is { } target)
-            {
-                Link(target, pc, from);
-            }
-            else
-            {
-                GoElsewhere(from, pc);
-            }
+            GoTo(from.TargetAt((uint)pc.Value), from, pc);
         }
         else if (from is { Targets: [var only], CallsOut: false })
         {
             // As a guard, the one expected target stays in the same block, and passes see the two as straight code.
-            Node expected = _graph.Const(only.Block!.Start);
-            _builder.Block.Append(new Guard(_graph, Op.Guard, pc.With(Op.Equal, expected), StateAt(pc, 0)));
-            Link(only, expected, from);
+            Node isExpected = pc.With(Op.Equal, only.Block!.Start);
+            _builder.Block.Append(new Guard(_graph, Op.Guard, isExpected, StateOnLeaving(from, pc)));
+            GoTo(only, from, pc);
         }
         else
         {
@@ -157,17 +208,19 @@ internal sealed class RegionLifter
                 _builder.Block.Cases[i] = targets[i].Block!.Start;
             }
 
-            Fork(Terminator.Switch, pc, targets.Count + 1, arm =>
-            {
-                if (arm < targets.Count)
-                {
-                    Link(targets[arm], _graph.Const(targets[arm].Block!.Start), from);
-                }
-                else
-                {
-                    GoElsewhere(from, pc);
-                }
-            });
+            Fork(Terminator.Switch, pc, targets.Count + 1, arm => GoTo(arm < targets.Count ? targets[arm] : null, from, pc));
+        }
+    }
+
+    private void GoTo(PlanNode? target, PlanNode from, Node pc)
+    {
+        if (target is null)
+        {
+            GoElsewhere(from, pc);
+        }
+        else
+        {
+            Link(target, _graph.Const(target.Block!.Start), from);
         }
     }
 
@@ -177,11 +230,11 @@ internal sealed class RegionLifter
         {
             _builder.Block.Append(new Guard(_graph, Op.CallGuest, pc, StateAt(pc, 0)) { ReturnSite = site });
             ReadVariables();
-            Link(continuation, _graph.Const(site), checkFuel: true);
+            Link(continuation, _graph.Const(site), from, checkFuel: true);
         }
         else
         {
-            _builder.Block.Departure = StateAt(pc, 0);
+            _builder.Block.EndState = StateOnLeaving(from, pc);
         }
     }
 
@@ -197,44 +250,34 @@ internal sealed class RegionLifter
         }
     }
 
-    private void Link(PlanNode target, Node pc, PlanNode from) => Link(target, pc, checkFuel: target.Order <= from.Order);
-
-    private void Link(PlanNode target, Node pc, bool checkFuel)
+    private void Link(PlanNode target, Node pc, PlanNode? from, bool checkFuel = false)
     {
-        Block from = _builder.Block;
-        if (checkFuel && _fuel >= 0)
+        bool goesBack = target.Order <= from?.Order;
+        if ((checkFuel || goesBack) && _fuel >= 0)
         {
             // No path to the next such check is longer than the region. The interpreter takes the last few steps.
             Node enough = !_builder[_fuel].With(Op.LessSigned, _plan.Size);
-            from.Append(new Guard(_graph, Op.Guard, enough, StateAt(pc, RegionExit.Interpret)));
+            _builder.Block.Append(new Guard(_graph, Op.Guard, enough, StateAt(pc, RegionExit.Interpret)));
         }
 
-        from.Terminator = Terminator.Jump;
-        Node[] incoming = [.. _builder.Values, pc];
-        Block block = _blocks[target.Order] ?? Open(target, incoming);
-        from.LinkTo(block);
-        if (block.Phis.Count > 0)
+        var edge = new Edge(_builder.Block, _builder.Values, pc);
+        if (!goesBack)
         {
-            from.Departure = StateAt(pc, RegionExit.Interpret | RegionExit.Missed);
-            for (int i = 0; i < block.Phis.Count; i++)
+            (_waiting[target.Order] ??= []).Add(edge);
+        }
+        else if (_blocks[target.Order] is { } header)
+        {
+            Attach(edge, header, headsCycle: true);
+            for (int i = 0; i < header.Phis.Count; i++)
             {
-                block.Phis[i].Inputs = [.. block.Phis[i].Inputs, incoming[i]];
+                header.Phis[i].Inputs = [.. header.Phis[i].Inputs, edge[i]];
             }
         }
-    }
-
-    // Where paths meet, everything gets a phi. Most of them turn out to be trivial.
-    private Block Open(PlanNode target, Node[] incoming)
-    {
-        Block block = _blocks[target.Order] = NewBlock(target.Block?.Start ?? _graph.Site);
-        Node[] values = [.. incoming];
-        for (int i = 0; target.Arrivals > 1 && i < values.Length; i++)
+        else
         {
-            block.Phis.Add(values[i] = _graph.NewPhi(block, values[i].Type, [], i));
+            // Nothing led to it in its turn, and now that has passed.
+            _builder.Block.EndState = StateOnLeaving(from!, pc);
         }
-
-        _pending.Enqueue(new Arrival(target, values[..^1], values[^1]));
-        return block;
     }
 
     private Block NewBlock(uint address)
@@ -259,6 +302,9 @@ internal sealed class RegionLifter
         return new Snapshot(pc, _builder.Values, flags);
     }
 
+    // A return goes back to whichever region is waiting for it.
+    private Snapshot StateOnLeaving(PlanNode from, Node pc) => StateAt(pc, 0) with { Chains = !from.Returns };
+
     private void MarkBlockStart(Node pc)
     {
         if (_blockStart >= 0)
@@ -273,12 +319,17 @@ internal sealed class RegionLifter
     {
         if (_counters is not null)
         {
-            long cell = (_graph.Layout.CountersOffset + ((long)sizeof(long) * _counters.IndexOf(start, end))) >> _graph.Layout.CellShift;
-            var area = new Interval(cell, cell + (sizeof(long) >> _graph.Layout.CellShift) - 1);
+            MemoryLayout layout = _graph.Layout;
+            long cell = (layout.CountersOffset + ((long)sizeof(long) * _counters.IndexOf(start, end))) >> layout.CellShift;
+            var area = new Interval(cell, cell + (sizeof(long) >> layout.CellShift) - 1);
             Node count = _builder.Block.Append(new Access(_graph, IrType.I64, area, _graph.Const(cell)));
             _builder.Block.Append(new Access(_graph, IrType.I64, area, _graph.Const(cell), count + 1));
         }
     }
 
-    private sealed record Arrival(PlanNode Node, Node[] Values, Node Pc);
+    private sealed record Edge(Block From, Node[] Values, Node Pc)
+    {
+        /// <summary>A variable's value or, after the last of them, the address.</summary>
+        public Node this[int index] => index < Values.Length ? Values[index] : Pc;
+    }
 }

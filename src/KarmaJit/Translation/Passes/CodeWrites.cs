@@ -5,40 +5,26 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>Keeps every store away from the cells that regions have built in. Unlike the other passes, it is not optional.</summary>
 internal static class CodeWrites
 {
-    /// <param name="graph">The graph.</param>
-    /// <param name="cautious">Whether computed stores are likely to land among the code, and so must look at the very cell.</param>
-    public static void GuardComputed(Graph graph, bool cautious)
+    public static bool Run(Graph graph)
     {
-        uint codeEnd = graph.Layout.CodeEnd;
         foreach (Block block in graph.Blocks)
         {
-            foreach (Node statement in block.Statements.ToArray())
+            foreach (Access store in block.Statements.FindAll(IsComputedStore))
             {
-                if (statement is not Access { Op: Op.Store, Check: { } check } store || store.A.IsConst || Location.Of(store).Range.Min >= codeEnd)
-                {
-                    continue;
-                }
-
-                if (cautious && !check.IsStack)
-                {
-                    for (int cell = 0; cell < store.Cells; cell++)
-                    {
-                        var unbaked = new Guard(graph, Op.CheckUnbaked, store.A + cell, check.Exit with { }) { Block = block };
-                        block.Statements.Insert(block.Statements.IndexOf(check) + 1, unbaked);
-                    }
-                }
-                else
-                {
-                    store.Confine(new Interval(codeEnd, long.MaxValue));
-                }
+                GuardComputed(graph, store, store.Check!);
             }
         }
+
+        return FindConstant(graph);
     }
 
-    /// <summary>The cells among the code that are written at constant addresses. They need no check, as long as no region bakes them.</summary>
-    public static HashSet<int> FindConstant(Graph graph)
+    /// <summary>
+    /// Notes the cells among the code that are written at constant addresses. They need no check, as long as no region
+    /// bakes them. It changes nothing, and so returns false.
+    /// </summary>
+    public static bool FindConstant(Graph graph)
     {
-        var patched = new HashSet<int>();
+        HashSet<int> patched = graph.Assumptions.PatchedCells;
         foreach (Block block in graph.Blocks)
         {
             foreach (Node statement in block.Statements)
@@ -53,6 +39,28 @@ internal static class CodeWrites
             }
         }
 
-        return patched;
+        graph.Assumptions.AreRefuted |= patched.Count > 0 && graph.Assumptions.BakedCells.Overlaps(patched);
+        return false;
+    }
+
+    private static bool IsComputedStore(Node statement) =>
+        statement.Op == Op.Store && statement is Access { Check: not null, A.IsConst: false } store
+        && Location.Of(store).Range.Min < store.Graph.Layout.CodeEnd;
+
+    private static void GuardComputed(Graph graph, Access store, Guard check)
+    {
+        if (!graph.Assumptions.IsCautious || check.IsStack)
+        {
+            store.Confine(new Interval(graph.Layout.CodeEnd, long.MaxValue));
+            return;
+        }
+
+        // Stores have been landing among the code, so look at the very cell.
+        List<Node> statements = store.Block!.Statements;
+        for (int cell = 0; cell < store.Cells; cell++)
+        {
+            var unbaked = new Guard(graph, Op.CheckUnbaked, store.A + cell, check.Exit with { }) { Block = store.Block };
+            statements.Insert(statements.IndexOf(check) + 1, unbaked);
+        }
     }
 }

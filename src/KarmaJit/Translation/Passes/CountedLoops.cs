@@ -5,41 +5,67 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>
 /// Checks before a counted loop the first and last value of an address that moves by a constant step, and drops its
 /// check inside. Every value between lies between the two, however early the loop is left.
+/// <code>
+/// do { check i; a[i]; i += 2 } while (i &lt; n)      check i; guard the last i; do { a[i]; i += 2 } while (i &lt; n)
+/// </code>
 /// </summary>
-internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
+internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop loop)
 {
-    private readonly Induction _induction = new(homes, loop);
+    // Each entry gets its own guards, and each check is tried against each test.
+    private const int MaxEntries = 2;
+    private const int MaxTests = 4;
+
+    private readonly Induction _induction = new(definitions, loop);
     private readonly List<Block> _latches = loop.Header.Predecessors.FindAll(loop.Contains);
     private readonly List<Block> _entries = loop.Header.Predecessors.FindAll(edge => !loop.Contains(edge));
 
-    public static void Run(Graph graph)
+    public static bool Run(Graph graph)
     {
-        var homes = new Homes(graph);
-        for (int i = graph.Blocks.Count - 1; i >= 0; i--)
+        bool changed = false;
+        var definitions = new Definitions(graph);
+        for (int i = graph.Blocks.Count - 1; i >= 0 && !graph.Assumptions.IsCautious; i--)
         {
             if (graph.Blocks[i].IsLoopHeader)
             {
-                new CountedLoops(graph, homes, graph.Blocks[i].Loop!).Predicate();
+                changed |= new CountedLoops(graph, definitions, graph.Blocks[i].Loop!).MoveChecksAhead();
             }
         }
+
+        return changed;
     }
 
-    private void Predicate()
+    private bool MoveChecksAhead()
     {
-        if (_entries.Count > 2 || _entries.Exists(edge => edge.Departure is null))
+        if (_entries.Count > MaxEntries || _entries.Exists(edge => edge.EndState is null))
         {
-            return;
+            return false;
         }
 
         List<Block> blocks = graph.Blocks.FindAll(block => block.Loop == loop);
-        List<Test> tests = blocks.FindAll(block => _latches.TrueForAll(block.Dominates)).ConvertAll(TestIn).FindAll(test => test is not null)!;
+        List<Test> tests = [];
+        foreach (Block block in blocks)
+        {
+            if (tests.Count < MaxTests && RunsEveryIteration(block) && TestIn(block) is { } test)
+            {
+                tests.Add(test);
+            }
+        }
+
+        int moved = 0;
         foreach (Block block in tests.Count > 0 ? blocks : [])
         {
-            block.Statements.RemoveAll(statement =>
+            moved += block.Statements.RemoveAll(statement =>
                 statement is Guard { Op: Op.Check, Allowed.IsEmpty: false, A.MayThrow: false } check
                 && tests.Exists(test => TryBound(check, test) || TryCount(check, test)));
         }
+
+        graph.NeedsSimplifying |= moved > 0;
+        return moved > 0;
     }
+
+    private bool RunsEveryIteration(Block block) => _latches.TrueForAll(block.Dominates);
+
+    private bool IsKnownAtEntry(Node node) => _entries.TrueForAll(edge => First(node, edge) is not null);
 
     /// <summary>The comparison of a varying value with an invariant one that keeps the loop going at the end of a block, if there is one.</summary>
     private Test? TestIn(Block block)
@@ -52,15 +78,18 @@ internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
         Block stay = block.Successors[loop.Contains(block.Successors[0]) ? 0 : 1];
         Node condition = stay == block.Successors[0] ? block.Operand! : !block.Operand!;
         bool negated = condition.Op == Op.Not;
-        if ((negated ? condition.A : condition) is not { Op: Op.Less or Op.Equal, A.Type: IrType.I32, MayThrow: false } compare
-            || _induction.IsInvariant(compare.A) == _induction.IsInvariant(compare.B) || (compare.Op == Op.Equal && !negated))
+        Node compare = negated ? condition.A : condition;
+        bool keepsGoing = compare.Op == Op.Less || (compare.Op == Op.Equal && negated);
+        if (!keepsGoing || compare.A.Type != IrType.I32 || compare.MayThrow
+            || _induction.IsInvariant(compare.A) == _induction.IsInvariant(compare.B))
         {
             return null;
         }
 
         bool counterFirst = _induction.IsInvariant(compare.B);
         int direction = compare.Op == Op.Equal ? 0 : counterFirst != negated ? 1 : -1;
-        return new Test(stay, compare.Inputs[counterFirst ? 0 : 1], compare.Inputs[counterFirst ? 1 : 0], direction, IsInclusive: negated);
+        (Node counter, Node limit) = counterFirst ? (compare.A, compare.B) : (compare.B, compare.A);
+        return new Test(stay, counter, limit, direction, IsInclusive: negated);
     }
 
     /// <summary>For an address that the test itself keeps below a limit, whatever its step, it is enough to check the limit.</summary>
@@ -88,15 +117,19 @@ internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
 
     private bool TryCount(Guard check, Test test)
     {
-        // A check that some iterations skip may be guarding an address that is out of range in just those.
-        if (_induction.StepOf(check.A) is not { } step || step == 0 || _induction.StepOf(test.Counter) is not { } counting
-            || (test.Direction == 0 ? Math.Abs(counting) != 1 : Math.Sign(counting) != test.Direction)
-            || !_latches.TrueForAll(check.Block!.Dominates) || First(check.A, _entries[0]) is null || First(test.Counter, _entries[0]) is null)
+        if (_induction.StepOf(check.A) is not (not 0 and long step) || _induction.StepOf(test.Counter) is not { } counting)
         {
             return false;
         }
 
-        bool afterTest = test.Stay.Dominates(check.Block);
+        // A check that some iterations skip may be guarding an address that is out of range in just those.
+        bool nearsLimit = test.Direction == 0 ? Math.Abs(counting) == 1 : Math.Sign(counting) == test.Direction;
+        if (!nearsLimit || !RunsEveryIteration(check.Block!) || !IsKnownAtEntry(check.A) || !IsKnownAtEntry(test.Counter))
+        {
+            return false;
+        }
+
+        bool afterTest = test.Stay.Dominates(check.Block!);
         foreach (Block edge in _entries)
         {
             Node first = First(check.A, edge)!;
@@ -130,13 +163,13 @@ internal sealed class CountedLoops(Graph graph, Homes homes, Loop loop)
         return passes;
     }
 
-    private Node? First(Node node, Block edge) => homes.OnEdge(node, loop.Header, loop.Header.Predecessors.IndexOf(edge));
+    private Node? First(Node node, Block edge) => definitions.OnEdge(node, loop.Header, loop.Header.Predecessors.IndexOf(edge));
 
     private void AddCheck(Block edge, Guard original, Node value, Interval allowed) =>
-        edge.Append(new Guard(graph, Op.Check, value, edge.Departure! with { }) { Allowed = allowed, Site = original.Site });
+        edge.Append(new Guard(graph, Op.Check, value, edge.EndState! with { }) { Allowed = allowed, Site = original.Site });
 
     private void AddGuard(Block edge, Node condition) =>
-        edge.Append(new Guard(graph, Op.Guard, condition, edge.Departure! with { }) { Site = loop.Header.Address });
+        edge.Append(new Guard(graph, Op.Guard, condition, edge.EndState! with { }) { Site = loop.Header.Address });
 
     /// <param name="Stay">The block that it leads to while the loop goes on.</param>
     /// <param name="Counter">The varying value.</param>

@@ -14,26 +14,29 @@ internal sealed class DeadStores
     private const int MaxBlocksAhead = 40;
 
     private readonly Graph _graph;
-    private readonly Homes _homes;
+    private readonly Definitions _definitions;
     private readonly Dictionary<Node, Location> _locations = [];
 
-    // Delaying a store that is never dropped only costs registers, so a rehearsal finds those that are.
+    // Delaying a store that is never dropped only costs registers, so a dry run first finds those that are.
     private readonly HashSet<Node> _dropped = [];
-    private bool _isRehearsal = true;
+    private bool _isDryRun = true;
     private int _copies;
 
-    private DeadStores(Graph graph) => (_graph, _homes) = (graph, new Homes(graph));
+    private DeadStores(Graph graph) => (_graph, _definitions) = (graph, new Definitions(graph));
 
-    public static void Run(Graph graph)
+    public static bool Run(Graph graph)
     {
         var pass = new DeadStores(graph);
         pass.Rewrite();
-        if (pass._dropped.Count > 0)
+        if (pass._dropped.Count == 0)
         {
-            (pass._isRehearsal, pass._copies) = (false, 0);
-            List<List<Node>> statements = pass.Rewrite();
-            graph.Blocks.ForEach(block => block.Statements = statements[block.Index]);
+            return false;
         }
+
+        pass._isDryRun = false;
+        List<List<Node>> statements = pass.Rewrite();
+        graph.Blocks.ForEach(block => block.Statements = statements[block.Index]);
+        return true;
     }
 
     private static List<Access> Take(List<Access> delayed, Predicate<Access> match)
@@ -81,22 +84,35 @@ internal sealed class DeadStores
             Location location = LocationOf(access);
             Drop(delayed, store => access.Op == Op.Store && LocationOf(store).IsSameAs(location));
             Write(delayed, store => LocationOf(store).MayOverlap(location), statement.Block!, output);
-            if (access.Op == Op.Store && delayed.Count < MaxDelayed && (_isRehearsal || _dropped.Contains(access)))
+            if (access.Op == Op.Store && delayed.Count < MaxDelayed && (_isDryRun || _dropped.Contains(access)))
             {
                 delayed.Add(access);
                 return;
             }
         }
-        else if (Location.IsBarrier(statement) || (statement is Guard && !_isRehearsal && (_copies += delayed.Count) > MaxCopies))
+        else if (statement.IsBarrier)
         {
             Write(delayed, _ => true, statement.Block!, output);
         }
-        else if (statement is Guard guard && !_isRehearsal)
+        else if (statement is Guard guard && !_isDryRun)
         {
-            guard.Exit = guard.Exit with { Stores = [.. delayed.ConvertAll(store => Copy(store, guard.Block!))] };
+            DelayPast(guard, delayed, output);
         }
 
         output.Add(statement);
+    }
+
+    private void DelayPast(Guard guard, List<Access> delayed, List<Node> output)
+    {
+        _copies += delayed.Count;
+        if (_copies > MaxCopies)
+        {
+            Write(delayed, _ => true, guard.Block!, output);
+        }
+        else
+        {
+            guard.Exit = guard.Exit with { Stores = [.. delayed.ConvertAll(store => Copy(store, guard.Block!))] };
+        }
     }
 
     /// <summary>Deals with the stores that cannot be delayed across an edge.</summary>
@@ -113,15 +129,15 @@ internal sealed class DeadStores
             return true;
         }
 
-        // In its home an address takes a new value.
-        if (seen.Count > MaxBlocksAhead || _homes.Of(location.Base) == block)
+        // Where it is defined, an address takes a new value.
+        if (seen.Count > MaxBlocksAhead || _definitions.BlockOf(location.Base) == block)
         {
             return false;
         }
 
         foreach (Node statement in block.Statements)
         {
-            if (statement is Guard || Location.IsBarrier(statement)
+            if (statement is Guard || statement.IsBarrier
                 || (statement is Access { Op: Op.Load } load && LocationOf(load).MayOverlap(location)))
             {
                 return false;
@@ -141,8 +157,13 @@ internal sealed class DeadStores
     private void Write(List<Access> delayed, Predicate<Access> isDue, Block block, List<Node> output) =>
         output.AddRange(Take(delayed, isDue).ConvertAll(store => Copy(store, block)));
 
-    private Access Copy(Access store, Block block) =>
-        new(_graph, store.Width, store.Area, store.A, store.B) { Block = block, Site = store.Site, Check = store.Check };
+    private Access Copy(Access store, Block block) => new(_graph, store.Width, store.Area, store.A, store.B)
+    {
+        Block = block,
+        Site = store.Site,
+        Sequence = store.Sequence,
+        Check = store.Check,
+    };
 
     private Location LocationOf(Access access) =>
         _locations.TryGetValue(access, out Location? known) ? known : _locations[access] = Location.Of(access);

@@ -10,20 +10,28 @@ internal static class Divisions
 {
     private static Interval Word => new(0, uint.MaxValue);
 
-    public static void Run(Graph graph)
+    public static bool Run(Graph graph)
     {
+        if (!graph.HasDivisions)
+        {
+            return false;
+        }
+
+        int version = graph.Version;
         var liveness = new Liveness(graph);
-        var homes = new Homes(graph);
+        var definitions = new Definitions(graph);
         foreach (Node node in liveness.Nodes.FindAll(node => node is { Op: Op.Div or Op.Rem, Type: IrType.I64 } && liveness.IsHot(node)))
         {
             graph.Site = node.Site;
             bool isInvariant = !node.B.IsConst && Word.Contains(node.B.Range)
-                && homes.Of(node.A).Loop is { } loop && !loop.Contains(homes.Of(node.B));
+                && definitions.BlockOf(node.A).Loop is { } loop && !loop.Contains(definitions.BlockOf(node.B));
             if ((isInvariant ? ByReciprocal(node) : Narrowed(node, liveness)) is var result && result != node)
             {
                 graph.Replace(node, result);
             }
         }
+
+        return graph.Version != version;
     }
 
     private static Node Narrowed(Node node, Liveness liveness)

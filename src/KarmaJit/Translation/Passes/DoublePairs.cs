@@ -5,35 +5,29 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>Turns two phis or two loads that are the halves of a double into one, so that the double is never taken apart.</summary>
 internal static class DoublePairs
 {
-    // Each round carries the news one join further.
-    private const int MaxRounds = 12;
-
-    public static void Run(Graph graph)
+    public static bool Run(Graph graph)
     {
-        for (int round = 0; round < MaxRounds; round++)
+        if (!graph.HasDoubles)
         {
-            int version = graph.Version;
-            var liveness = new Liveness(graph);
-            foreach (Node node in liveness.Nodes)
-            {
-                if (node is { Op: Op.AsDouble, A: { Op: Op.Pack } pack } && liveness.IsHot(node))
-                {
-                    Join(graph, pack.A, pack.B);
-                }
-            }
-
-            foreach (Block block in graph.Blocks)
-            {
-                JoinPhisOfDoubles(graph, block, block.Phis.FindAll(liveness.IsLive));
-            }
-
-            if (graph.Version == version)
-            {
-                return;
-            }
-
-            Simplifier.Run(graph);
+            return false;
         }
+
+        int version = graph.Version;
+        var liveness = new Liveness(graph);
+        foreach (Node node in liveness.Nodes)
+        {
+            if (node is { Op: Op.AsDouble, A: { Op: Op.Pack } pack } && liveness.IsHot(node))
+            {
+                Join(graph, pack.A, pack.B);
+            }
+        }
+
+        foreach (Block block in graph.Blocks)
+        {
+            JoinPhisOfDoubles(graph, block, block.Phis.FindAll(liveness.IsLive));
+        }
+
+        return graph.Version != version;
     }
 
     // A double that only exits read is never put together, but would still be taken apart on every iteration.
@@ -95,7 +89,7 @@ internal static class DoublePairs
 
         (int from, int to) = (block.Statements.IndexOf(low), block.Statements.IndexOf(high));
         (from, to) = (Math.Min(from, to), Math.Max(from, to));
-        if (block.Statements[from..to].Exists(other => Location.IsBarrier(other)
+        if (block.Statements[from..to].Exists(other => other.IsBarrier
             || (other is Access { Op: Op.Store } store && (Location.Of(store).MayOverlap(lower) || Location.Of(store).MayOverlap(upper)))))
         {
             return null;

@@ -5,10 +5,14 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>Drops a guard, or one side of a check, that known ranges prove.</summary>
 internal static class DropChecks
 {
-    /// <param name="graph">The graph.</param>
-    /// <param name="relax">Whether to drop single sides too. Only the last run should: it hides the range from later ones.</param>
-    public static void Run(Graph graph, bool relax)
+    public static bool Run(Graph graph) => Drop(graph, relax: true);
+
+    /// <summary>Drops only whole checks. To drop one side hides a range, which counting a loop may still need.</summary>
+    public static bool RunBeforeCounting(Graph graph) => graph.HasLoops && Drop(graph, relax: false);
+
+    private static bool Drop(Graph graph, bool relax)
     {
+        bool changed = false;
         var facts = new RangeFacts(graph);
         foreach (Block block in graph.Blocks)
         {
@@ -18,9 +22,12 @@ internal static class DropChecks
                 if (block.Statements[i] is Guard guard && IsProved(guard, facts.At(guard.A, block, i), relax))
                 {
                     block.Statements.RemoveAt(i);
+                    changed = true;
                 }
             }
         }
+
+        return changed;
     }
 
     private static bool IsProved(Guard guard, Interval known, bool relax)

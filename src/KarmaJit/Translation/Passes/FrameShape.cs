@@ -2,17 +2,21 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>A variable that is expected to lie at a fixed distance from the stack pointer when a region is entered.</summary>
-internal sealed record FrameOffset(int Variable, int Distance);
-
 /// <summary>
 /// Rewrites a frame pointer as the stack pointer plus a constant, under a guard at the entry. Locals and pushed
 /// temporaries then have one base, and can be told apart.
 /// </summary>
 internal static class FrameShape
 {
-    public static void Run(Graph graph, int stackPointer, FrameOffset[] expected)
+    public static bool Run(Graph graph)
     {
+        (int stackPointer, FrameOffset[] expected) = (graph.Assumptions.StackPointer, graph.Assumptions.Frame);
+        if (graph.Assumptions.IsCautious || expected.Length == 0)
+        {
+            return false;
+        }
+
+        int version = graph.Version;
         HashSet<Node> bases = FindBases(graph);
         List<Node> entry = graph.Entry.Statements;
 
@@ -25,11 +29,14 @@ internal static class FrameShape
                 Node value = entry[stackPointer] + offset.Distance;
                 var actual = new Node(graph, Op.Read, read.Type, [], offset.Variable) { Block = graph.Entry };
                 entry[offset.Variable] = actual;
-                var guard = new Guard(graph, Op.Guard, actual.With(Op.Equal, value), graph.StateAtEntry! with { }) { Block = graph.Entry };
+                Node holds = actual.With(Op.Equal, value);
+                var guard = new Guard(graph, Op.Guard, holds, graph.StateAtEntry! with { }) { Block = graph.Entry };
                 entry.Insert(graph.Variables.Length, guard);
                 graph.Replace(read, value);
             }
         }
+
+        return graph.Version != version;
     }
 
     /// <summary>The variables that lie at a known distance from the stack pointer in a state.</summary>
@@ -53,7 +60,11 @@ internal static class FrameShape
     private static HashSet<Node> FindBases(Graph graph)
     {
         var bases = new HashSet<Node>();
-        graph.Blocks.ForEach(block => block.Statements.FindAll(statement => statement is Access).ForEach(access => Add(access.A)));
+        foreach (Block block in graph.Blocks)
+        {
+            block.Statements.FindAll(statement => statement is Access).ForEach(access => Add(access.A));
+        }
+
         return bases;
 
         void Add(Node address)

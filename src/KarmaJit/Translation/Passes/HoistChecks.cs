@@ -12,17 +12,18 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
     private const int MaxEdges = 3;
     private const int MaxRotated = 3;
 
-    private readonly Homes _homes = new(graph);
+    private readonly Definitions _definitions = new(graph);
+    private bool _changed;
 
-    public static void Run(Graph graph, bool cautious)
+    public static bool Run(Graph graph)
     {
-        var pass = new HoistChecks(graph, cautious);
+        var pass = new HoistChecks(graph, graph.Assumptions.IsCautious);
 
         // Inner loops first, so that what leaves one can go on to leave the next.
         for (int i = graph.Blocks.Count - 1; i >= 0; i--)
         {
             Block block = graph.Blocks[i];
-            if (block.Loop is { } loop && loop.Header.Predecessors.TrueForAll(edge => edge.Departure is not null))
+            if (block.Loop is { } loop && loop.Header.Predecessors.TrueForAll(edge => edge.EndState is not null))
             {
                 block.Statements.RemoveAll(statement => IsMovable(statement) && pass.TryHoist((Guard)statement, loop));
                 if (block.IsLoopHeader)
@@ -31,10 +32,12 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
                 }
             }
         }
+
+        return pass._changed;
     }
 
     private static bool IsMovable(Node statement) =>
-        statement is Guard { Op: Op.Guard or Op.Check, A.MayThrow: false } guard && (guard.Exit.Flags & Runtime.Execution.RegionExit.Missed) != 0;
+        statement is Guard { Op: Op.Guard or Op.Check, A.MayThrow: false, Exit.IsRetry: true };
 
     private bool TryHoist(Guard guard, Loop loop)
     {
@@ -42,7 +45,8 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
         List<Block> edges = loop.Header.Predecessors;
         bool isLikely = guard.IsStack || guard.Block == loop.Header
             || (!cautious && edges.TrueForAll(edge => !loop.Contains(edge) || guard.Block!.Dominates(edge)));
-        if (!isLikely || loop.Contains(_homes.Of(guard.A)))
+        if (!isLikely || edges.FindAll(edge => !loop.Contains(edge)).Count > MaxEdges
+            || loop.Contains(_definitions.BlockOf(guard.A)))
         {
             return false;
         }
@@ -55,25 +59,38 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
     {
         // If even one guard has to stay, it keeps the header's state alive, and moving the others gains nothing.
         List<Node> guards = header.Statements.FindAll(statement => statement is Guard);
-        if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated
-            || !guards.TrueForAll(guard => IsMovable(guard) && _homes.OnEdge(guard.A, header, 0) is not null))
+        if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated || !guards.TrueForAll(IsMovable))
         {
             return;
         }
 
+        var inputs = new List<Node?>();
         for (int edge = 0; edge < header.Predecessors.Count; edge++)
         {
-            guards.ForEach(guard => CopyTo(header.Predecessors[edge], (Guard)guard, _homes.OnEdge(guard.A, header, edge)!));
+            guards.ForEach(guard => inputs.Add(_definitions.OnEdge(guard.A, header, edge)));
+        }
+
+        if (inputs.Contains(null))
+        {
+            return;
+        }
+
+        for (int i = 0; i < inputs.Count; i++)
+        {
+            CopyTo(header.Predecessors[i / guards.Count], (Guard)guards[i % guards.Count], inputs[i]!);
         }
 
         header.Statements.RemoveAll(guards.Contains);
     }
 
-    private void CopyTo(Block edge, Guard guard, Node input) =>
-        edge.Append(new Guard(graph, guard.Op, input, edge.Departure! with { })
+    private void CopyTo(Block edge, Guard guard, Node input)
+    {
+        graph.NeedsSimplifying = _changed = true;
+        edge.Append(new Guard(graph, guard.Op, input, edge.EndState! with { })
         {
             Allowed = guard.Allowed,
             IsStack = guard.IsStack,
             Site = guard.Site,
         });
+    }
 }

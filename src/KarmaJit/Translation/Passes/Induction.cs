@@ -3,7 +3,7 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>How values change from one iteration of a loop to the next.</summary>
-internal sealed class Induction(Homes homes, Loop loop)
+internal sealed class Induction(Definitions definitions, Loop loop)
 {
     // Keeps a step times any number of iterations within 64 bits.
     private const long MaxStep = 1 << 24;
@@ -34,5 +34,5 @@ internal sealed class Induction(Homes homes, Loop loop)
         return inputs.TrueForAll(input => input == inputs[0]) ? inputs[0] : null;
     }
 
-    public bool IsInvariant(Node node) => !loop.Contains(homes.Of(node));
+    public bool IsInvariant(Node node) => !loop.Contains(definitions.BlockOf(node));
 }

@@ -5,6 +5,10 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>
 /// Unroll-and-jam for an inner loop that only loads and accumulates doubles, and so waits on each addition. It also
 /// computes what it will on the outer loop's next iteration, which then skips it, unless a store has hit what it read.
+/// <code>
+/// for i: { for k: s += a[i][k]; store }      for i: { if ready: s = t; else for k: { s += a[i][k]; t += a[i+1][k] }
+///                                                     store; ready = !ready and the store missed a[i+1] }
+/// </code>
 /// </summary>
 internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit, Block latch)
 {
@@ -12,7 +16,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     private const int MaxBodySize = 32;
 
     private readonly Loop _outer = inner.Loop!.Parent!;
-    private readonly Homes _homes = new(graph);
+    private readonly Definitions _definitions = new(graph);
     private readonly Block _jammed = new(inner.Address);
     private readonly int _latchEdge = inner.Loop.Parent!.Header.Predecessors.IndexOf(latch);
     private readonly int _entryEdge = inner.Predecessors.IndexOf(entry);
@@ -21,32 +25,30 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     private readonly Dictionary<Node, Node?> _now = [];
     private readonly Dictionary<Node, Node?> _ahead = [];
 
-    public static void Run(Graph graph)
-    {
-        foreach (Block block in graph.Blocks.FindAll(block => block.IsLoopHeader && block.Phis.Exists(phi => phi.Type == IrType.F64)))
-        {
-            if (block is { Loop.Parent: { } outer, Terminator: Terminator.Branch, Predecessors.Count: 2 }
-                && block.Successors.Find(arm => arm is { Statements.Count: 0, Successors: [var next] } && next == block) is { } back
-                && block.Statements.TrueForAll(statement => statement.Op == Op.Load)
-                && outer.Header.Predecessors.FindAll(outer.Contains) is [var latch]
-                && block.Predecessors.Find(edge => edge != back) is { } entry
-                && block.Successors.Find(arm => arm != back) is { } exit
-                && new JamLoops(graph, block, entry, exit, latch).TryJam())
-            {
-                Simplifier.Run(graph);
-            }
-        }
-    }
+    /// <summary>Jams at most one loop, since that leaves the graph to be analysed again.</summary>
+    public static bool Run(Graph graph) => graph.HasDoubles && graph.Blocks.Exists(block => TryJam(graph, block));
+
+    // The inner loop and each store have to run once in an outer iteration, which only a reducible loop can promise.
+    private static bool TryJam(Graph graph, Block block) =>
+        block is { IsLoopHeader: true, Loop.Parent: { IsReducible: true } outer, Predecessors.Count: 2 }
+        && block.Terminator == Terminator.Branch
+        && block.Phis.Exists(phi => phi.Type == IrType.F64)
+        && block.Statements.TrueForAll(statement => statement.Op == Op.Load)
+        && block.Successors.Find(arm => arm.Statements.Count == 0 && arm.Successors.Contains(block)) is { } back
+        && outer.Header.Predecessors.FindAll(outer.Contains) is [var latch]
+        && block.Predecessors.Find(edge => edge != back) is { } entry
+        && block.Successors.Find(arm => arm != back) is { } exit
+        && new JamLoops(graph, block, entry, exit, latch).TryJam();
 
     private bool TryJam()
     {
         var liveness = new Liveness(graph);
-        var induction = new Induction(_homes, inner.Loop!);
+        var induction = new Induction(_definitions, inner.Loop!);
         List<Node> phis = inner.Phis.FindAll(liveness.IsLive);
         List<Access> loads = inner.Statements.FindAll(liveness.IsLive).ConvertAll(load => (Access)load);
-        if (!exit.Dominates(latch) || StoresOfOuterLoop() is not { } stores || !phis.Exists(phi => phi.Type == IrType.F64)
-            || liveness.Nodes.FindAll(node => liveness.IsHot(node) && _homes.Of(node) == inner).Count > MaxBodySize
-            || loads.Exists(load => induction.StepOf(load.A) is null || _homes.OnEdge(load.A, inner, _entryEdge) is null)
+        if (!exit.Dominates(latch) || !phis.Exists(phi => phi.Type == IrType.F64) || !IsShort(liveness)
+            || StoresOfOuterLoop() is not { } stores
+            || !loads.TrueForAll(load => induction.StepOf(load.A) is not null && FirstAhead(load) is not null)
             || !TryCopy(phis, loads, induction))
         {
             return false;
@@ -56,7 +58,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         Node isReady = NewOuterPhi(IrType.I32);
         isReady.Inputs[_latchEdge] = TwinsAreValid(loads, stores, induction);
         List<Node> sums = phis.ConvertAll(phi => phi.Inputs[1 - _entryEdge])
-            .FindAll(sum => sum is { Type: IrType.F64, IsFloating: true } && _homes.Of(sum) == inner);
+            .FindAll(sum => sum is { Type: IrType.F64, IsFloating: true } && _definitions.BlockOf(sum) == inner);
         foreach (Node value in (Node[])[.. phis, .. loads, .. sums])
         {
             Node kept = NewOuterPhi(value.Type);
@@ -68,13 +70,20 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         return true;
     }
 
+    private bool IsShort(Liveness liveness) =>
+        liveness.Nodes.FindAll(node => liveness.IsHot(node) && _definitions.BlockOf(node) == inner).Count <= MaxBodySize;
+
+    /// <summary>The first address that a load will read in the outer loop's next iteration.</summary>
+    private Node? FirstAhead(Access load) =>
+        _definitions.OnEdge(load.A, inner, _entryEdge) is { } first ? Ahead(first) : null;
+
     /// <summary>Whether the new loop ran in this iteration, and no store after it fell among the cells that it read ahead.</summary>
     private Node TwinsAreValid(List<Access> loads, List<Access> stores, Induction induction)
     {
         Node valid = AtExit(graph.Const(0), graph.Const(1));
         foreach (Access load in loads)
         {
-            Node first = Ahead(_homes.OnEdge(load.A, inner, _entryEdge)!)!;
+            Node first = FirstAhead(load)!;
             Node last = AtExit(first, Ahead(load.A)!);
             (Node low, Node high) = induction.StepOf(load.A) >= 0 ? (first, last) : (last, first);
             foreach (Access store in stores)
@@ -92,9 +101,9 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         var stores = new List<Access>();
         foreach (Block block in graph.Blocks.FindAll(_outer.Contains))
         {
-            List<Node> effects = block.Statements.FindAll(statement => statement.Op == Op.Store || Location.IsBarrier(statement));
-            if (effects.Count > 0 && (block.Loop != _outer || block.Predecessors.Exists(from => from.Index > block.Index)
-                || !exit.Dominates(block) || !block.Dominates(latch) || effects.Exists(Location.IsBarrier)))
+            List<Node> effects = block.Statements.FindAll(statement => statement.Op == Op.Store || statement.IsBarrier);
+            bool runsOnceAfter = block.Loop == _outer && exit.Dominates(block) && block.Dominates(latch);
+            if (effects.Count > 0 && (!runsOnceAfter || effects.Exists(effect => effect.IsBarrier)))
             {
                 return null;
             }
@@ -128,16 +137,14 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
                 return false;
             }
 
-            _now[load] = _jammed.Append(new Access(graph, load.Width, load.Area, address) { IsSpeculative = load.IsSpeculative, Site = load.Site });
-            _ahead[load] = next == address
-                ? _now[load]
-                : _jammed.Append(new Access(graph, load.Width, Interval.Full(IrType.I32), next) { IsSpeculative = true, Site = load.Site });
+            _now[load] = NewLoad(load, address, load.IsSpeculative);
+            _ahead[load] = next == address ? _now[load] : NewLoad(load, next, isSpeculative: true);
         }
 
         foreach (Node phi in phis)
         {
             Node next = phi.Inputs[1 - _entryEdge];
-            if (Ahead(next) is not { } twin)
+            if (Ahead(next) is not { } twin || Now(next) is not { } own)
             {
                 return false;
             }
@@ -147,7 +154,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
                 _ahead[phi]!.Inputs[1] = twin;
             }
 
-            _now[phi]!.Inputs[1] = Now(next)!;
+            _now[phi]!.Inputs[1] = own;
         }
 
         // Both iterations must take the same number of turns.
@@ -157,7 +164,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     private void Rewire(Node isReady)
     {
         (Block skip, Block enter, Block back, Block leave) = (new(inner.Address), new(inner.Address), new(inner.Address), new(inner.Address));
-        (entry.Terminator, entry.Operand, entry.Departure, entry.Successors) = (Terminator.Branch, isReady, null, []);
+        (entry.Terminator, entry.Operand, entry.EndState, entry.Successors) = (Terminator.Branch, isReady, null, []);
         (_jammed.Terminator, _jammed.Operand) = (Terminator.Branch, Now(inner.Operand!));
         skip.Terminator = enter.Terminator = back.Terminator = leave.Terminator = Terminator.Jump;
         entry.LinkTo(skip);
@@ -168,10 +175,11 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         exit.Predecessors.Clear();
         skip.LinkTo(exit);
         leave.LinkTo(exit);
+        graph.HasNewEdges = true;
         graph.Blocks.AddRange([skip, enter, _jammed, back, leave]);
     }
 
-    private Node? Now(Node node) => _homes.Of(node) != inner ? node : Substitute(node, _now, Now);
+    private Node? Now(Node node) => _definitions.BlockOf(node) != inner ? node : Substitute(node, _now, Now);
 
     /// <summary>A value as it will be in the outer loop's next iteration, if that can be told before the inner loop.</summary>
     private Node? Ahead(Node node)
@@ -179,22 +187,28 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         if (node is { Op: Op.Phi } && node.Block == _outer.Header)
         {
             Node next = node.Inputs[_latchEdge];
-            return !next.MayThrow && _homes.Of(next).Dominates(entry) ? next : null;
+            return !next.MayThrow && _definitions.BlockOf(next).Dominates(entry) ? next : null;
         }
 
-        return !_outer.Contains(_homes.Of(node)) ? node : node.MayThrow ? null : Substitute(node, _ahead, Ahead);
+        return !_outer.Contains(_definitions.BlockOf(node)) ? node : Substitute(node, _ahead, Ahead);
     }
 
     private Node? Substitute(Node node, Dictionary<Node, Node?> known, Converter<Node, Node?> map)
     {
         if (!known.TryGetValue(node, out Node? result) && node.IsFloating)
         {
-            Node?[] inputs = Array.ConvertAll(node.Inputs, map);
-            known[node] = result = Array.IndexOf(inputs, null) < 0 ? graph.Make(node.Op, inputs!) : null;
+            known[node] = result = graph.Substitute(node, Array.ConvertAll(node.Inputs, map));
         }
 
         return result;
     }
+
+    private Access NewLoad(Access original, Node address, bool isSpeculative) => _jammed.Append(
+        new Access(graph, original.Width, isSpeculative ? Interval.Full(IrType.I32) : original.Area, address)
+        {
+            IsSpeculative = isSpeculative,
+            Site = original.Site,
+        });
 
     private Node NewInnerPhi(Node start) => AddPhi(_jammed, [start, start]);
 

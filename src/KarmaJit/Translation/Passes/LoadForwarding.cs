@@ -8,27 +8,36 @@ namespace KarmaJit.Translation.Passes;
 /// </summary>
 internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 {
-    // How many statements one load may look back over; this keeps the pass linear.
+    // How many statements one load may look back over, and all of them together for each node of the graph.
     private const int MaxSteps = 1500;
+    private const int MaxStepsPerNode = 24;
 
-    private readonly Homes _homes = new(graph);
-    private readonly Dictionary<Node, Location> _locations = [];
+    private readonly Definitions _definitions = new(graph);
+    private readonly Location?[] _locations = new Location?[graph.NodeCount];
 
     // What the search for one load has made. None of it enters the graph unless the search succeeds.
     private readonly List<Tentative> _made = [];
     private Block _origin = graph.Entry;
     private Interval _originArea;
     private int _steps;
+    private int _allowance = MaxSteps + (MaxStepsPerNode * graph.NodeCount);
 
-    /// <summary>Returns whether it replaced any.</summary>
-    /// <param name="graph">The graph.</param>
-    /// <param name="reloadBeforeLoops">Whether to load a value before a loop, where that makes it known inside.</param>
-    public static bool Run(Graph graph, bool reloadBeforeLoops)
+    public static bool Run(Graph graph) => new LoadForwarding(graph, reloadBeforeLoops: false).Forward();
+
+    /// <summary>Also loads a value before a loop, where that makes it known inside.</summary>
+    public static bool RunWithReloads(Graph graph) =>
+        graph.HasLoops && new LoadForwarding(graph, reloadBeforeLoops: true).Forward();
+
+    private bool Forward()
     {
         int version = graph.Version;
-        graph.Blocks.ForEach(new LoadForwarding(graph, reloadBeforeLoops).Forward);
+        graph.Blocks.ForEach(Forward);
         return graph.Version != version;
     }
+
+    // An access that this pass has made has no slot.
+    private Location LocationOf(Access access) =>
+        access.Id < _locations.Length ? _locations[access.Id] ??= Location.Of(access) : Location.Of(access);
 
     private void Forward(Block block)
     {
@@ -41,10 +50,14 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 
             // The address may itself have been forwarded just now, as happens all along a chain of frames.
             access.Inputs[0] = graph.Resolve(access.A);
-            _locations[access] = Location.Of(access);
+            if (access.Id < _locations.Length)
+            {
+                _locations[access.Id] = null;
+            }
+
             (_origin, _originArea, _steps) = (block, access.IsSpeculative ? default : access.Area, MaxSteps);
             _made.Clear();
-            if (access.Op == Op.Load && Before(block, i, _locations[access]) is { } value)
+            if (access.Op == Op.Load && Before(block, i, LocationOf(access)) is { } value)
             {
                 _made.ForEach(made => (made.Node.Op == Op.Phi ? made.Block.Phis : made.Block.Statements).Add(made.Node));
                 graph.Replace(access, value);
@@ -54,10 +67,15 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 
     private Node? Before(Block block, int index, Location wanted)
     {
+        if (--_steps < 0 || --_allowance < 0)
+        {
+            return null;
+        }
+
         while (--index >= 0)
         {
             Node statement = block.Statements[index];
-            if (--_steps < 0 || Location.IsBarrier(statement))
+            if (--_steps < 0 || --_allowance < 0 || statement.IsBarrier)
             {
                 return null;
             }
@@ -67,7 +85,7 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
                 continue;
             }
 
-            Location location = _locations.TryGetValue(access, out Location? known) ? known : _locations[access] = Location.Of(access);
+            Location location = LocationOf(access);
             if (location.IsSameAs(wanted))
             {
                 return access.Op == Op.Load ? access : wanted.Width == IrType.U8 ? access.B & byte.MaxValue : access.B;
@@ -79,21 +97,21 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
             }
         }
 
-        // Above its home, an address has no value, or that of an earlier iteration. Only a phi says which it had.
-        return _homes.Of(wanted.Base) == block && wanted.Base.Op != Op.Phi ? null
+        // Above its definition, an address has no value, or that of an earlier iteration. Only a phi says which it had.
+        return _definitions.BlockOf(wanted.Base) == block && wanted.Base.Op != Op.Phi ? null
             : block.Predecessors is [var only] ? Before(only, only.Statements.Count, wanted)
             : AtJoin(block, wanted);
     }
 
     private Node? AtJoin(Block block, Location wanted)
     {
+        _allowance -= _made.Count / 4;
         if (_made.Find(made => made.Block == block && made.Node.Op == Op.Phi) is { } visited)
         {
             return visited.Location.IsSameAs(wanted) ? visited.Node : null;
         }
 
-        IrType type = wanted.Width == IrType.U8 ? IrType.I32 : wanted.Width;
-        Node phi = graph.NewPhi(block, type, new Node[block.Predecessors.Count]);
+        Node phi = graph.NewPhi(block, Access.TypeOf(wanted.Width), new Node[block.Predecessors.Count]);
         _made.Add(new Tentative(block, phi, wanted));
         for (int i = 0; i < phi.Inputs.Length; i++)
         {

@@ -12,9 +12,6 @@ internal sealed record Location(Node Base, long Offset, IrType Width, int Cells,
         return new Location(origin, offset, access.Width, access.Cells, origin.IsConst ? reach : reach.Intersect(access.Area));
     }
 
-    /// <summary>Whether a statement may read or write any of memory.</summary>
-    public static bool IsBarrier(Node statement) => statement.Op == Op.CallGuest || statement is HelperCall { Helper.TouchesMemory: true };
-
     public bool IsSameAs(Location other) => Base == other.Base && Offset == other.Offset && Width == other.Width;
 
     public bool MayOverlap(Location other) => Base == other.Base

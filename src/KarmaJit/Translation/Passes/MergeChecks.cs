@@ -2,49 +2,73 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>Makes the first check of a base strict enough for the later ones, which then go. A stricter check is always sound.</summary>
+/// <summary>
+/// Makes the first check of a base strict enough for the later ones, which then go. A stricter check is always sound.
+/// <code>check v in 0..99; check v in -1..98   →   check v in 0..98</code>
+/// </summary>
 internal static class MergeChecks
 {
-    /// <param name="graph">The graph.</param>
-    /// <param name="cautious">Whether to avoid anything that could fail though the guest would not have.</param>
-    public static void Run(Graph graph, bool cautious)
+    // The checks of one base that a later one is tried against, the nearest first.
+    private const int MaxTried = 12;
+
+    // Bounds this close are those of two fields of one record.
+    private const int MaxFieldDistance = 1024;
+
+    public static bool Run(Graph graph)
     {
-        var earlier = new Dictionary<Node, List<Guard>>();
+        var earlier = new List<Guard>?[graph.NodeCount];
+        int merged = 0;
         foreach (Block block in graph.Blocks)
         {
-            block.Statements.RemoveAll(statement =>
-            {
-                if (statement is not Guard { Op: Op.Check } check)
-                {
-                    return false;
-                }
-
-                List<Guard> others = earlier.TryGetValue(check.A, out List<Guard>? known) ? known : earlier[check.A] = [];
-                bool absorbed = others.Exists(other => other.Block!.Dominates(block) && Absorb(other, check, cautious));
-                if (!absorbed)
-                {
-                    others.Add(check);
-                }
-
-                return absorbed;
-            });
+            merged += block.Statements.RemoveAll(statement =>
+                statement.Op == Op.Check && Merge((Guard)statement, earlier[statement.A.Id] ??= []));
         }
+
+        return merged > 0;
+    }
+
+    private static bool Merge(Guard check, List<Guard> earlier)
+    {
+        for (int i = earlier.Count - 1; i >= Math.Max(0, earlier.Count - MaxTried); i--)
+        {
+            if (earlier[i].Block!.Dominates(check.Block!) && Absorb(earlier[i], check))
+            {
+                return true;
+            }
+        }
+
+        earlier.Add(check);
+        return false;
     }
 
     /// <summary>Returns whether the first check now implies the later one.</summary>
-    private static bool Absorb(Guard first, Guard later, bool cautious)
+    private static bool Absorb(Guard first, Guard later)
     {
-        // Across a branch the later access may never happen, and its pointer may be null. A stack pointer is not, though
-        // a nearly empty stack lies close to the end of memory.
-        Interval demand = first.Block == later.Block ? later.Allowed
-            : !first.IsStack || !later.IsStack ? first.Allowed
-            : cautious ? later.Allowed with { Max = first.Allowed.Max }
-            : later.Allowed;
-        if (first.Allowed.Intersect(demand) is { IsEmpty: false } both)
+        if (first.Exit.IsRetry && first.Allowed.Intersect(Demand(first, later)) is { IsEmpty: false } both)
         {
             first.Allowed = both;
         }
 
         return later.Allowed.Contains(first.Allowed);
+    }
+
+    /// <summary>What the first check can take over from the later one, and still be unlikely to fail.</summary>
+    private static Interval Demand(Guard first, Guard later)
+    {
+        bool isCautious = first.Graph.Assumptions.IsCautious;
+        if (first.Block == later.Block)
+        {
+            return later.Allowed;
+        }
+
+        // Across a branch the later access may never happen. A nearly empty stack lies close to the end of memory.
+        if (first.IsStack && later.IsStack)
+        {
+            return isCautious ? later.Allowed with { Max = first.Allowed.Max } : later.Allowed;
+        }
+
+        // Data seldom lies there, but it may lie at the very start, or among the code where nothing stores to it.
+        bool isNeighbour = Math.Abs(first.Allowed.Max - later.Allowed.Max) <= MaxFieldDistance;
+        return isNeighbour && !isCautious ? first.Allowed with { Max = later.Allowed.Max } : first.Allowed;
     }
 }

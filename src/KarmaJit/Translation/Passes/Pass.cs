@@ -21,5 +21,8 @@ internal enum Pass
     CountedLoops = 1 << 13,
     JamLoops = 1 << 14,
     WideCounters = 1 << 15,
-    All = (1 << 16) - 1,
+    ShareExits = 1 << 16,
+    EarlySaves = 1 << 17,
+    NarrowAccesses = 1 << 18,
+    All = (1 << 19) - 1,
 }

@@ -8,11 +8,16 @@ internal sealed class RangeFacts
     // How far into an expression to look; beyond it, a value has the range that it has everywhere.
     private const int MaxDepth = 5;
 
-    private readonly Dictionary<Node, List<Fact>> _facts = [];
-    private readonly Dictionary<Node, Fact> _phis = [];
+    // The nodes and facts that one question may visit. Facts lead to other facts, and would multiply without end.
+    private const int MaxSteps = 400;
+
+    private readonly Fact?[] _facts;
+    private readonly Fact?[] _phis;
+    private int _steps;
 
     public RangeFacts(Graph graph)
     {
+        (_facts, _phis) = (new Fact?[graph.NodeCount], new Fact?[graph.NodeCount]);
         foreach (Block block in graph.Blocks)
         {
             if (block.Predecessors is [{ Terminator: Terminator.Branch } fork])
@@ -22,22 +27,29 @@ internal sealed class RangeFacts
 
             for (int i = 0; i < block.Statements.Count; i++)
             {
-                if (block.Statements[i] is Guard { Op: Op.Check } check)
+                Node statement = block.Statements[i];
+                if (statement.Op == Op.Check)
                 {
-                    Add(check.A, new Fact(block, i, check.Allowed));
+                    Add(statement.A, new Fact(block, i, ((Guard)statement).Allowed));
                 }
-                else if (block.Statements[i].Op == Op.Guard)
+                else if (statement.Op == Op.Guard)
                 {
-                    Assume(block.Statements[i].A, true, block, i);
+                    Assume(statement.A, true, block, i);
                 }
             }
         }
     }
 
-    /// <summary>A value's range just before a statement.</summary>
-    public Interval At(Node node, Block block, int index, int depth = MaxDepth)
+    /// <summary>A value's range just before a statement. It holds there and nowhere else.</summary>
+    public Interval At(Node node, Block block, int index)
     {
-        if (node.IsConst || depth == 0)
+        _steps = MaxSteps;
+        return At(node, block, index, MaxDepth);
+    }
+
+    private Interval At(Node node, Block block, int index, int depth)
+    {
+        if (node.IsConst || depth == 0 || --_steps < 0)
         {
             return node.Range;
         }
@@ -45,21 +57,16 @@ internal sealed class RangeFacts
         Interval range = node.Op == Op.Phi ? OfPhi(node)
             : node.IsFloating ? Interval.Of(node, Input(0), Input(1), Input(2)).Intersect(node.Range)
             : node.Range;
-        foreach (Fact fact in _facts.TryGetValue(node, out List<Fact>? facts) ? facts : [])
+        for (Fact? fact = node.Id < _facts.Length ? _facts[node.Id] : null; fact is not null; fact = fact.Earlier)
         {
-            if (fact.Block == block ? fact.Index >= index : !fact.Block.Dominates(block))
+            if (--_steps < 0)
             {
-                continue;
+                break;
             }
 
-            if (fact.Bound is null)
+            if (fact.Block == block ? fact.Index < index : fact.Block.Dominates(block))
             {
-                range = range.Intersect(fact.Range);
-            }
-            else if (At(fact.Bound, fact.Block, fact.Index, depth - 1) is { IsNatural: true } bound
-                && fact.Range with { Max = fact.Range.Max + bound.Max } is var allowed && Interval.Full(IrType.I32).Contains(allowed))
-            {
-                range = range.Intersect(allowed);
+                range = range.Intersect(RangeOf(fact, depth));
             }
         }
 
@@ -69,19 +76,37 @@ internal sealed class RangeFacts
         Interval Input(int i) => i < node.Inputs.Length ? At(node.Inputs[i], block, index, depth - 1) : default;
     }
 
+    private Interval RangeOf(Fact fact, int depth)
+    {
+        if (fact.Bound is null)
+        {
+            return fact.Range;
+        }
+
+        Interval words = Interval.Full(IrType.I32);
+        Interval bound = At(fact.Bound, fact.Block, fact.Index, depth - 1);
+        Interval allowed = fact.Range with { Max = fact.Range.Max + bound.Max };
+        return bound.IsNatural && words.Contains(allowed) ? allowed : words;
+    }
+
     private Interval OfPhi(Node phi)
     {
-        if (!_phis.TryGetValue(phi, out Fact? known))
+        if (phi.Id >= _phis.Length)
+        {
+            return phi.Range;
+        }
+
+        if (_phis[phi.Id] is not { } known)
         {
             // Where a loop leads back to the phi, only the facts met on the way count.
-            _phis[phi] = new Fact(phi.Block!, -1, phi.Range);
+            _phis[phi.Id] = new Fact(phi.Block!, -1, phi.Range);
             var range = new Interval(long.MaxValue, long.MinValue);
             for (int i = 0; i < phi.Inputs.Length && range != phi.Range; i++)
             {
-                range = range.Union(At(phi.Inputs[i], phi.Block!.Predecessors[i], int.MaxValue));
+                range = range.Union(At(phi.Inputs[i], phi.Block!.Predecessors[i], int.MaxValue, MaxDepth));
             }
 
-            _phis[phi] = known = new Fact(phi.Block!, -1, range);
+            _phis[phi.Id] = known = new Fact(phi.Block!, -1, range);
         }
 
         return known.Range;
@@ -99,13 +124,24 @@ internal sealed class RangeFacts
         if (condition is { Op: Op.Less, A.Type: IrType.I32 })
         {
             // An unsigned value below a natural one is natural too.
-            Node origin = (holds ? condition.A : condition.B).Split(out long offset);
-            Add(origin, new Fact(block, index, new Interval(0, holds ? -1 : 0).Shift(-offset), holds ? condition.B : condition.A));
+            (Node lesser, Node greater) = holds ? (condition.A, condition.B) : (condition.B, condition.A);
+            Node origin = lesser.Split(out long offset);
+            Add(origin, new Fact(block, index, new Interval(0, holds ? -1 : 0).Shift(-offset), greater));
         }
     }
 
-    private void Add(Node node, Fact fact) => (_facts.TryGetValue(node, out List<Fact>? facts) ? facts : _facts[node] = []).Add(fact);
+    private void Add(Node node, Fact fact)
+    {
+        if (!node.IsConst)
+        {
+            fact.Earlier = _facts[node.Id];
+            _facts[node.Id] = fact;
+        }
+    }
 
-    /// <summary>A range that holds after a statement. If it has a bound, the bound's greatest value is added to its upper end.</summary>
-    private sealed record Fact(Block Block, int Index, Interval Range, Node? Bound = null);
+    /// <summary>A range that holds after a statement. A bound's greatest value is added to its upper end.</summary>
+    private sealed record Fact(Block Block, int Index, Interval Range, Node? Bound = null)
+    {
+        public Fact? Earlier { get; set; }
+    }
 }

@@ -8,121 +8,193 @@ namespace KarmaJit.Translation.Passes;
 /// </summary>
 internal sealed class RedundantPhis
 {
-    private readonly Graph _graph;
-    private readonly List<Block> _joins;
-    private readonly Sum?[] _values;
+    // A refutation may cross just one loop in a round. After so many, only what is plain without assumptions is used.
+    private const int MaxRounds = 16;
+
+    private readonly List<Block> _joins = [];
+    private readonly Sum[] _values;
 
     // The most that a loop's phi can still be, once its back edges have shown that it does change.
-    private readonly Sum?[] _conceded;
+    private readonly Sum[] _conceded;
 
-    private RedundantPhis(Graph graph, List<Block> joins) =>
-        (_graph, _joins, _values, _conceded) = (graph, joins, new Sum?[graph.NodeCount], new Sum?[graph.NodeCount]);
+    // The inputs of one block's phis, phi by phi, and what each phi is.
+    private Sum[] _inputs = [];
+    private Sum[] _results = [];
+
+    private RedundantPhis(Graph graph) => (_values, _conceded) = (new Sum[graph.NodeCount], new Sum[graph.NodeCount]);
 
     /// <summary>Returns whether it replaced any.</summary>
     public static bool Remove(Graph graph)
     {
-        graph.Blocks.ForEach(block => block.Phis.RemoveAll(phi => phi.Replacement is not null));
-        List<Block> joins = graph.Blocks.FindAll(block => block.Phis.Count > 0);
-        joins.ForEach(block => block.Phis.ForEach(phi => phi.Inputs = Array.ConvertAll(phi.Inputs, graph.Resolve)));
-        return new RedundantPhis(graph, joins).Run();
-    }
-
-    private static long? Distance(Sum?[] from, Sum?[] to)
-    {
-        long? distance = null;
-        for (int i = 0; i < from.Length; i++)
+        if (!BringUpToDate(graph))
         {
-            if (from[i] is { } a && to[i] is { } b && (a.Base != b.Base || (distance ??= b.Offset - a.Offset) != b.Offset - a.Offset))
+            return false;
+        }
+
+        var pass = new RedundantPhis(graph);
+        pass._joins.AddRange(graph.Blocks.FindAll(block => block.Phis.Count > 0));
+        pass.Solve();
+
+        int version = graph.Version;
+        foreach (Block block in pass._joins)
+        {
+            foreach (Node phi in block.Phis)
             {
-                return null;
+                if (pass._values[phi.Id] is { Base: { } origin, Offset: long offset } && origin != phi)
+                {
+                    graph.Replace(phi, offset == 0 ? origin : origin + offset);
+                }
             }
         }
 
-        return distance;
+        return graph.Version != version;
     }
 
-    private bool Run()
+    /// <summary>Resolves the inputs of the phis, and returns whether there are any.</summary>
+    private static bool BringUpToDate(Graph graph)
+    {
+        bool any = false;
+        foreach (Block block in graph.Blocks)
+        {
+            if (block.Phis.Count == 0)
+            {
+                continue;
+            }
+
+            block.Phis.RemoveAll(phi => phi.Replacement is not null);
+            foreach (Node phi in block.Phis)
+            {
+                graph.ResolveAll(phi.Inputs);
+                any = true;
+            }
+        }
+
+        return any;
+    }
+
+    private void Solve()
     {
         List<Block> loops = _joins.FindAll(block => block.Predecessors.Exists(from => from.Index >= block.Index));
-        do
+        for (int round = 0; round < MaxRounds; round++)
         {
             _joins.ForEach(Assume);
-        }
-        while (loops.FindAll(Refute).Count > 0);
-
-        int version = _graph.Version;
-        foreach (Block block in _joins)
-        {
-            foreach (Node phi in block.Phis.FindAll(phi => _values[phi.Id]!.Base != phi))
+            if (loops.FindAll(Refute).Count == 0)
             {
-                (Node origin, long offset) = _values[phi.Id]!;
-                _graph.Replace(phi, offset == 0 ? origin : origin + offset);
+                return;
             }
         }
 
-        return _graph.Version != version;
+        loops.ForEach(block => block.Phis.ForEach(phi => _conceded[phi.Id] = new Sum(phi, 0)));
+        _joins.ForEach(Assume);
     }
 
     private void Assume(Block block)
     {
-        List<Sum> values = Evaluate(block, withBackEdges: false);
-        for (int i = 0; i < values.Count; i++)
+        Evaluate(block, withBackEdges: false);
+        for (int i = 0; i < block.Phis.Count; i++)
         {
-            _values[block.Phis[i].Id] = _conceded[block.Phis[i].Id] ?? values[i];
+            int id = block.Phis[i].Id;
+            _values[id] = _conceded[id].Base is null ? _results[i] : _conceded[id];
         }
     }
 
     private bool Refute(Block block)
     {
-        List<Sum> values = Evaluate(block, withBackEdges: true);
+        Evaluate(block, withBackEdges: true);
         bool refuted = false;
-        for (int i = 0; i < values.Count; i++)
+        for (int i = 0; i < block.Phis.Count; i++)
         {
-            Node phi = block.Phis[i];
-            refuted |= values[i] != _values[phi.Id];
-            _conceded[phi.Id] = values[i].Base.Block == block ? values[i] : null;
+            int id = block.Phis[i].Id;
+            refuted |= !_results[i].Is(_values[id]);
+            _conceded[id] = _results[i].Base!.Block == block ? _results[i] : default;
         }
 
         return refuted;
     }
 
-    /// <summary>What each of a block's phis is, if the other phis are what is assumed of them.</summary>
-    private List<Sum> Evaluate(Block block, bool withBackEdges)
+    /// <summary>Works out what each of a block's phis is, if the other phis are what is assumed of them.</summary>
+    private void Evaluate(Block block, bool withBackEdges)
     {
-        var inputs = new List<Sum?[]>();
-        var values = new List<Sum>();
-        foreach (Node phi in block.Phis)
+        int size = block.Phis.Count * block.Predecessors.Count;
+        if (_inputs.Length < size)
         {
-            var own = new Sum?[phi.Inputs.Length];
-            for (int edge = 0; edge < own.Length; edge++)
-            {
-                own[edge] = withBackEdges || block.Predecessors[edge].Index < block.Index ? ValueOf(phi.Inputs[edge]) : null;
-            }
-
-            Sum first = Array.Find(own, input => input is not null)!;
-            Sum? conceded = _conceded[phi.Id];
-            Sum? value = conceded is null && Array.TrueForAll(own, input => input is null || input == first) ? first : null;
-            for (int other = 0; value is null && other < values.Count; other++)
-            {
-                // Phis that have been told apart stay apart, which is why this ends.
-                bool mayFollow = values[other].Base == block.Phis[other] && _conceded[block.Phis[other].Id]?.Base == conceded?.Base;
-                value = mayFollow && Distance(inputs[other], own) is { } distance ? new Sum(block.Phis[other], distance) : null;
-            }
-
-            inputs.Add(own);
-            values.Add(value ?? new Sum(phi, 0));
+            (_inputs, _results) = (new Sum[2 * size], new Sum[2 * size]);
         }
 
-        return values;
+        int edges = 0;
+        for (int i = 0, next = 0; i < block.Phis.Count; i++)
+        {
+            Node phi = block.Phis[i];
+            for (int edge = 0; edge < phi.Inputs.Length; edge++)
+            {
+                if (withBackEdges || block.Predecessors[edge].Index < block.Index)
+                {
+                    _inputs[next++] = ValueOf(phi.Inputs[edge]);
+                }
+            }
+
+            edges = i == 0 ? next : edges;
+            _results[i] = ResultOf(block.Phis, i, edges);
+        }
+    }
+
+    private Sum ResultOf(List<Node> phis, int index, int edges)
+    {
+        Node? conceded = _conceded[phis[index].Id].Base;
+        int own = index * edges;
+        int same = 1;
+        while (same < edges && _inputs[own + same].Is(_inputs[own]))
+        {
+            same++;
+        }
+
+        if (conceded is null && same == edges)
+        {
+            return _inputs[own];
+        }
+
+        for (int other = 0; other < index; other++)
+        {
+            // Phis that have been told apart stay apart.
+            if (_inputs[other * edges].Base == _inputs[own].Base && _results[other].Base == phis[other]
+                && _conceded[phis[other].Id].Base == conceded && KeepDistance(other * edges, own, edges))
+            {
+                return new Sum(phis[other], _inputs[own].Offset - _inputs[other * edges].Offset);
+            }
+        }
+
+        return new Sum(phis[index], 0);
+    }
+
+    private bool KeepDistance(int from, int to, int edges)
+    {
+        long distance = _inputs[to].Offset - _inputs[from].Offset;
+        for (int edge = 0; edge < edges; edge++)
+        {
+            if (!_inputs[to + edge].Is(new Sum(_inputs[from + edge].Base, _inputs[from + edge].Offset + distance)))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private Sum ValueOf(Node input)
     {
         long offset = 0;
         Node origin = input.Type == IrType.F64 ? input : input.Split(out offset);
-        Sum? known = origin.Op == Op.Phi ? _values[origin.Id] : null;
-        return known is null ? new Sum(origin, offset) : offset == 0 ? known : new Sum(known.Base, known.Offset + offset);
+        Sum known = origin.Op == Op.Phi ? _values[origin.Id] : default;
+        return new Sum(known.Base ?? origin, known.Offset + offset);
     }
 
-    private sealed record Sum(Node Base, long Offset);
+    /// <summary>A value plus a constant; with no base, nothing is known.</summary>
+    private readonly struct Sum(Node? origin, long offset)
+    {
+        public Node? Base { get; } = origin;
+
+        public long Offset { get; } = offset;
+
+        public bool Is(Sum other) => Base == other.Base && Offset == other.Offset;
+    }
 }

@@ -17,15 +17,16 @@ internal static class Selects
     /// <summary>Returns whether it removed any branch, which may have made a shorter one of the branch around it.</summary>
     public static bool Run(Graph graph)
     {
-        var liveness = new Liveness(graph);
+        Liveness? liveness = null;
         bool changed = false;
         foreach (Block fork in graph.Blocks)
         {
-            if (fork is { Terminator: Terminator.Branch, Successors: [var yes, var no] } && JoinOf(yes) is { } join && JoinOf(no) == join
-                && Cost(fork.Operand!, join, join.Predecessors.IndexOf(yes), join.Predecessors.IndexOf(no), liveness) <= MaxCost)
+            if (fork is { Terminator: Terminator.Branch, Successors: [var yes, var no] }
+                && JoinOf(yes) is { } join && JoinOf(no) == join
+                && Cost(fork, join, liveness ??= new Liveness(graph)) <= MaxCost)
             {
                 Convert(fork, join);
-                changed = true;
+                graph.HasNewEdges = changed = true;
             }
         }
 
@@ -34,8 +35,10 @@ internal static class Selects
 
     private static Block? JoinOf(Block arm) => arm is { Terminator: Terminator.Jump, Statements.Count: 0 } ? arm.Successors[0] : null;
 
-    private static int Cost(Node condition, Block join, int yes, int no, Liveness liveness)
+    private static int Cost(Block fork, Block join, Liveness liveness)
     {
+        Node condition = fork.Operand!;
+        (int yes, int no) = (join.Predecessors.IndexOf(fork.Successors[0]), join.Predecessors.IndexOf(fork.Successors[1]));
         int cost = 0;
         foreach (Node phi in join.Phis)
         {
@@ -106,7 +109,7 @@ internal static class Selects
         (int kept, int dropped) = (join.Predecessors.IndexOf(yes), join.Predecessors.IndexOf(no));
         join.Phis.ForEach(phi => phi.Inputs[kept] = fork.Operand!.Select(phi.Inputs[kept], phi.Inputs[dropped]));
         join.RemovePredecessor(no);
-        yes.Departure = yes.Departure is { } a && no.Departure is { } b && a.Pc == b.Pc
+        yes.EndState = yes.EndState is { } a && no.EndState is { } b && a.Pc == b.Pc
             ? a with { Values = Merge(fork.Operand!, a.Values, b.Values) }
             : null;
         (fork.Terminator, fork.Operand, fork.Successors) = (Terminator.Jump, null, [yes]);

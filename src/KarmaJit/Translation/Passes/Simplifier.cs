@@ -5,9 +5,22 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>Carries out the replacements that a pass has made, and removes the phis, guards and branches that they decide.</summary>
 internal static class Simplifier
 {
-    public static void Run(Graph graph)
+    public static void RunIfNeeded(Graph graph)
     {
-        ControlFlow.Analyze(graph);
+        if (graph.NeedsSimplifying || graph.HasNewEdges)
+        {
+            Run(graph);
+            graph.NeedsSimplifying = false;
+        }
+    }
+
+    private static void Run(Graph graph)
+    {
+        if (graph.HasNewEdges)
+        {
+            ControlFlow.Analyze(graph);
+        }
+
         for (bool again = true; again;)
         {
             while (RedundantPhis.Remove(graph))
@@ -18,7 +31,7 @@ internal static class Simplifier
             foreach (Block block in graph.Blocks)
             {
                 block.Statements.RemoveAll(statement => Resolve(graph, statement));
-                Resolve(graph, block.Departure);
+                Resolve(graph, block.EndState);
                 again |= DecideBranch(graph, block);
             }
 
@@ -42,11 +55,7 @@ internal static class Simplifier
             return true;
         }
 
-        for (int i = 0; i < statement.Inputs.Length; i++)
-        {
-            statement.Inputs[i] = graph.Resolve(statement.Inputs[i]);
-        }
-
+        graph.ResolveAll(statement.Inputs);
         if (statement is not Guard guard)
         {
             return false;
@@ -72,11 +81,7 @@ internal static class Simplifier
         }
 
         snapshot.Pc = graph.Resolve(snapshot.Pc);
-        for (int i = 0; i < snapshot.Values.Length; i++)
-        {
-            snapshot.Values[i] = snapshot.Values[i] is { } value ? graph.Resolve(value) : null;
-        }
-
+        graph.ResolveAll(snapshot.Values);
         foreach (Access store in snapshot.Stores)
         {
             Resolve(graph, store);
@@ -103,7 +108,7 @@ internal static class Simplifier
             while (block is { Terminator: Terminator.Jump, Successors: [{ Predecessors.Count: 1 } next] })
             {
                 next.Statements.ForEach(statement => block.Append(statement));
-                (block.Terminator, block.Operand, block.Cases, block.Departure) = (next.Terminator, next.Operand, next.Cases, next.Departure);
+                (block.Terminator, block.Operand, block.Cases, block.EndState) = (next.Terminator, next.Operand, next.Cases, next.EndState);
                 (block.Successors, next.Successors) = (next.Successors, []);
                 block.Successors.ForEach(successor => successor.Predecessors[successor.Predecessors.IndexOf(next)] = block);
                 joined = true;

@@ -8,19 +8,27 @@ internal static class WideCounters
     // From here no step can wrap around, so both widths count alike.
     private static Interval Safe => new(-(1 << 30), 1 << 30);
 
-    public static void Run(Graph graph)
+    public static bool Run(Graph graph)
     {
-        var homes = new Homes(graph);
-        var facts = new RangeFacts(graph);
+        if (!graph.HasLoops)
+        {
+            return false;
+        }
+
+        int version = graph.Version;
+        var definitions = new Definitions(graph);
+        RangeFacts? facts = null;
         foreach (Node access in new Liveness(graph).Nodes.FindAll(node => node is Access { Block.Loop: not null }))
         {
             if (access.A.Split(out _) is { Op: Op.Phi, Block: { IsLoopHeader: true, Loop: { } loop }, Replacement: null } counter
-                && loop == access.Block!.Loop && new Induction(homes, loop).StepOf(counter) is { } step
-                && facts.At(counter, loop.Header, 0) is var range && Safe.Contains(range))
+                && loop == access.Block!.Loop && new Induction(definitions, loop).StepOf(counter) is { } step
+                && (facts ??= new RangeFacts(graph)).At(counter, loop.Header, 0) is var range && Safe.Contains(range))
             {
                 Widen(graph, loop, counter, step, range);
             }
         }
+
+        return graph.Version != version;
     }
 
     private static void Widen(Graph graph, Loop loop, Node counter, long step, Interval range)

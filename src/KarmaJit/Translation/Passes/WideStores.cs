@@ -7,8 +7,9 @@ internal static class WideStores
 {
     private const int MaxDistance = 6;
 
-    public static void Run(Graph graph)
+    public static bool Run(Graph graph)
     {
+        bool changed = false;
         foreach (Block block in graph.Blocks)
         {
             for (int i = 0; i < block.Statements.Count; i++)
@@ -16,9 +17,12 @@ internal static class WideStores
                 if (block.Statements[i] is Access { Op: Op.Store, Width: IrType.I32 } first && TryFuse(graph, block, i, first))
                 {
                     block.Statements.RemoveAt(i--);
+                    changed = true;
                 }
             }
         }
+
+        return changed;
     }
 
     private static bool TryFuse(Graph graph, Block block, int index, Access first)
@@ -34,7 +38,12 @@ internal static class WideStores
             (Access low, Access high) = location.IsFollowedBy(other) ? (first, second) : (second, first);
             if (second.Op == Op.Store && (location.IsFollowedBy(other) || other.IsFollowedBy(location)) && Whole(low, high) is { } value)
             {
-                block.Statements[i] = new Access(graph, value.Type, low.Area.Union(high.Area), low.A, value) { Block = block, Site = second.Site };
+                block.Statements[i] = new Access(graph, value.Type, low.Area.Union(high.Area), low.A, value)
+                {
+                    Block = block,
+                    Site = second.Site,
+                    Sequence = second.Sequence,
+                };
                 return true;
             }
         }

@@ -6,10 +6,12 @@ internal static class BlockChoice
     // A loop takes along the code that follows it only if that is the short end of a function.
     private const int MaxTail = 48;
 
-    public static List<GuestBlock> From(Procedure procedure, int budget, Predicate<GuestBlock> admits)
+    public static List<GuestBlock> From(Procedure procedure, int budget, bool isFunction, Predicate<GuestBlock> admits)
     {
         GuestBlock entry = procedure.Entry;
-        GuestLoop? only = TakesTail(procedure) ? null : entry.Heads;
+
+        // A function is taken whole even if it starts with a loop, or its way out would need a region too.
+        GuestLoop? only = isFunction || TakesTail(procedure) ? null : entry.Heads;
         List<GuestBlock> chosen = [];
         List<GuestBlock> frontier = [entry];
         var seen = new HashSet<GuestBlock> { entry };

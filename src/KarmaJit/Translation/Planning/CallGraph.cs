@@ -6,27 +6,68 @@ namespace KarmaJit.Translation.Planning;
 /// <param name="maxRegionSize">The instructions that one region may hold.</param>
 internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegionSize)
 {
-    /// <summary>Straight code is cut at this length, so that regions can be filled with it.</summary>
-    public const int MaxBlockSize = 200;
+    /// <summary>Straight code is cut at each multiple of this, so that regions agree on where blocks start.</summary>
+    public const int MaxBlockSize = 256;
 
-    // A procedure is decoded a little past what a region can hold, so that a loop that is too large is still seen as one.
-    private const int Lookahead = 3;
+    // A procedure is decoded past what a region can hold, so that a loop that is too large is still seen as one.
+    private const int Lookahead = 2;
 
-    // A cycle through more procedures than this would not fit a region anyway.
-    private const int MaxCycleSearch = 24;
+    // A jump with more targets than this goes through a table.
+    private const int MinTableSize = 8;
 
-    private readonly Dictionary<int, Procedure> _procedures = [];
+    // A cycle of calls through more instructions than this would not fit a region anyway.
+    private const int MaxCycleSize = 800;
 
-    public Procedure this[uint entry] =>
-        _procedures.TryGetValue((int)entry, out Procedure? known) ? known : _procedures[(int)entry] = Decode(entry);
+    private readonly Dictionary<int, Procedure> _functions = [];
+    private readonly Dictionary<int, int> _recursion = [];
 
-    /// <summary>The procedure at an address, which is not kept: the same code is seen from many places inside it.</summary>
-    public Procedure Decode(uint entry) => new(decoder, code, entry, Lookahead * maxRegionSize, Math.Min(MaxBlockSize, maxRegionSize));
+    // The jumps through tables whose cases are too large to share a region, and so get one each.
+    private readonly HashSet<int> _openTables = [];
 
-    public bool IsRecursive(uint entry)
+    public CodeView Code => code;
+
+    public bool StartsFunction(uint address) => code.Profile?.WasCalled(address) ?? decoder.StartsFunction(address);
+
+    /// <summary>The function at an address, or null if it has more instructions than a limit.</summary>
+    public Procedure? FunctionAt(uint entry, int maxSize)
     {
-        List<Procedure> reached = [this[entry]];
-        for (int i = 0; i < reached.Count; i++)
+        if (!_functions.TryGetValue((int)entry, out Procedure? known) || (!known.IsWhole && known.Size <= maxSize))
+        {
+            _functions[(int)entry] = known = Decode(entry, maxSize + 1);
+        }
+
+        return known.IsWhole && known.Size <= maxSize ? known : null;
+    }
+
+    /// <summary>The procedure at an address, which is not kept: the same code is seen from many places in it.</summary>
+    public Procedure ProcedureAt(uint entry)
+    {
+        Procedure procedure = Decode(entry, Lookahead * maxRegionSize);
+        if (procedure.Size <= maxRegionSize)
+        {
+            return procedure;
+        }
+
+        GuestBlock widest = procedure.Entry;
+        foreach (GuestBlock block in procedure.Blocks)
+        {
+            widest = block.Successors.Count > widest.Successors.Count ? block : widest;
+        }
+
+        bool opens = widest.Successors.Count > MinTableSize && _openTables.Add((int)widest.Last.Next);
+        return opens ? Decode(entry, Lookahead * maxRegionSize) : procedure;
+    }
+
+    public bool IsRecursive(uint entry) =>
+        (_recursion.TryGetValue((int)entry, out int known) ? known : _recursion[(int)entry] = FindsCycle(entry) ? 1 : 0) > 0;
+
+    private Procedure Decode(uint entry, int maxSize) =>
+        new(decoder, code, entry, maxSize, Math.Min(MaxBlockSize, maxRegionSize), _openTables);
+
+    private bool FindsCycle(uint entry)
+    {
+        List<Procedure> reached = FunctionAt(entry, MaxCycleSize) is { } own ? [own] : [];
+        for (int i = 0, room = MaxCycleSize; i < reached.Count; i++)
         {
             foreach (GuestBlock block in reached[i].Blocks)
             {
@@ -41,9 +82,11 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
                     return true;
                 }
 
-                if (reached.Count < MaxCycleSearch && !reached.Contains(this[callee]))
+                if (room > 0 && !reached.Exists(known => known.Entry.Start == callee))
                 {
-                    reached.Add(this[callee]);
+                    Procedure? function = FunctionAt(callee, room / 2);
+                    room -= function?.Size ?? ((room / 2) + 1);
+                    reached.AddRange(function is null ? [] : [function]);
                 }
             }
         }

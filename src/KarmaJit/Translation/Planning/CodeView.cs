@@ -1,28 +1,49 @@
+using KarmaJit.Runtime.Execution;
+
 namespace KarmaJit.Translation.Planning;
 
 /// <summary>
 /// Memory as a translation sees it. Each cell is read once, so the view stays consistent even while the guest runs on
 /// another thread; whether it is still true is checked when the region is installed.
 /// </summary>
+/// <param name="layout">The shape of memory.</param>
 /// <param name="read">Gives a cell's value.</param>
 /// <param name="isPatchable">Says whether the guest is known to change a cell.</param>
-/// <param name="codeEnd">The end of the cells whose stores are watched.</param>
-internal sealed class CodeView(Func<uint, uint> read, Func<uint, bool> isPatchable, uint codeEnd)
+internal sealed class CodeView(MemoryLayout layout, Func<uint, uint> read, Func<uint, bool> isPatchable)
 {
-    private readonly Dictionary<int, int> _values = [];
-    private readonly HashSet<int> _patched = [];
+    private const int PageSize = 256;
 
-    public uint CodeEnd => codeEnd;
+    private readonly Page?[] _pages = new Page?[(layout.Cells / PageSize) + 1];
+
+    /// <summary>The end of the cells whose stores are watched.</summary>
+    public uint CodeEnd { get; } = layout.CodeEnd;
+
+    /// <summary>What the program has done so far, if it has run and its machine keeps count.</summary>
+    public ExecutionProfile? Profile { get; init; }
 
     /// <summary>The cell at an address inside memory.</summary>
-    public uint this[uint address] =>
-        (uint)(_values.TryGetValue((int)address, out int value) ? value : _values[(int)address] = (int)read(address));
+    public uint this[uint address] => PageOf(address).Values[address % PageSize];
 
     /// <summary>Whether compiled code may have a cell's value built in.</summary>
-    public bool IsStable(uint address) => address < codeEnd && !_patched.Contains((int)address) && !isPatchable(address);
+    public bool CanBake(uint address) => address < CodeEnd && !IsPatched(address);
 
     /// <summary>Whether the guest is known to overwrite a cell among its code.</summary>
-    public bool IsPatched(uint address) => address < codeEnd && !IsStable(address);
+    public bool IsPatched(uint address) => address < CodeEnd && PageOf(address).IsPatched[address % PageSize];
 
-    public void MarkPatched(uint address) => _patched.Add((int)address);
+    public void MarkPatched(uint address) => PageOf(address).IsPatched[address % PageSize] = true;
+
+    private Page PageOf(uint address) => _pages[address / PageSize] ?? Read(address / PageSize);
+
+    private Page Read(uint index)
+    {
+        var page = new Page(new uint[PageSize], new bool[PageSize]);
+        for (uint i = 0, cell = index * PageSize; i < PageSize && cell < layout.Cells; i++, cell++)
+        {
+            (page.Values[i], page.IsPatched[i]) = (read(cell), cell < CodeEnd && isPatchable(cell));
+        }
+
+        return Interlocked.CompareExchange(ref _pages[index], page, null) ?? page;
+    }
+
+    private sealed record Page(uint[] Values, bool[] IsPatched);
 }

@@ -23,7 +23,19 @@ internal enum FlowKind
 /// <param name="Kind">What the instruction does with control.</param>
 /// <param name="Next">The address that follows it.</param>
 /// <param name="Targets">The likely targets of a jump or call.</param>
-internal sealed record Flow(FlowKind Kind, uint Next, params uint[] Targets);
+internal sealed record Flow(FlowKind Kind, uint Next, params uint[] Targets)
+{
+    /// <summary>Whether it may well go elsewhere than to its targets.</summary>
+    public bool IsComputed { get; init; }
+
+    /// <summary>The addresses at which its procedure goes on.</summary>
+    public uint[] Continuations => Kind switch
+    {
+        FlowKind.Jump => Targets,
+        FlowKind.Next or FlowKind.Call => [Next],
+        _ => [],
+    };
+}
 
 /// <summary>Reads a machine's instructions for their control flow. Implementations must be safe to share between threads.</summary>
 internal abstract class FlowDecoder
@@ -33,6 +45,9 @@ internal abstract class FlowDecoder
 
     /// <summary>Addresses that the program may reach in ways that <see cref="Decode"/> does not name.</summary>
     public virtual uint[] LikelyEntries => [];
+
+    /// <summary>Whether some instruction calls an address.</summary>
+    public virtual bool StartsFunction(uint address) => false;
 
     /// <summary>A cell as the program starts with it.</summary>
     public abstract uint InitialCell(uint address);

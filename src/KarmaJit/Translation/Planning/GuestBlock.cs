@@ -23,13 +23,8 @@ internal sealed class GuestBlock(uint start)
     /// <summary>The loop that it heads, if any.</summary>
     public GuestLoop? Heads => Loops.Count > 0 && Loops[^1].Header == this ? Loops[^1] : null;
 
-    /// <summary>The addresses at which its procedure goes on, decoded or not.</summary>
-    public uint[] Continuations => Last.Kind switch
-    {
-        FlowKind.Jump => Last.Targets,
-        FlowKind.Next or FlowKind.Call => [Last.Next],
-        _ => [],
-    };
+    /// <summary>The header of the last search for a loop that reached it.</summary>
+    public GuestBlock? Mark { get; set; }
 }
 
 /// <summary>The target of a backward jump, and the blocks that lead to that jump without passing below the target.</summary>

@@ -9,9 +9,17 @@ internal static class LoopInversion
     // Enough for a naive compiler's comparison, which goes through the stack and makes a 0 or 1.
     private const int MaxTestSize = 40;
 
+    // What inverting saves on each iteration would not show in a longer loop.
+    private const int MaxLoopSize = 800;
+
     /// <summary>Returns the number of instructions that it copied.</summary>
     public static int Apply(GuestLoop loop, Procedure procedure, Dictionary<GuestBlock, PlanNode> nodes, int room)
     {
+        if (loop.Size > MaxLoopSize)
+        {
+            return 0;
+        }
+
         List<GuestBlock> body = procedure.Blocks.FindAll(block => block.Loops.Contains(loop));
         int exit = body.FindIndex(Leaves);
         List<GuestBlock> test = body[..(exit + 1)];
@@ -24,7 +32,7 @@ internal static class LoopInversion
             return 0;
         }
 
-        List<PlanNode> copies = test.ConvertAll(block => new PlanNode(block));
+        List<PlanNode> copies = test.ConvertAll(block => new PlanNode(block) { IsInlined = nodes[block].IsInlined });
         for (int i = 0; i < test.Count; i++)
         {
             copies[i].Targets.AddRange(nodes[test[i]].Targets.ConvertAll(Redirect));

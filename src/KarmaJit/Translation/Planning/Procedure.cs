@@ -1,23 +1,44 @@
 namespace KarmaJit.Translation.Planning;
 
-/// <summary>The control-flow graph of what an address reaches when calls are stepped over.</summary>
+/// <summary>
+/// The control-flow graph of what an address reaches when calls are stepped over. Given a profile, it leaves out the
+/// branches that have never been taken.
+/// </summary>
 internal sealed class Procedure
 {
+    // The blocks that finding loops may visit for each block. Only a nest deeper than this runs out.
+    private const int MaxLoopDepth = 24;
+
     private readonly Dictionary<int, GuestBlock> _byStart = [];
+    private readonly Dictionary<int, Flow> _flows = [];
+    private readonly FlowDecoder _decoder;
+    private readonly CodeView _code;
+    private readonly HashSet<int> _openTables;
+    private int _loopSteps;
 
     /// <param name="decoder">The machine's decoder.</param>
     /// <param name="code">The memory.</param>
     /// <param name="entry">Where to start.</param>
     /// <param name="maxSize">After how many instructions to stop looking.</param>
     /// <param name="maxBlockSize">Where to cut straight code, so that any block fits a region.</param>
-    public Procedure(FlowDecoder decoder, CodeView code, uint entry, int maxSize, int maxBlockSize)
+    /// <param name="openTables">The addresses just after the jumps that are not to be followed.</param>
+    public Procedure(FlowDecoder decoder, CodeView code, uint entry, int maxSize, int maxBlockSize, HashSet<int> openTables)
     {
-        Dictionary<int, Flow> flows = Explore(decoder, code, entry, maxSize, maxBlockSize);
-        Size = flows.Count;
+        (_decoder, _code, _openTables) = (decoder, code, openTables);
+        Lead(entry);
         Entry = Blocks[0];
+        for (int i = 0; i < Blocks.Count && _flows.Count < maxSize; i++)
+        {
+            Explore(Blocks[i].Start, (uint)maxBlockSize);
+        }
+
+        Size = _flows.Count;
+        IsWhole = Blocks.RemoveAll(block => !_flows.ContainsKey((int)block.Start) && _byStart.Remove((int)block.Start)) == 0;
         Blocks.Sort((a, b) => a.Start.CompareTo(b.Start));
-        Blocks.ForEach(block => Fill(block, flows));
+        Blocks.ForEach(Fill);
+        _loopSteps = MaxLoopDepth * Blocks.Count;
         Blocks.ForEach(FindLoop);
+        (_flows, _byStart) = ([], []);
     }
 
     public GuestBlock Entry { get; }
@@ -28,36 +49,54 @@ internal sealed class Procedure
     /// <summary>The number of instructions.</summary>
     public int Size { get; }
 
+    /// <summary>Whether it ended before the limit on its size.</summary>
+    public bool IsWhole { get; }
+
     public bool HasLoops { get; private set; }
 
-    private Dictionary<int, Flow> Explore(FlowDecoder decoder, CodeView code, uint entry, int maxSize, int maxBlockSize)
+    private void Explore(uint address, uint maxBlockSize)
     {
-        var flows = new Dictionary<int, Flow>();
-        Lead(entry);
-        int explored = 0;
-        for (; explored < Blocks.Count && flows.Count < maxSize; explored++)
+        while (!_flows.ContainsKey((int)address))
         {
-            uint address = Blocks[explored].Start;
-            for (int length = 1; !flows.ContainsKey((int)address); length++)
+            Flow flow = _flows[(int)address] = _decoder.Decode(_code, address);
+            if (flow.Kind == FlowKind.Next && flow.Next / maxBlockSize == address / maxBlockSize
+                && !_flows.ContainsKey((int)flow.Next))
             {
-                Flow flow = flows[(int)address] = decoder.Decode(code, address);
-                if (flow.Kind == FlowKind.Next && length < maxBlockSize && !flows.ContainsKey((int)flow.Next))
+                address = flow.Next;
+                continue;
+            }
+
+            foreach (uint next in flow.Continuations)
+            {
+                if (Follows(flow, next))
                 {
-                    address = flow.Next;
-                }
-                else if (flow.Kind is FlowKind.Next or FlowKind.Call)
-                {
-                    Lead(flow.Next);
-                }
-                else if (flow.Kind == FlowKind.Jump)
-                {
-                    Array.ForEach(flow.Targets, Lead);
+                    Lead(next);
                 }
             }
         }
+    }
 
-        Blocks.RemoveAll(block => !flows.ContainsKey((int)block.Start) && _byStart.Remove((int)block.Start));
-        return flows;
+    private bool Follows(Flow flow, uint next)
+    {
+        if (flow.Kind == FlowKind.Next)
+        {
+            return true;
+        }
+
+        if (flow.Targets.Length > 2 && _openTables.Contains((int)flow.Next))
+        {
+            return false;
+        }
+
+        // A jump to another function is a tail call, and a call just before one never returns.
+        if (_code.Profile is not { } profile)
+        {
+            return next == Entry.Start || !_decoder.StartsFunction(next);
+        }
+
+        // A jump that lands on the next instruction is not counted as one.
+        bool isCertain = flow.Kind == FlowKind.Call || (flow.IsComputed ? next == flow.Next : flow.Targets.Length == 1);
+        return isCertain || profile.ArrivalsAt(next) > 0;
     }
 
     private void Lead(uint address)
@@ -68,18 +107,19 @@ internal sealed class Procedure
         }
     }
 
-    private void Fill(GuestBlock block, Dictionary<int, Flow> flows)
+    private void Fill(GuestBlock block)
     {
-        block.Flows.Add(flows[(int)block.Start]);
+        block.Flows.Add(_flows[(int)block.Start]);
         while (block.Last.Kind == FlowKind.Next && !_byStart.ContainsKey((int)block.Last.Next)
-            && flows.TryGetValue((int)block.Last.Next, out Flow? next))
+            && _flows.TryGetValue((int)block.Last.Next, out Flow? next))
         {
             block.Flows.Add(next);
         }
 
-        foreach (uint address in block.Continuations)
+        foreach (uint address in block.Last.Continuations)
         {
-            if (_byStart.TryGetValue((int)address, out GuestBlock? successor) && !block.Successors.Contains(successor))
+            if (_byStart.TryGetValue((int)address, out GuestBlock? successor) && Follows(block.Last, address)
+                && (successor.Predecessors is not [.., var last] || last != block))
             {
                 block.Successors.Add(successor);
                 successor.Predecessors.Add(block);
@@ -90,28 +130,40 @@ internal sealed class Procedure
     // Loops go by address, not by dominance, so that they look the same from every entry, one in the middle included.
     private void FindLoop(GuestBlock header)
     {
-        List<GuestBlock> body = header.Predecessors.FindAll(block => block.Start >= header.Start);
-        if (body.Count == 0)
-        {
-            return;
-        }
-
-        var members = new HashSet<GuestBlock>(body);
+        List<GuestBlock> body = [];
+        AddPredecessors(header);
         for (int i = 0; i < body.Count; i++)
         {
+            if (--_loopSteps < 0)
+            {
+                return;
+            }
+
             if (body[i] != header)
             {
-                body.AddRange(body[i].Predecessors.FindAll(block => block.Start >= header.Start && members.Add(block)));
+                AddPredecessors(body[i]);
             }
         }
 
-        if (members.Contains(header))
+        if (header.Mark == header)
         {
             int size = 0;
             body.ForEach(block => size += block.Size);
             var loop = new GuestLoop(header, size);
             body.ForEach(block => block.Loops.Add(loop));
             HasLoops = true;
+        }
+
+        void AddPredecessors(GuestBlock block)
+        {
+            foreach (GuestBlock from in block.Predecessors)
+            {
+                if (from.Start >= header.Start && from.Mark != header)
+                {
+                    from.Mark = header;
+                    body.Add(from);
+                }
+            }
         }
     }
 }

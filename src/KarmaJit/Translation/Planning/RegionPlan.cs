@@ -1,14 +1,16 @@
 namespace KarmaJit.Translation.Planning;
 
 /// <summary>
-/// A place in a region: a copy of a guest block or, without one, a switchboard, where the returns of one function or the
+/// A place in a region: a copy of a guest block or, without one, a junction, where the returns of one function or the
 /// computed jumps through one table meet and part again. Meeting first keeps the region's loops natural.
 /// </summary>
 internal sealed class PlanNode(GuestBlock? block)
 {
+    public const int Unvisited = -1;
+
     public GuestBlock? Block { get; } = block;
 
-    /// <summary>Where its jumps stay inside the region: guest blocks, or a single switchboard.</summary>
+    /// <summary>Where its jumps stay inside the region: guest blocks, or a single junction.</summary>
     public List<PlanNode> Targets { get; } = [];
 
     /// <summary>For a call, the return site, if the region holds it.</summary>
@@ -17,11 +19,17 @@ internal sealed class PlanNode(GuestBlock? block)
     /// <summary>Whether a call that ends it can go to a target that the region does not hold.</summary>
     public bool CallsOut { get; set; }
 
-    /// <summary>The number of edges that arrive.</summary>
-    public int Arrivals { get; set; }
+    /// <summary>Whether it is part of a copy of a function that the region calls.</summary>
+    public bool IsInlined { get; init; }
+
+    /// <summary>Whether control leaves it by the guest's return.</summary>
+    public bool Returns { get; init; } = block?.Last.Kind == FlowKind.Return;
+
+    /// <summary>Whether some edge leads back to it in the order.</summary>
+    public bool ClosesCycle { get; set; }
 
     /// <summary>Its place in reverse postorder. Every cycle has an edge that does not lead to a greater one.</summary>
-    public int Order { get; set; }
+    public int Order { get; set; } = Unvisited;
 
     public PlanNode? TargetAt(uint address) => Targets.Find(target => target.Block?.Start == address);
 }
@@ -32,5 +40,12 @@ internal sealed class PlanNode(GuestBlock? block)
 /// <param name="Size">The number of instructions, counting each copy.</param>
 internal sealed record RegionPlan(PlanNode Entry, List<PlanNode> Nodes, int Size)
 {
+    public bool HasCopies { get; init; }
+
+    public bool HasInvertedLoops { get; init; }
+
+    /// <summary>Whether one of the entry's own blocks starts at an address.</summary>
+    public bool Holds(uint address) => Nodes.Exists(node => !node.IsInlined && node.Block?.Start == address);
+
     public IEnumerable<GuestBlock> Blocks => Nodes.Select(node => node.Block).OfType<GuestBlock>();
 }

@@ -17,63 +17,93 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
     private const int MaxInlinedOutsideLoops = 40;
     private const int MaxInlinedTargets = 12;
 
+    // Copies may fill a region up to this size, or add a quarter to one that is larger by itself.
+    private const int MaxSizeWithCopies = 800;
+
+    // Given a profile, a call is worth a copy if it was made once in so many arrivals at the region's entry.
+    private const int MaxArrivalsPerCall = 4;
+
     private readonly List<CallSite> _sites = [];
-    private readonly Dictionary<Procedure, Activation> _recursive = [];
+    private readonly Dictionary<int, Activation> _recursive = [];
+    private uint _entry;
     private int _size;
+    private int _limit;
+    private bool _hasCopies;
+    private bool _hasInverted;
 
     /// <param name="entry">The region's entry.</param>
     /// <param name="admits">Says whether the region may hold a block of the entry's procedure.</param>
     public RegionPlan Plan(uint entry, Predicate<GuestBlock> admits)
     {
-        Procedure procedure = calls.Decode(entry);
-        Activation root = Copy(procedure, BlockChoice.From(procedure, budget, admits), depth: 0);
-        if (_sites.Count > 0 && calls.IsRecursive(entry))
+        Procedure procedure = calls.ProcedureAt(_entry = entry);
+        List<GuestBlock> blocks = BlockChoice.From(procedure, budget, calls.StartsFunction(entry), admits);
+        Activation root = Copy(procedure, blocks, depth: 0, isInlined: false);
+        _limit = Math.Min(budget, Math.Max(MaxSizeWithCopies, _size + (_size / 4)));
+        if (inline && _sites.Count > 0 && _size <= MaxSizeWithCopies && calls.IsRecursive(entry))
         {
             root.IsRecursive = true;
-            _recursive[calls[entry]] = root;
+            _recursive[(int)entry] = root;
         }
 
         while (_sites.Count > 0)
         {
-            CallSite site = _sites[0];
-            _sites.ForEach(other => site = other.Depth > site.Depth ? other : site);
-            _sites.Remove(site);
+            int deepest = 0;
+            for (int i = 1; i < _sites.Count; i++)
+            {
+                deepest = _sites[i].Depth > _sites[deepest].Depth ? i : deepest;
+            }
+
+            CallSite site = _sites[deepest];
+            _sites.RemoveAt(deepest);
             Connect(site);
         }
 
+        return new RegionPlan(root.Entry, InOrder(root.Entry), _size) { HasCopies = _hasCopies, HasInvertedLoops = _hasInverted };
+    }
+
+    private static List<PlanNode> InOrder(PlanNode entry)
+    {
+        const int Open = -2;
         var nodes = new List<PlanNode>();
-        Visit(root.Entry, nodes);
+        Visit(entry);
         nodes.Reverse();
         for (int i = 0; i < nodes.Count; i++)
         {
             nodes[i].Order = i;
         }
 
-        return new RegionPlan(root.Entry, nodes, _size);
+        return nodes;
+
+        void Visit(PlanNode node)
+        {
+            node.ClosesCycle |= node.Order == Open;
+            if (node.Order != PlanNode.Unvisited)
+            {
+                return;
+            }
+
+            node.Order = Open;
+            foreach (PlanNode target in node.Targets)
+            {
+                Visit(target);
+            }
+
+            if (node is { CallsOut: true, Continuation: { } continuation })
+            {
+                Visit(continuation);
+            }
+
+            node.Order = 0;
+            nodes.Add(node);
+        }
     }
 
-    private static void Visit(PlanNode node, List<PlanNode> postorder)
-    {
-        if (node.Arrivals++ > 0)
-        {
-            return;
-        }
-
-        node.Targets.ForEach(target => Visit(target, postorder));
-        if (node is { CallsOut: true, Continuation: { } continuation })
-        {
-            Visit(continuation, postorder);
-        }
-
-        postorder.Add(node);
-    }
-
-    private Activation Copy(Procedure procedure, List<GuestBlock> blocks, int depth)
+    private Activation Copy(Procedure procedure, List<GuestBlock> blocks, int depth, bool isInlined)
     {
         var copies = new Dictionary<GuestBlock, PlanNode>();
-        blocks.ForEach(block => copies[block] = new PlanNode(block));
+        blocks.ForEach(block => copies[block] = new PlanNode(block) { IsInlined = isInlined });
         var activation = new Activation(copies[procedure.Entry]);
-        var switchboards = new List<PlanNode>();
+        var junctions = new List<PlanNode>();
         foreach (GuestBlock block in blocks)
         {
             _size += block.Size;
@@ -89,7 +119,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
                     _sites.Add(new CallSite(node, activation, depth + block.Loops.Count));
                     break;
                 case FlowKind.Jump when successors.Count > 2:
-                    node.Targets.Add(SwitchboardTo(successors, switchboards));
+                    node.Targets.Add(JunctionTo(successors, junctions));
                     break;
                 default:
                     node.Targets.AddRange(successors);
@@ -99,73 +129,83 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
 
         foreach (GuestBlock header in invertLoops ? blocks.FindAll(block => block.Heads is not null) : [])
         {
-            _size += LoopInversion.Apply(header.Heads!, procedure, copies, budget - _size);
+            int copied = LoopInversion.Apply(header.Heads!, procedure, copies, budget - _size);
+            (_size, _hasInverted) = (_size + copied, _hasInverted || copied > 0);
         }
 
         return activation;
     }
 
-    private static PlanNode SwitchboardTo(List<PlanNode> targets, List<PlanNode> known)
+    private static PlanNode JunctionTo(List<PlanNode> targets, List<PlanNode> known)
     {
-        PlanNode? switchboard = known.Find(other => other.Targets.Count == targets.Count && targets.TrueForAll(other.Targets.Contains));
-        if (switchboard is null)
+        PlanNode? junction = known.Find(other => other.Targets.Count == targets.Count && targets.TrueForAll(other.Targets.Contains));
+        if (junction is null)
         {
-            known.Add(switchboard = new PlanNode(null));
-            switchboard.Targets.AddRange(targets);
+            known.Add(junction = new PlanNode(null));
+            junction.Targets.AddRange(targets);
         }
 
-        return switchboard;
+        return junction;
     }
 
     private void Connect(CallSite site)
     {
         PlanNode call = site.Node;
         uint[] targets = call.Block!.Last.Targets;
-        if (inline && call.Continuation is not null && targets.Length <= MaxInlinedTargets)
+        if (inline && call.Continuation is not null && targets.Length <= MaxInlinedTargets && IsFrequent(call))
         {
             foreach (uint target in targets)
             {
                 if (call.TargetAt(target) is null && Activate(site, target) is { } callee)
                 {
+                    _hasCopies = true;
                     call.Targets.Add(callee.Entry);
                     callee.Returns.Targets.Add(call.Continuation);
                 }
             }
         }
 
-        call.CallsOut = targets.Length != 1 || call.Targets.Count == 0;
+        call.CallsOut = call.Block.Last.IsComputed || targets.Length != 1 || call.Targets.Count == 0;
     }
 
     /// <summary>The copy of a function that a call will jump to, or null if the call is to leave the region.</summary>
     private Activation? Activate(CallSite site, uint target)
     {
-        Procedure callee = calls[target];
-        if (!calls.IsRecursive(target))
+        if (_recursive.TryGetValue((int)target, out Activation? shared))
         {
-            int limit = site.Depth == 0 && !site.Caller.IsRecursive ? MaxInlinedOutsideLoops
-                : callee.HasLoops ? MaxInlinedWithLoops
-                : MaxInlinedInLoop;
-            return callee.Size <= Math.Min(limit, budget - _size) && !site.Caller.IsWithin(target) ? Enter(site, callee) : null;
+            bool isNewSite = shared.Returns.TargetAt(site.Node.Continuation!.Block!.Start) is null;
+            return site.Caller.IsRecursive && isNewSite ? shared : null;
         }
 
-        // Recursive functions share one copy each, and their returns tell the callers apart by address alone.
-        if (!site.Caller.IsRecursive)
+        int limit = site.Caller.IsRecursive ? MaxSizeWithCopies : site.Depth > 0 ? MaxInlinedInLoop : MaxInlinedOutsideLoops;
+        if (_size >= _limit || site.Caller.IsWithin(target) || calls.FunctionAt(target, Math.Min(limit, _limit - _size)) is not { } callee)
         {
             return null;
         }
 
-        if (!_recursive.TryGetValue(callee, out Activation? shared) && callee.Size <= budget - _size)
+        if (!calls.IsRecursive(target))
         {
-            _recursive[callee] = shared = Enter(site, callee);
+            return callee.Size <= (callee.HasLoops ? MaxInlinedWithLoops : MaxInlinedInLoop) ? Enter(site, callee) : null;
+        }
+
+        // Recursive functions share one copy each, and their returns tell the callers apart by address alone.
+        if (site.Caller.IsRecursive)
+        {
+            _recursive[(int)target] = shared = Enter(site, callee);
             shared.IsRecursive = true;
         }
 
-        return shared?.Returns.TargetAt(site.Node.Continuation!.Block!.Start) is null ? shared : null;
+        return shared;
     }
+
+    private bool IsFrequent(PlanNode call) =>
+        calls.Code.Profile is not { } profile
+        || profile.ArrivalsAt(call.Block!.Last.Next) >= profile.ArrivalsAt(_entry) / MaxArrivalsPerCall;
 
     private Activation Enter(CallSite site, Procedure callee)
     {
-        Activation activation = Copy(callee, callee.Blocks, site.Caller.IsRecursive ? site.Depth + 1 : site.Depth);
+        int depth = site.Caller.IsRecursive ? site.Depth + 1 : site.Depth;
+        Activation activation = Copy(callee, callee.Blocks, depth, isInlined: true);
         activation.Caller = site.Caller;
         return activation;
     }
@@ -175,7 +215,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
     {
         public PlanNode Entry { get; } = entry;
 
-        public PlanNode Returns { get; } = new(null);
+        public PlanNode Returns { get; } = new(null) { Returns = true };
 
         public Activation? Caller { get; set; }
 

@@ -1,4 +1,5 @@
 using KarmaJit.Tests.Support;
+using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using KarmaJit.Runtime.Machines.Karma;
 
 namespace KarmaJit.Machines.Karma.Lifting;
@@ -9,11 +10,16 @@ internal sealed class ComputedTargets
     private const int Reach = 2048;
     private const int MaxGuesses = 260;
 
+    // Fewer addresses of code in a row than this may be mere numbers.
+    private const int MinTable = 3;
+
     // How far before a jump its table's address is looked for.
     private const int LookBack = 8;
 
     private readonly KarmaImage _image;
     private readonly Mark[] _marks;
+    private readonly List<uint[]> _dataTables = [];
+    private readonly ConcurrentDictionary<uint, uint[]> _ofJump = [];
 
     public ComputedTargets(KarmaImage image)
     {
@@ -41,6 +47,7 @@ internal sealed class ComputedTargets
 
         Set(0, Mark.NotFallenInto);
         Set(image.Entry, Mark.JumpedTo);
+        FindDataTables();
         AddressTaken = computes ? Collect(0, image.CodeSize, address => IsTaken(address) || IsOrphan(address)) : [];
         OfCall = Collect(0, image.CodeSize, address => (IsTaken(address) && Has(address, Mark.NotFallenInto)) || IsOrphan(address));
     }
@@ -61,9 +68,13 @@ internal sealed class ComputedTargets
 
     public uint[] OfCall { get; }
 
-    public uint[] OfJump(uint site)
+    public bool IsCalled(uint address) => address < _marks.Length && Has(address, Mark.Called);
+
+    public uint[] OfJump(uint site) => _ofJump.GetOrAdd(site, Guess);
+
+    private uint[] Guess(uint site)
     {
-        if (TableBefore(site) is { } table)
+        if ((TableBefore(site) ?? TableInData(site)) is { } table)
         {
             return table;
         }
@@ -96,6 +107,46 @@ internal sealed class ComputedTargets
         }
 
         return JumpsAt(start) is > 1 and uint length ? Collect(start, start + length, _ => true) : null;
+    }
+
+    /// <summary>Finds the runs of data words that point into one function each, as a compiler's jump tables do.</summary>
+    private void FindDataTables()
+    {
+        uint[] functions = Collect(0, _image.CodeSize, IsCalled);
+        uint[] words = _image.Words;
+        for (int start = (int)_image.CodeSize, end; start < words.Length; start = end)
+        {
+            int function = FunctionOf(words[start]);
+            for (end = start + 1; function >= 0 && end < words.Length && FunctionOf(words[end]) == function;)
+            {
+                end++;
+            }
+
+            // Nothing falls into most of a switch's cases, which tells them from numbers.
+            if (end - start >= MinTable && words[start..end].Distinct().Order().ToArray() is var table
+                && table.Count(address => Has(address, Mark.NotFallenInto)) * 2 > table.Length)
+            {
+                _dataTables.Add(table);
+            }
+        }
+
+        int FunctionOf(uint address) =>
+            address == 0 || address >= _image.CodeSize ? -1 : ~Array.BinarySearch(functions, address);
+    }
+
+    /// <summary>The table in the data that has the case nearest to a jump.</summary>
+    private uint[]? TableInData(uint site)
+    {
+        (uint[]? nearest, long least) = (null, Reach);
+        foreach (uint[] table in _dataTables)
+        {
+            int index = Array.BinarySearch(table, site);
+            index = index < 0 ? ~index : index;
+            long distance = index < table.Length ? table[index] - site : site - table[^1];
+            (nearest, least) = distance < least ? (table, distance) : (nearest, least);
+        }
+
+        return nearest;
     }
 
     private uint JumpsAt(uint start)

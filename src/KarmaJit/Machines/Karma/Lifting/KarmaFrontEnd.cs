@@ -32,7 +32,11 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
     public override uint StackFloor =>
         image.Stack < KarmaImage.MemoryWords && image.Stack > image.Words.Length + UsualStackWords ? image.Stack + 1 - UsualStackWords : 0;
 
+    public override FrameOffset[] FrameAtCall => image.Dialect.HasFrames ? [new(KarmaMachine.FramePointer, 0)] : [];
+
     private ComputedTargets Computed => _computed ??= new ComputedTargets(image);
+
+    public override bool StartsFunction(uint address) => Computed.IsCalled(address);
 
     public override uint InitialCell(uint address) => address < image.Words.Length ? image.Words[address] : 0;
 
@@ -50,14 +54,14 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
             >= Opcode.Jne and <= Opcode.Jg => new Flow(FlowKind.Jump, next, i.Address, next),
             Opcode.Calli when code.IsPatched(address) => new Flow(FlowKind.Call, next, [i.Address, .. Computed.OfCall]),
             Opcode.Calli => new Flow(FlowKind.Call, next, i.Address),
-            Opcode.Call => new Flow(FlowKind.Call, next, Computed.OfCall),
+            Opcode.Call => ComputedCall(code.Profile, address),
             Opcode.Ret => new Flow(FlowKind.Return, next),
             _ when i.Written >> KarmaMachine.InstructionPointer == 0 => new Flow(FlowKind.Next, next),
             Opcode.La or Opcode.Lc => new Flow(FlowKind.Jump, next, i.Address),
             Opcode.Addi => new Flow(FlowKind.Jump, next, next + i.Immediate),
             Opcode.Subi => new Flow(FlowKind.Jump, next, next - i.Immediate),
             Opcode.Pop => new Flow(FlowKind.Return, next),
-            _ => new Flow(FlowKind.Jump, next, Computed.OfJump(address)),
+            _ => ComputedJump(code.Profile, address),
         };
     }
 
@@ -71,6 +75,18 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
         {
             builder.Decline();
         }
+    }
+
+    private Flow ComputedCall(ExecutionProfile? profile, uint site) =>
+        new(FlowKind.Call, site + 1, profile?.TargetsOf(site, []) ?? Computed.OfCall) { IsComputed = profile is not null };
+
+    // A profile misses the jumps that compiled code has made, and those that land on the next instruction.
+    private Flow ComputedJump(ExecutionProfile? profile, uint site)
+    {
+        uint[] guesses = Computed.OfJump(site);
+        uint[] targets = profile?.TargetsOf(site, guesses) ?? guesses;
+        bool lacksNext = Array.IndexOf(guesses, site + 1) >= 0 && Array.IndexOf(targets, site + 1) < 0;
+        return new Flow(FlowKind.Jump, site + 1, lacksNext ? [.. targets, site + 1] : targets) { IsComputed = true };
     }
 
     private static Variable[] MakeVariables()

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using KarmaJit.Runtime.IO;
@@ -5,10 +6,21 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Execution;
 
-// What the interpreter counts for the compiler.
+// What compiled code reads of a machine, and what the interpreter counts for the compiler.
 internal abstract unsafe partial class Machine
 {
+    /// <summary>The method for each address, once <see cref="CodeMap"/> has any. Regions call each other through it.</summary>
+    [SuppressMessage("Design", "CA1051", Justification = "Emitted code reads it.")]
+    public RegionCode[] Entries = [];
+
+    /// <summary>The address on the host's stack below which no region may call another.</summary>
+    [SuppressMessage("Design", "CA1051", Justification = "Emitted code reads it.")]
+    public nuint StackLimit;
+
     private uint _heatMask;
+
+    /// <summary>Null if the interpreter keeps none.</summary>
+    public virtual ExecutionProfile? Profile => null;
 
     /// <summary>For each jump target, hashed, the arrivals left before the interpreter hands over to the dispatcher.</summary>
     public int[] Heat { get; private set; } = [];

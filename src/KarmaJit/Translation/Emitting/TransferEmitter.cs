@@ -1,0 +1,159 @@
+using System.Reflection;
+using System.Reflection.Emit;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Translation.Ir;
+
+namespace KarmaJit.Translation.Emitting;
+
+/// <summary>
+/// Writes the ways from one region to another: calls and tail calls through the machine's table of entries, and
+/// returns. The state is saved by then.
+/// </summary>
+internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter trees)
+{
+    private static readonly FieldInfo Entries = typeof(Machine).GetField(nameof(Machine.Entries))!;
+    private static readonly FieldInfo StackLimit = typeof(Machine).GetField(nameof(Machine.StackLimit))!;
+    private static readonly MethodInfo Invoke = typeof(RegionCode).GetMethod(nameof(RegionCode.Invoke))!;
+    private static readonly MethodInfo Finish = typeof(Dispatcher).GetMethod(nameof(Dispatcher.FinishCall))!;
+
+    private readonly List<Ending> _endings = [];
+    private readonly List<Call> _calls = [];
+    private readonly int _tooDeep = il.NewLabel();
+    private int _result = -1;
+
+    /// <summary>The local that holds the guest's next address on the way out.</summary>
+    public int Pc { get; } = il.AddLocal(IrType.I32);
+
+    /// <summary>A region that calls others first makes sure that the host's stack has room.</summary>
+    public void EmitPrologue()
+    {
+        if (graph.Blocks.Exists(block => block.Statements.Exists(statement => statement.Op == Op.CallGuest)))
+        {
+            _result = il.AddLocal(IrType.I64);
+            il.LoadLocalAddress(il.AddLocal(IrType.I32));
+            il.Emit(OpCodes.Conv_U);
+            il.LoadMachine();
+            il.LoadField(StackLimit);
+            il.Branch(OpCodes.Blt_Un, _tooDeep);
+        }
+    }
+
+    /// <summary>The label that leaves for <see cref="Pc"/> in the way that a snapshot asks.</summary>
+    public int LabelOf(Snapshot snapshot)
+    {
+        Ending? ending = _endings.Find(known => known.Flags == snapshot.Flags && known.Chains == snapshot.Chains);
+        if (ending is null)
+        {
+            _endings.Add(ending = new Ending(il.NewLabel(), snapshot.Flags, snapshot.Chains));
+        }
+
+        return ending.Label;
+    }
+
+    public void EmitCall(Tree target, uint returnSite)
+    {
+        var call = new Call(il.NewLabel(), il.NewLabel(), returnSite);
+        _calls.Add(call);
+        if (target.Node is { IsConst: true, Value: long address } && (uint)address < graph.Layout.CodeSize)
+        {
+            EmitInvoke(() => il.Load((int)address), isTail: false);
+        }
+        else
+        {
+            trees.Push(target);
+            il.StoreLocal(Pc);
+            il.LoadLocal(Pc);
+            il.Emit(OpCodes.Conv_U8);
+            il.StoreLocal(_result);
+            BranchIfOutsideTable(call.Detour);
+            EmitInvoke(() => il.LoadLocal(Pc), isTail: false);
+        }
+
+        il.StoreLocal(_result);
+        il.LoadLocal(_result);
+        il.Load(IrType.I64, returnSite);
+        il.Branch(OpCodes.Bne_Un, call.Detour);
+        il.MarkLabel(call.Resume);
+    }
+
+    public void EmitColdPaths()
+    {
+        _endings.ForEach(EmitEnding);
+        if (_result < 0)
+        {
+            return;
+        }
+
+        int unwind = il.NewLabel();
+        foreach (Call call in _calls)
+        {
+            il.MarkLabel(call.Detour);
+            il.LoadMachine();
+            il.LoadLocal(_result);
+            il.Load((int)call.ReturnSite);
+            il.Call(OpCodes.Call, Finish);
+            il.Branch(OpCodes.Brtrue, call.Resume);
+            il.Branch(OpCodes.Br, unwind);
+        }
+
+        // The dispatcher has left the guest's address in the machine.
+        il.MarkLabel(unwind);
+        il.Load(IrType.I64, RegionExit.Unwind | RegionExit.AtSavedPc);
+        il.Emit(OpCodes.Ret);
+        il.MarkLabel(_tooDeep);
+        il.Load(IrType.I64, RegionExit.Unwind | graph.Entry.Address);
+        il.Emit(OpCodes.Ret);
+    }
+
+    private void EmitEnding(Ending ending)
+    {
+        il.MarkLabel(ending.Label);
+        if (ending.Chains)
+        {
+            int outside = il.NewLabel();
+            BranchIfOutsideTable(outside);
+            EmitInvoke(() => il.LoadLocal(Pc), isTail: true);
+            il.Emit(OpCodes.Ret);
+            il.MarkLabel(outside);
+        }
+
+        il.LoadLocal(Pc);
+        il.Emit(OpCodes.Conv_U8);
+        if (ending.Flags != 0)
+        {
+            il.Load(IrType.I64, ending.Flags | ((long)graph.Entry.Address << RegionExit.EntryShift));
+            il.Emit(OpCodes.Or);
+        }
+
+        il.Emit(OpCodes.Ret);
+    }
+
+    private void BranchIfOutsideTable(int label)
+    {
+        il.LoadLocal(Pc);
+        il.Load((int)graph.Layout.CodeSize);
+        il.Branch(OpCodes.Bge_Un, label);
+    }
+
+    private void EmitInvoke(Action pushAddress, bool isTail)
+    {
+        il.LoadMachine();
+        il.LoadField(Entries);
+        pushAddress();
+        il.Emit(OpCodes.Ldelem_Ref);
+        il.LoadMachine();
+        il.LoadMemory();
+        pushAddress();
+        if (isTail)
+        {
+            il.Emit(OpCodes.Tailcall);
+        }
+
+        il.Call(OpCodes.Callvirt, Invoke);
+    }
+
+    private sealed record Ending(int Label, long Flags, bool Chains);
+
+    /// <summary>A call, and the detour through the dispatcher for when the callee does not come straight back.</summary>
+    private sealed record Call(int Detour, int Resume, uint ReturnSite);
+}

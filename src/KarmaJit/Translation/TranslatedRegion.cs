@@ -1,0 +1,36 @@
+using KarmaJit.Translation.Emitting;
+using KarmaJit.Translation.Ir;
+using KarmaJit.Translation.Planning;
+
+namespace KarmaJit.Translation;
+
+/// <summary>The outcome of one attempt at a region. <see cref="Runtime.Execution.Region"/> explains the cells.</summary>
+internal sealed class TranslatedRegion(Request request, RegionPlan plan, IlMethod? il, Assumptions assumptions)
+{
+    public Request Request => request;
+
+    public RegionPlan Plan => plan;
+
+    /// <summary>Whether the attempt was given up, and so has no IL.</summary>
+    public bool IsRefuted => il is null;
+
+    public IlMethod Il => il ?? throw new InvalidOperationException("The attempt was given up.");
+
+    public uint[] BakedCells { get; } = Sorted(assumptions.BakedCells);
+
+    public uint[] PatchedCells { get; } = Sorted(assumptions.PatchedCells);
+
+    /// <summary>A name for the method, as profilers and disassemblers will show it.</summary>
+    public string Name => $"Region_{Request.Entry:x5}{(Request.IsCautious ? "_cautious" : "")}";
+
+    // The framework has ready machine code for sorting ints, and would have to compile that for uints.
+    private static uint[] Sorted(HashSet<int> cells)
+    {
+        int[] sorted = new int[cells.Count];
+        cells.CopyTo(sorted);
+        Array.Sort(sorted);
+        uint[] addresses = new uint[sorted.Length];
+        Buffer.BlockCopy(sorted, 0, addresses, 0, sorted.Length * sizeof(uint));
+        return addresses;
+    }
+}

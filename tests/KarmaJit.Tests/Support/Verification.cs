@@ -1,0 +1,13 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using KarmaJit.Translation;
+
+namespace KarmaJit.Tests.Support;
+
+internal static class Verification
+{
+    /// <summary>Every translation in every test is verified after each pass, and one that fails is not forgiven.</summary>
+    [ModuleInitializer]
+    [SuppressMessage("Usage", "CA2255", Justification = "No test may be able to forget it.")]
+    public static void SwitchOn() => TranslationOptions.AlwaysVerifies = true;
+}
