@@ -4,4 +4,7 @@ namespace KarmaJit.Tools.Debugging;
 internal sealed class CommandException(string message, string? help = null) : Exception(message)
 {
     public string? Help { get; } = help;
+
+    /// <summary>The message and the help, on one line.</summary>
+    public string Explanation => Help is null ? Message : $"{Message}; {Help}";
 }

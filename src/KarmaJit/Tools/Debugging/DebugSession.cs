@@ -1,47 +1,48 @@
 using System.Text;
-using KarmaJit.Guests;
 using KarmaJit.Runtime;
-using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
-using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
 
 namespace KarmaJit.Tools.Debugging;
 
-/// <summary>A program under the debugger, which takes commands from a person or a script. All that it says goes to the error stream.</summary>
+/// <summary>
+/// The debugger on a console, which takes commands from a person or a script. All that it says goes to the error
+/// stream.
+/// </summary>
 internal sealed class DebugSession : IDisposable
 {
     private const string Prompt = "(karma) ";
-
-    // Quicker than the eye, for a program that prints as it runs.
-    private const int FlushMilliseconds = 30;
+    private const string InputPrompt = "input> ";
 
     private readonly GuestConsole _console;
+    private readonly StreamReader _reader;
     private readonly TrackedOutput _output;
-    private readonly Machine _machine;
+    private readonly Debuggee _debuggee;
     private readonly DebugCommands _commands;
-    private readonly Timer _flusher;
+    private volatile bool _isInterrupted;
+    private volatile bool _isAtPrompt;
 
-    /// <param name="program">A source or an image.</param>
-    /// <param name="settings">Its limits and options.</param>
-    /// <param name="input">What the guest reads.</param>
-    /// <param name="console">Where commands come from, and where the guest and the debugger write.</param>
-    public DebugSession(LoadedProgram program, RunSettings settings, Stream input, GuestConsole console)
+    /// <param name="console">Where commands and typed input come from, and where all output goes.</param>
+    public DebugSession(DebugTarget target, GuestConsole console)
     {
         _console = console;
+        _reader = new StreamReader(console.Input, leaveOpen: true);
         _output = new TrackedOutput(console.Output);
-
-        // A guest that waits for a signal could not be brought back to the prompt.
-        _machine = program.Image.Start(settings with { Unattended = true }, new GuestConsole(input, _output, console.Error));
-        _commands = new DebugCommands(_machine, RecoveredSource.Of(program), Say);
-        _flusher = new Timer(_ => _machine.Output.Flush(), null, FlushMilliseconds, FlushMilliseconds);
+        _debuggee = new Debuggee(target, _output, console.Error, ReadInput);
+        _commands = new DebugCommands(_debuggee, () => _isInterrupted, Say);
     }
+
+    /// <summary>Whether the input is a terminal, which shows what is typed.</summary>
+    public bool IsTyped { get; init; }
+
+    /// <summary>Reads the lines, where the terminal lets them be edited.</summary>
+    public LineEditor? Editor { get; init; }
 
     /// <summary>Does what Ctrl+C should. Any thread may call it.</summary>
     public void Interrupt()
     {
-        _console.WriteError(_commands.Debugger.IsRunning ? "\n" : "\n" + Prompt);
-        _commands.Debugger.Interrupt();
+        _console.WriteError(_isAtPrompt ? "\n" + Prompt : "\n");
+        _isInterrupted = true;
     }
 
     /// <summary>Carries out a script, and shows each command as if it had been typed.</summary>
@@ -61,62 +62,102 @@ internal sealed class DebugSession : IDisposable
             }
             catch (CommandException failure)
             {
-                throw new DiagnosticException([DiagnosticBag.At(script.Line(line).Trim(), failure.Message, failure.Help)], ExitStatus.Usage);
+                Diagnostic error = DiagnosticBag.At(script.Line(line).Trim(), failure.Message, failure.Help);
+                throw new DiagnosticException([error], ExitStatus.Usage);
             }
         }
     }
 
     /// <summary>Prompts for commands until <c>quit</c> or the end of the input.</summary>
-    /// <param name="isTyped">Whether a terminal shows the commands. If not, they are shown here.</param>
-    public void Converse(bool isTyped)
+    public void Converse()
     {
-        using var reader = new StreamReader(_console.Input, leaveOpen: true);
         string last = "";
         _commands.ShowPosition();
         while (!_commands.HasQuit)
         {
-            Write(Prompt);
-            string? line = ReadLine(reader);
-            string command = line is null ? "quit" : line.Length == 0 && isTyped ? last : Clean(line);
-            Write(isTyped && line is not null ? "" : command + "\n");
-            last = "";
+            string? line = ReadCommand();
+            string command = line switch
+            {
+                null => "quit",
+                LineEditor.Cancelled => "",
+                "" when IsTyped => last,
+                _ => Clean(line),
+            };
+            Write(IsTyped && line is not null ? "" : command + "\n");
+            (last, _isInterrupted) = ("", false);
             try
             {
                 last = command.Length > 0 && _commands.Execute(command) ? command : "";
             }
             catch (CommandException failure)
             {
-                Say("error: " + failure.Message + (failure.Help is null ? "" : "; " + failure.Help));
+                Say("error: " + failure.Explanation);
             }
         }
     }
 
     public void Dispose()
     {
-        _flusher.Dispose();
-        _machine.Dispose();
+        _debuggee.Dispose();
+        _reader.Dispose();
     }
 
     private static string Clean(string line) => Characters.Printable(line.Split('#')[0]).Trim();
 
-    // StreamReader.ReadLine would fill the memory with a line that never ends.
-    private static string? ReadLine(StreamReader reader)
+    private string? ReadCommand()
     {
-        var line = new StringBuilder();
-        for (int next = reader.Read(); next != '\n'; next = reader.Read())
-        {
-            if (next < 0)
-            {
-                return line.Length == 0 ? null : line.ToString();
-            }
+        _isAtPrompt = true;
+        string? line = ReadLine(Prompt, _commands.WordsAfter);
+        _isAtPrompt = false;
+        return line is not { Length: > SourceLimits.MaxLineLength }
+            ? line?.TrimEnd('\n', '\r')
+            : throw new DiagnosticException(
+                ExitStatus.Usage,
+                "<stdin>",
+                $"a command is longer than the limit of {SourceLimits.MaxLineLength} characters");
+    }
 
-            if (line.Append((char)next).Length > SourceLimits.MaxLineLength)
-            {
-                throw new DiagnosticException([new Diagnostic("<stdin>", $"a command is longer than the limit of {SourceLimits.MaxLineLength} characters")], ExitStatus.Usage);
-            }
+    private byte[]? ReadInput()
+    {
+        string? line = ReadLine(IsTyped ? InputPrompt : "", _ => []);
+        if (line == LineEditor.Cancelled)
+        {
+            return null;
         }
 
-        return line.ToString().TrimEnd('\r');
+        if (line is null)
+        {
+            Write(IsTyped ? "\n" : "");
+            Say("The program's input ends here. It comes from standard input, unless --input names a file.");
+        }
+
+        return Encoding.UTF8.GetBytes(line ?? "");
+    }
+
+    /// <summary>A line with its ending, or the start of one that is too long; null at the end of the input.</summary>
+    private string? ReadLine(string prompt, Func<string, IEnumerable<string>> wordsAfter)
+    {
+        if (Editor is not null)
+        {
+            Write("");
+            string? edited = Editor.Read(prompt, wordsAfter);
+            return edited is null or LineEditor.Cancelled ? edited : edited + "\n";
+        }
+
+        if (prompt.Length > 0)
+        {
+            Write(prompt);
+        }
+
+        // StreamReader.ReadLine would fill the memory with a line that never ends.
+        var line = new StringBuilder();
+        while (line is not [.., '\n'] && line.Length <= SourceLimits.MaxLineLength
+            && _reader.Read() is >= 0 and int next)
+        {
+            line.Append((char)next);
+        }
+
+        return line.Length == 0 ? null : line.ToString();
     }
 
     private void Say(string line) => Write(Characters.Printable(line) + "\n");

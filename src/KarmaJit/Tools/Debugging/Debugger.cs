@@ -1,24 +1,16 @@
-using KarmaJit.Guests;
-using KarmaJit.Runtime.Execution;
-
 namespace KarmaJit.Tools.Debugging;
 
-/// <summary>Runs a machine in either direction until something stops it, and says what did.</summary>
-internal sealed class Debugger(Machine machine, LoadedProgram program, MachineView view, Action<string> say)
+/// <summary>Runs a machine in either direction until something stops it, and tells what did.</summary>
+/// <param name="isInterrupted">Asked between the instructions of a move. It may add and delete stops.</param>
+internal sealed class Debugger(Debuggee debuggee, Func<bool> isInterrupted)
 {
-    private readonly Timeline _timeline = new(machine, program.Guest.Inspector);
     private Breakpoint[] _breakpoints = [];
     private Watchpoint[] _watchpoints = [];
-    private volatile bool _isInterrupted;
     private int _numbered;
 
     public IEnumerable<Stop> Stops => _breakpoints.Concat<Stop>(_watchpoints).OrderBy(stop => stop.Number);
 
-    /// <summary>Whether the machine is on the move. Any thread may ask.</summary>
-    public bool IsRunning { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); }
-
-    /// <summary>Stops the machine at the next instruction. Any thread may call it.</summary>
-    public void Interrupt() => _isInterrupted = true;
+    private Timeline Timeline => debuggee.Timeline;
 
     public Stop Break(uint address, string subject, Func<bool>? condition)
     {
@@ -26,10 +18,11 @@ internal sealed class Debugger(Machine machine, LoadedProgram program, MachineVi
         return _breakpoints[^1];
     }
 
-    public Stop Watch(string subject, Func<ulong> read, int bytes)
+    public Stop Watch(Slot slot, string subject, Func<bool>? condition)
     {
-        _watchpoints = [.. _watchpoints, new Watchpoint(++_numbered, subject, read, bytes)];
-        return _watchpoints[^1];
+        var watchpoint = new Watchpoint(++_numbered, subject, slot, condition) { Value = debuggee.Read(slot) };
+        _watchpoints = [.. _watchpoints, watchpoint];
+        return watchpoint;
     }
 
     public void Delete(Func<Stop, bool> isMeant)
@@ -38,116 +31,94 @@ internal sealed class Debugger(Machine machine, LoadedProgram program, MachineVi
         _watchpoints = Array.FindAll(_watchpoints, stop => !isMeant(stop));
     }
 
-    public void Step(long count, bool backwards) => Move(backwards, () => --count == 0);
+    public Arrival Step(long count, bool backwards) => Move(backwards, () => --count == 0);
 
     /// <summary>Steps, and takes a call with all that it does as one step.</summary>
-    public void Next(long count, bool backwards)
+    public Arrival Next(long count, bool backwards)
     {
-        int depth = _timeline.Depth;
-        Move(backwards, () =>
+        int depth = Timeline.Depth;
+        return Move(backwards, () =>
         {
-            depth = Math.Min(depth, _timeline.Depth);
-            return _timeline.Depth == depth && --count == 0;
+            depth = Math.Min(depth, Timeline.Depth);
+            return Timeline.Depth == depth && --count == 0;
         });
     }
 
     /// <summary>Goes to just after the present function's return or, backwards, to just before its call.</summary>
-    public void Finish(bool backwards)
+    public Arrival Finish(bool backwards)
     {
-        int depth = _timeline.Depth > 0 ? _timeline.Depth : throw new CommandException("no call is under way");
-        Move(backwards, () => _timeline.Depth < depth);
+        int depth = Timeline.Depth > 0 ? Timeline.Depth : throw new CommandException("no call is under way");
+        return Move(backwards, () => Timeline.Depth < depth);
     }
 
-    public void Continue(bool backwards) => Move(backwards, () => false);
+    public Arrival Continue(bool backwards) => Move(backwards, () => false);
 
     /// <summary>Goes on, except that a breakpoint at the very first instruction counts.</summary>
-    public void Run()
-    {
-        if (_timeline.Now == 0 && Array.Exists(_breakpoints, IsHit))
-        {
-            Report(machine.Pc, backwards: false);
-        }
-        else
-        {
-            Continue(backwards: false);
-        }
-    }
+    public Arrival Run() => Timeline.Now == 0 && Array.FindAll(_breakpoints, IsHit) is [_, ..] hits
+        ? new Arrival(debuggee.Here, hits, [])
+        : Continue(backwards: false);
 
-    private void Move(bool backwards, Func<bool> hasArrived)
+    private Arrival Move(bool backwards, Func<bool> hasArrived)
     {
-        if (!backwards && machine.Ending is not null)
+        if (!backwards && debuggee.Machine.Ending is not null)
         {
-            throw new CommandException("the program has ended", "'reverse-step' and 'reverse-continue' go back");
+            throw new CommandException(
+                "the program has ended", "'reverse-step' and 'reverse-continue' go back, and 'restart' starts again");
         }
 
-        _isInterrupted = false;
-        IsRunning = true;
+        // What the user has set since the last move is no news to them.
+        Array.ForEach(_watchpoints, watchpoint => watchpoint.Value = debuggee.Read(watchpoint.Slot));
+        List<(Watchpoint, ulong)> changes = [];
         uint from;
         bool hasMoved;
+        bool isDone;
         do
         {
-            from = machine.Pc;
-            hasMoved = backwards ? _timeline.TryRewind() : _timeline.TryAdvance();
+            from = debuggee.Machine.Pc;
+            hasMoved = backwards ? Timeline.TryRewind() : debuggee.TryAdvance();
+            NoteChanges(changes);
+            isDone = debuggee.Machine.Ending is not null
+                || (hasMoved ? hasArrived() || changes.Count > 0 || IsAtBreakpoint() : backwards);
         }
-        while (hasMoved && machine.Ending is null && !hasArrived() && !IsStopped());
-        IsRunning = false;
-        machine.Output.Flush();
-        if (backwards && !hasMoved)
+        while (!isDone && hasMoved && !isInterrupted());
+        debuggee.Machine.Output.Flush();
+        return new Arrival(backwards ? debuggee.Machine.Pc : from, Array.FindAll(_breakpoints, IsHit), [.. changes])
         {
-            say(_timeline.Now == 0 ? "This is the start of the program." : $"The history goes back no further than this, step {_timeline.Now}.");
-        }
-
-        Report(backwards ? machine.Pc : from, backwards);
+            IsBackwards = backwards,
+            WasInterrupted = !isDone,
+            IsOutOfHistory = backwards && !hasMoved,
+        };
     }
 
-    private bool IsStopped()
+    private void NoteChanges(List<(Watchpoint, ulong)> changes)
     {
-        bool isStopped = _isInterrupted;
-        foreach (Breakpoint breakpoint in _breakpoints)
-        {
-            isStopped |= IsHit(breakpoint);
-        }
-
         foreach (Watchpoint watchpoint in _watchpoints)
         {
-            isStopped |= watchpoint.Read() != watchpoint.Value;
-        }
+            ulong value = debuggee.Read(watchpoint.Slot);
+            if (value != watchpoint.Value && watchpoint.Condition?.Invoke() != false)
+            {
+                changes.Add((watchpoint, watchpoint.Value));
+            }
 
-        return isStopped;
+            watchpoint.Value = value;
+        }
     }
 
-    private bool IsHit(Breakpoint breakpoint) => breakpoint.Address == machine.Pc && machine.Ending is null && breakpoint.Condition?.Invoke() != false;
-
-    /// <param name="crossed">The last instruction that was done or undone.</param>
-    /// <param name="backwards">Whether it was undone.</param>
-    private void Report(uint crossed, bool backwards)
+    private bool IsAtBreakpoint()
     {
-        foreach (Watchpoint watchpoint in _watchpoints.Where(watchpoint => watchpoint.Read() != watchpoint.Value))
+        foreach (Breakpoint breakpoint in _breakpoints)
         {
-            (string was, string now) = (Values.Decimal(watchpoint.Value, watchpoint.Bytes), Values.Decimal(watchpoint.Read(), watchpoint.Bytes));
-            say($"{watchpoint}: " + (backwards ? $"the next instruction changes it from {now} to {was}" : $"changed from {was} to {now} at {view.Place(crossed)}"));
-            watchpoint.Value = watchpoint.Read();
+            if (IsHit(breakpoint))
+            {
+                return true;
+            }
         }
 
-        foreach (Breakpoint breakpoint in _breakpoints.Where(IsHit))
-        {
-            say($"Breakpoint {breakpoint.Number}");
-        }
-
-        if (_isInterrupted)
-        {
-            say("Interrupted");
-        }
-
-        IEnumerable<string> lines = machine.Ending switch
-        {
-            null => view.Position(),
-            { Kind: EndingKind.Exited or EndingKind.OutputClosed } ending => [$"The program ended with status {ending.Status} after {_timeline.Now} steps."],
-            _ => EndingText.Of(machine, program.Map).TrimEnd('\n').Split('\n'),
-        };
-        foreach (string line in lines)
-        {
-            say(line);
-        }
+        return false;
     }
+
+    private bool IsHit(Breakpoint breakpoint) =>
+        breakpoint.Address == debuggee.Machine.Pc
+        && debuggee.Machine.Ending is null
+        && breakpoint.Condition?.Invoke() != false;
 }

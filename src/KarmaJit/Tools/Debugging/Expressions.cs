@@ -6,61 +6,52 @@ using KarmaJit.Sources;
 namespace KarmaJit.Tools.Debugging;
 
 /// <summary>
-/// Reads what debugger commands take: sums and differences of numbers, labels, registers, <c>pc</c> and <c>[cells]</c>, and
-/// comparisons of those. The result is a function, so that a condition costs no parsing at each step.
+/// Reads what debugger commands take: sums and differences of numbers, characters, labels, registers, <c>pc</c> and
+/// <c>[cells]</c>, and comparisons of those. The result is a function, so that a condition costs no parsing at each
+/// step.
 /// </summary>
-internal sealed class Expressions(Machine machine, SourceMap? map)
+internal sealed class Expressions(Debuggee debuggee)
 {
     // Parsing and evaluating recurse, and no command that a person types comes near.
     private const int MaxLength = 256;
 
     private static readonly (string Sign, Func<long, long, bool> Holds)[] Comparisons =
     [
-        ("==", (a, b) => a == b), ("!=", (a, b) => a != b), ("<=", (a, b) => a <= b), (">=", (a, b) => a >= b), ("<", (a, b) => a < b), (">", (a, b) => a > b),
+        ("==", (a, b) => a == b), ("!=", (a, b) => a != b),
+        ("<=", (a, b) => a <= b), (">=", (a, b) => a >= b),
+        ("<", (a, b) => a < b), (">", (a, b) => a > b),
     ];
 
     /// <summary>The width of a value: enough for a register, and for an address.</summary>
-    public int Bytes { get; } = Math.Max(machine.RegisterBytes, sizeof(uint));
+    public int Bytes { get; } = Math.Max(debuggee.Machine.RegisterBytes, sizeof(uint));
+
+    private Machine Machine => debuggee.Machine;
+
+    private SourceLabel[] Labels => debuggee.Program.Map?.Labels ?? [];
+
+    public static bool IsCondition(string text) =>
+        Array.Exists(Comparisons, comparison => text.Contains(comparison.Sign, StringComparison.Ordinal));
 
     public Func<ulong> Value(string text)
     {
-        Func<ulong> sum = Sum(text.Length <= MaxLength ? text : throw new CommandException($"the expression is longer than {MaxLength} characters"));
-        ulong mask = ulong.MaxValue >> (64 - (8 * Bytes));
-        return () => sum() & mask;
+        Func<ulong> sum = Sum(text);
+        return () => Values.Unsigned(sum(), Bytes);
     }
 
-    /// <summary>A comparison, which is signed, as values are shown.</summary>
-    public Func<bool> Condition(string text)
+    /// <summary>A value of all 64 bits, whatever the width of the machine.</summary>
+    public Func<ulong> Sum(string text)
     {
-        int unused = 64 - (8 * Bytes);
-        foreach ((string sign, Func<long, long, bool> holds) in Comparisons)
-        {
-            if (text.Split(sign, 2) is [string left, string right])
-            {
-                (Func<ulong> a, Func<ulong> b) = (Value(left), Value(right));
-                return () => holds((long)a() << unused, (long)b() << unused);
-            }
-        }
-
-        throw new CommandException("a condition is a comparison", "for example, 'if r0 == 5'");
-    }
-
-    /// <summary>The address of a cell of memory.</summary>
-    public uint Cell(string text) => Value(text)() is var address && address < machine.Layout.Cells
-        ? (uint)address
-        : throw new CommandException($"0x{address:x} is outside memory");
-
-    /// <summary>The number of the register that a word names, or -1.</summary>
-    public int Register(string word) =>
-        word is ['r' or 'R', .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number < machine.RegisterCount
-            ? number
-            : -1;
-
-    private Func<ulong> Sum(string text)
-    {
-        text = text.Trim();
+        text = text.Length <= MaxLength
+            ? text.Trim()
+            : throw new CommandException($"the expression is longer than {MaxLength} characters");
         for (int i = text.Length - 1, nesting = 0; i >= 0; i--)
         {
+            if (text.AsSpan(0, i + 1) is [.., '\'', _, '\''])
+            {
+                i -= 2;
+                continue;
+            }
+
             nesting += text[i] == ']' ? 1 : text[i] == '[' ? -1 : 0;
             if (nesting == 0 && text[i] is '+' or '-')
             {
@@ -73,36 +64,70 @@ internal sealed class Expressions(Machine machine, SourceMap? map)
         return Term(text);
     }
 
+    /// <summary>A comparison, which is signed, as values are shown.</summary>
+    public Func<bool> Condition(string text)
+    {
+        foreach ((string sign, Func<long, long, bool> holds) in Comparisons)
+        {
+            if (text.Split(sign, 2) is [string left, string right])
+            {
+                (Func<ulong> a, Func<ulong> b) = (Sum(left), Sum(right));
+                return () => holds(Values.Signed(a(), Bytes), Values.Signed(b(), Bytes));
+            }
+        }
+
+        throw new CommandException("a condition is a comparison", "for example, 'r0 == 5'");
+    }
+
+    /// <summary>The address of a cell of memory.</summary>
+    public uint Cell(string text) => Value(text)() is var address && address < Machine.Layout.Cells
+        ? (uint)address
+        : throw new CommandException($"0x{address:x} is outside memory");
+
+    /// <summary>A register, <c>pc</c>, <c>flags</c>, or a cell by its address, with or without brackets.</summary>
+    public Slot SlotOf(string text) =>
+        Named(text) ?? new Slot(Storage.Cell, Cell(text is ['[', .. var inner, ']'] ? inner : text.TrimStart('*')));
+
+    /// <summary>The slot that a word names by itself. A label can hide <c>pc</c>, but not <c>$pc</c>.</summary>
+    public Slot? Named(string word) => word.TrimStart('$') switch
+    {
+        ['r' or 'R', .. var digits] when TryParse(digits, NumberStyles.None, out ulong number)
+            && number < (ulong)Machine.RegisterCount => new Slot(Storage.Register, (uint)number),
+        "pc" when Label(word) is null => new Slot(Storage.Counter),
+        "flags" when Label(word) is null => new Slot(Storage.Flags),
+        _ => null,
+    };
+
+    private static bool TryParse(string digits, NumberStyles style, out ulong number) =>
+        ulong.TryParse(digits, style, CultureInfo.InvariantCulture, out number);
+
+    private SourceLabel? Label(string name) => Array.Find(Labels, label => label.Name == name);
+
     private Func<ulong> Term(string text)
     {
         if (text is ['[', .. var inner, ']'])
         {
             // A condition is evaluated wherever the program goes, so a stray address in it cannot be an error.
             Func<ulong> address = Value(inner);
-            return () => address() is var cell && cell < machine.Layout.Cells ? machine.Code.ValueOf((uint)cell) : 0;
+            return () => address() is var cell && cell < Machine.Layout.Cells ? Machine.Code.ValueOf((uint)cell) : 0;
         }
 
-        string name = text.TrimStart('$');
-        if (Register(name) is >= 0 and int register)
+        if (Named(text) is { } slot)
         {
-            return () => machine.GetRegister(register);
+            return () => debuggee.Read(slot);
         }
 
-        if (map?.Labels.FirstOrDefault(label => label.Name == text) is { } found)
+        ulong constant = text switch
         {
-            return () => found.Address;
-        }
-
-        if (name == "pc")
-        {
-            return () => machine.Pc;
-        }
-
-        bool isHexadecimal = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        return ulong.TryParse(isHexadecimal ? text[2..] : text, isHexadecimal ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out ulong number)
-            ? () => number
-            : throw new CommandException(
-                text.Length == 0 ? "a number, label or register is missing" : $"{Characters.Quote(text)} is no number, label or register",
-                Characters.ExplainLookAlike(text) ?? Spelling.Suggest(text, map?.Labels.Select(label => label.Name) ?? []));
+            _ when Label(text) is { } label => label.Address,
+            ['\'', char character, '\''] => character,
+            ['0', 'x' or 'X', .. var hex] when TryParse(hex, NumberStyles.AllowHexSpecifier, out ulong value) => value,
+            _ when TryParse(text, NumberStyles.None, out ulong number) => number,
+            "" => throw new CommandException("a number, label or register is missing"),
+            _ => throw new CommandException(
+                $"{Characters.Quote(text)} is no number, label or register",
+                Characters.ExplainLookAlike(text) ?? Spelling.Suggest(text, Labels.Select(label => label.Name))),
+        };
+        return () => constant;
     }
 }

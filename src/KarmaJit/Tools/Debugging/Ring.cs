@@ -8,8 +8,8 @@ internal sealed class Ring<T>
     /// <summary>The number of the oldest item. Raising it drops those before.</summary>
     public long Start { get; set; }
 
-    /// <summary>The number that the next item gets.</summary>
-    public long End { get; private set; }
+    /// <summary>The number that the next item gets. Lowering it drops the newest.</summary>
+    public long End { get; set; }
 
     public long Count => End - Start;
 

@@ -6,9 +6,9 @@ using KarmaJit.Runtime.Settings;
 namespace KarmaJit.Tools.Debugging;
 
 /// <summary>
-/// Moves a machine forwards and backwards, an instruction at a time. Each instruction is executed once, and the words of
-/// state and memory that it changed are kept. Going back, and forwards again, only swaps those words: so a read gives
-/// the same input again, and no output or other effect is repeated.
+/// Moves a machine forwards and backwards, an instruction at a time. Each instruction is executed once, and the words
+/// of state and memory that it changed are kept. Going back, and forwards again, only swaps those words: so a read
+/// gives the same input again, and no output or other effect is repeated. An edit starts another future.
 /// </summary>
 internal sealed unsafe class Timeline
 {
@@ -34,7 +34,7 @@ internal sealed unsafe class Timeline
         _inspector = inspector;
         machine.WriteObserver = BeforeStore;
         machine.ApplyPresets();
-        _moments.Add(new Moment(machine.Pc, Depth: 0, FirstChange: 0));
+        _moments.Add(Present(depth: 0));
     }
 
     /// <summary>How many instructions lie between the start and the present.</summary>
@@ -89,11 +89,43 @@ internal sealed unsafe class Timeline
         return true;
     }
 
+    /// <summary>Forgets all that came after the present. The input that was read there will be read again.</summary>
+    public void DropFuture()
+    {
+        if (Now < Latest)
+        {
+            Moment present = _moments[Now];
+            (_moments.End, _changes.End, _ending) = (Now + 1, present.FirstChange, null);
+            _machine.Console.Input.Position = present.InputPosition;
+            _machine.Input.RestartAt(present.InputPosition);
+            _machine.HasReadFailed = present.HasReadFailed;
+        }
+    }
+
+    /// <summary>Changes the present, as if the last instruction had: going back over that undoes both.</summary>
+    /// <param name="change">Sets registers, or calls <see cref="Store"/>.</param>
+    public void Edit(Action change)
+    {
+        DropFuture();
+        KeepState();
+        change();
+        RecordState();
+        _moments[Now] = Present(Depth);
+    }
+
+    /// <param name="offset">In bytes from the first cell.</param>
+    public void Store(int offset, ReadOnlySpan<byte> bytes)
+    {
+        RecordMemory(offset, bytes.Length);
+        bytes.CopyTo(_machine.MemoryBytes[offset..]);
+    }
+
     private bool IsWithinLimits()
     {
         if (Now == _machine.Settings.MaxSteps)
         {
-            _machine.Ending = new Ending(EndingKind.StepLimit, ExitStatus.Limit, _machine.Pc, $"the limit of {Now} steps was reached");
+            string cause = $"the limit of {Now} steps was reached";
+            _machine.Ending = new Ending(EndingKind.StepLimit, ExitStatus.Limit, _machine.Pc, cause);
         }
         else if (Now % StepsBetweenChecks == 0 && _machine.Deadline.HasPassed)
         {
@@ -107,18 +139,11 @@ internal sealed unsafe class Timeline
     {
         int depth = Depth + _inspector.DepthChange(_machine);
         bool wasScattered = _machine.NeedsInterpreter;
-        new Span<ulong>(Words, StateWords).CopyTo(_before);
+        KeepState();
         _machine.Step();
-        for (int word = 0; word < StateWords; word++)
-        {
-            if (Words[word] != _before[word])
-            {
-                _changes.Add(new Change { Word = word, Value = _before[word] });
-            }
-        }
-
-        _ending = _machine.Ending;
-        _moments.Add(new Moment(_machine.Pc, depth, _changes.End));
+        _ending = _machine.Ending is null ? null : _machine.Finish();
+        RecordState();
+        _moments.Add(Present(depth));
         Now++;
 
         // A machine that compiled code cannot run has state outside the block, which no swap would bring back.
@@ -131,11 +156,29 @@ internal sealed unsafe class Timeline
         _changes.Start = _moments[_moments.Start].FirstChange;
     }
 
-    private void BeforeStore(uint address, int cells)
+    private Moment Present(int depth) =>
+        new(_machine.Pc, depth, _changes.End, (int)_machine.Input.Position, _machine.HasReadFailed);
+
+    private void KeepState() => new Span<ulong>(Words, StateWords).CopyTo(_before);
+
+    private void RecordState()
     {
-        long first = Machine.StateBytes + ((long)address << _machine.Layout.CellShift);
-        long end = first + ((long)cells << _machine.Layout.CellShift);
-        for (int word = (int)(first / sizeof(ulong)); (long)word * sizeof(ulong) < end; word++)
+        for (int word = 0; word < StateWords; word++)
+        {
+            if (Words[word] != _before[word])
+            {
+                _changes.Add(new Change { Word = word, Value = _before[word] });
+            }
+        }
+    }
+
+    private void BeforeStore(uint address, int cells) =>
+        RecordMemory((long)address << _machine.Layout.CellShift, (long)cells << _machine.Layout.CellShift);
+
+    private void RecordMemory(long offset, long bytes)
+    {
+        long first = Machine.StateBytes + offset;
+        for (int word = (int)(first / sizeof(ulong)); (long)word * sizeof(ulong) < first + bytes; word++)
         {
             _changes.Add(new Change { Word = word, Value = Words[word] });
         }
@@ -150,8 +193,8 @@ internal sealed unsafe class Timeline
         _machine.Ending = moment == Latest ? _ending : null;
     }
 
-    /// <summary>The point before an instruction; that instruction's changes start at <paramref name="FirstChange"/>.</summary>
-    private readonly record struct Moment(uint Pc, int Depth, long FirstChange);
+    /// <summary>The point before an instruction, whose changes start at <paramref name="FirstChange"/>.</summary>
+    private readonly record struct Moment(uint Pc, int Depth, long FirstChange, int InputPosition, bool HasReadFailed);
 
     /// <summary>The value that a word has on the other side of the present.</summary>
     private struct Change

@@ -37,9 +37,7 @@ internal sealed class Tracer : RunObserver
         _map = program.Map;
         _inspector = program.Guest.Inspector;
         _counter = machine.CounterRegister();
-        _placeWidth = program.Map is { } map
-            ? Math.Min(map.Labels.Select(label => label.Name.Length).DefaultIfEmpty().Max() + map.Files.Max(file => file.Length) + "+99, :99".Length, MaxPlaceWidth)
-            : 0;
+        _placeWidth = program.Map is { } map ? Math.Min(WidestPlace(map), MaxPlaceWidth) : 0;
         machine.WriteObserver = (address, cells) => _stores.Add((address, cells));
     }
 
@@ -76,6 +74,11 @@ internal sealed class Tracer : RunObserver
     {
     }
 
+    private static int WidestPlace(SourceMap map) =>
+        map.Labels.Select(label => label.Name.Length).DefaultIfEmpty().Max()
+        + map.Files.Max(file => file.Length)
+        + "+99, :99".Length;
+
     private void FinishLine()
     {
         if (_line.Length == 0)
@@ -88,7 +91,8 @@ internal sealed class Tracer : RunObserver
         {
             IEnumerable<string> values = Enumerable.Range((int)address, Math.Min(cells, MaxCellsShown))
                 .Select(cell => Values.Decimal(_machine.Code.ValueOf((uint)cell), _machine.CellBytes()));
-            _line.Append(" [").Append(_machine.Image.FormatAddress(address)).Append("]=").AppendJoin(',', values).Append(cells > MaxCellsShown ? ",..." : "");
+            _line.Append(" [").Append(_machine.Image.FormatAddress(address)).Append("]=");
+            _line.AppendJoin(',', values).Append(cells > MaxCellsShown ? ",..." : "");
         }
 
         Write(_line.ToString().TrimEnd() + "\n");
@@ -122,9 +126,10 @@ internal sealed class Tracer : RunObserver
         }
         catch (IOException failure)
         {
+            string cause = "cannot write the trace: " + failure.Message;
             _machine.Ending ??= GuestOutput.IsClosedPipe(failure)
                 ? new Ending(EndingKind.OutputClosed, ExitStatus.ClosedPipe, _machine.Pc, "the trace was closed")
-                : new Ending(EndingKind.OutputFailed, ExitStatus.CannotWrite, _machine.Pc, "cannot write the trace: " + failure.Message);
+                : new Ending(EndingKind.OutputFailed, ExitStatus.CannotWrite, _machine.Pc, cause);
         }
     }
 }

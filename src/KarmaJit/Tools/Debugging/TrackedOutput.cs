@@ -1,6 +1,6 @@
 namespace KarmaJit.Tools.Debugging;
 
-/// <summary>Passes a guest's output on, and remembers whether it stopped in the middle of a line, where a report should not start.</summary>
+/// <summary>Passes output on, and remembers whether it stopped mid-line, where no report should start.</summary>
 internal sealed class TrackedOutput(Stream output) : Stream
 {
     private volatile bool _isMidLine;
@@ -13,7 +13,11 @@ internal sealed class TrackedOutput(Stream output) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     /// <summary>The line feed that has to come first on the error stream, if one does.</summary>
     public string TakeLineBreak()

@@ -33,7 +33,8 @@ public sealed class DebuggerTests : IDisposable
     {
         string squares = Checkout.PathOf("samples", "debugging", "squares");
 
-        CommandResult result = Command.Run("debug", squares + ".krm", "--input", squares + ".in", "--script", squares + ".script");
+        CommandResult result = Command.Run(
+            "debug", squares + ".krm", "--input", squares + ".in", "--script", squares + ".script");
 
         Assert.EndsWith(
             """
@@ -63,18 +64,31 @@ public sealed class DebuggerTests : IDisposable
     [InlineData("step 5; reverse-finish", "main+2, sum.krm:11")]
     [InlineData("continue; reverse-continue", "main, sum.krm:9")]
     [InlineData("continue; watch result; reverse-continue", "main+3, sum.krm:12")]
-    public void The_commands_stop_here(string commands, string place) =>
-        Assert.Contains($" ({place}): ", Debug(commands).Error.Split('\n').Last(line => line.StartsWith("0x", StringComparison.Ordinal)));
+    public void The_commands_stop_here(string commands, string place) => Assert.Contains(
+        $" ({place}): ",
+        Debug(commands).Error.Split('\n').Last(line => line.StartsWith("0x", StringComparison.Ordinal)));
 
     [Theory]
     [InlineData("break 5; continue; delete; next; print r0", "r0 = 0x00000003  3")]
-    [InlineData("break sum if [r14 + 2] == 1; continue; backtrace", "#2  0x00004 (sum+4, sum.krm:5)\n#3  0x0000a (main+2, sum.krm:11)")]
+    [InlineData(
+        "break sum if [r14 + 2] == 1; continue; backtrace",
+        "#2  0x00004 (sum+4, sum.krm:5)\n#3  0x0000a (main+2, sum.krm:11)")]
     [InlineData("step 3; stack", "0xffffe: 0x0000000b  11\n0xfffff: 0x00000003  3")]
     [InlineData("continue; x result 1", "0x0000f: 0x00000006  6  (result)")]
     [InlineData("step 5; info registers", "pc     0x00002 (sum+2, sum.krm:3)\nflags  greater")]
     [InlineData("print -1 - result", "= 0xfffffff0  -16")]
     [InlineData("watch r0; info break", "Watchpoint 1 on r0")]
-    public void The_commands_show_this(string commands, string ending) => Assert.EndsWith(ending + "\n", Debug(commands).Error);
+    [InlineData("set r2 = -2.5; print/f r2; print /x r3", "r2 = -2.5\n(karma) print /x r3\nr3 = 0xc0040000")]
+    [InlineData("set /f 100 = 3; x/f 100 2", "0x00064: 3\n0x00066: 0")]
+    [InlineData("set var result = '+' - 44; print/u [result]", "[result] = 4294967295")]
+    [InlineData("set flags = equal; set pc = 2; step; print/c pc + 58", "pc + 58 = 'A'")]
+    [InlineData("set flags = less; print flags", "flags = less")]
+    [InlineData("display r1; display/d r0; undisplay 1; step", "push r0 0\n2: r0 = 3")]
+    [InlineData("step; set r1 = 5; reverse-step; print r1", "r1 = 0x00000000  0")]
+    [InlineData("step; set r1 = 5; reverse-step; step; print r1", "r1 = 0x00000005  5")]
+    [InlineData("watch r0 if r0 == 1; continue; print r0", "r0 = 0x00000001  1")]
+    public void The_commands_show_this(string commands, string ending) =>
+        Assert.EndsWith(ending + "\n", Debug(commands).Error);
 
     [Fact]
     public void Going_back_rewinds_the_input_and_does_not_repeat_the_output()
@@ -85,12 +99,43 @@ public sealed class DebuggerTests : IDisposable
         Assert.Matches("(?s)r0 = 0x00000000.*r0 = 0x00000003.*ended with status 0", result.Error);
     }
 
+    [Theory]
+    [InlineData("step; set r0 = 4; continue", "10")]
+    [InlineData("continue; reverse-continue; step; set r0 = 4; continue", "610")]
+    [InlineData("continue; reverse-continue; set r5 = 1; continue", "66")]
+    [InlineData("step; set r0 = 4; continue; restart; continue; run", "1066")]
+    [InlineData("watch result; continue; restart; continue; continue", "6")]
+    public void After_a_change_or_a_restart_the_same_input_is_read_again(string commands, string output) =>
+        Assert.Equal(output, Debug(commands).Output);
+
+    [Fact]
+    public void A_read_that_failed_in_a_dropped_future_spoils_nothing()
+    {
+        string program = _folder.Write("a.krm", "syscall r0 100\nsyscall r1 100\nsyscall r0 102\nend 0");
+
+        Assert.Equal("7", Command.Run(["debug", program], "s 2\n7 x\nrc\nset r9 = 1\ns 3\n").Output);
+    }
+
+    [Fact]
+    public void Without_an_input_file_the_guest_reads_the_next_line_and_its_end_is_told()
+    {
+        string program = _folder.Write("sum.krm", Sum);
+
+        CommandResult result = Command.Run(["debug", program], "run\n4\nrun\n");
+
+        Assert.Equal("100", result.Output);
+        Assert.Single(result.Error.Split('\n'), line => line.Contains("input ends here", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_fault_is_shown_and_can_be_undone()
     {
-        CommandResult result = Command.Run(["debug", _folder.Write("a.krm", "lc r0 7\ndivi r0 0\nend 0")], "c\nc\nrs\nc\n");
+        CommandResult result = Command.Run(
+            ["debug", _folder.Write("a.krm", "lc r0 7\ndivi r0 0\nend 0")], "c\nc\nrs\nc\n");
 
-        Assert.Matches(@"(?s)division by zero.*the program has ended.*\(a.krm:2\): divi r0 0    r0=7.*division by zero", result.Error);
+        Assert.Matches(
+            @"(?s)division by zero.*the program has ended.*\(a.krm:2\): divi r0 0    r0=7.*division by zero",
+            result.Error);
     }
 
     [Fact]
@@ -98,7 +143,8 @@ public sealed class DebuggerTests : IDisposable
     {
         string image = _folder.Write("sum.a", KarmaSource.Image(Sum).ToFile());
 
-        Assert.Contains("(loc_7, disassembly:12): ret 1", Command.Run(["debug", image], "break loc_7\nrun\n").Error);
+        Assert.Contains(
+            "(loc_7, disassembly:12): ret 1", Command.Run(["debug", image], "break loc_7\nrun\n").Error);
     }
 
     [Fact]
@@ -117,10 +163,16 @@ public sealed class DebuggerTests : IDisposable
     [InlineData("finish", "no call is under way")]
     [InlineData("delete 4", "no breakpoint or watchpoint 4")]
     [InlineData("print r0 +", "is missing")]
+    [InlineData("print/q r0", "no format '/q'")]
+    [InlineData("print/f r15", "no room for a double")]
+    [InlineData("set r0", "'set r0 = 5'")]
+    [InlineData("set r0 = 0x100000000", "does not fit 32 bits")]
+    [InlineData("set flags = 3", "one of none, less, equal, greater")]
+    [InlineData("undisplay 2", "no display 2")]
     public void A_wrong_command_ends_a_script_but_not_a_conversation(string command, string says)
     {
         CommandResult script = Debug($"step; {command}; continue");
-        CommandResult conversation = Command.Run(["debug", _folder.PathOf("sum.krm")], command + "\ncontinue\n");
+        CommandResult conversation = Command.Run(["debug", _folder.PathOf("sum.krm")], command + "\nc\n0\n");
 
         Assert.Equal((64, ""), (script.Status, script.Output));
         Assert.Contains("script:2:", script.Error);
@@ -131,7 +183,8 @@ public sealed class DebuggerTests : IDisposable
     [UnixFact]
     public void Ctrl_C_returns_to_the_prompt()
     {
-        using ChildProcess debugger = ChildProcess.Karma("debug", _folder.Write("a.krm", "syscall r0 102\njmp 1\nend 0"));
+        string program = _folder.Write("a.krm", "syscall r0 102\njmp 1\nend 0");
+        using ChildProcess debugger = ChildProcess.Karma("debug", program);
         debugger.Send("continue\n");
         debugger.AwaitOutput("0");
 
@@ -143,5 +196,7 @@ public sealed class DebuggerTests : IDisposable
     }
 
     private CommandResult Debug(string commands) => Command.Run(
-        "debug", _folder.Write("sum.krm", Sum), "--input", _folder.Write("input", "3 100"), "--script", _folder.Write("script", commands.Replace(';', '\n')));
+        "debug", _folder.Write("sum.krm", Sum),
+        "--input", _folder.Write("input", "3 100"),
+        "--script", _folder.Write("script", commands.Replace(';', '\n')));
 }

@@ -24,9 +24,11 @@ public class TimelineTests
     [InlineData("tests/conformance/nabla/reg_call.asm")]
     public void Going_back_and_forth_meets_the_same_states_and_writes_nothing_twice(string path)
     {
-        LoadedProgram program = ProgramLoader.Load(Checkout.PathOf(path), new LoadOptions { DefaultDialect = "framed" });
+        LoadedProgram program =
+            ProgramLoader.Load(Checkout.PathOf(path), new LoadOptions { DefaultDialect = "framed" });
         var output = new MemoryStream();
-        using Machine machine = program.Image.Start(new RunSettings(), new GuestConsole(Stream.Null, output, Stream.Null));
+        using Machine machine = program.Image.Start(
+            new RunSettings(), new GuestConsole(Stream.Null, output, Stream.Null));
         var timeline = new Timeline(machine, program.Guest.Inspector);
         List<string> states = [StateOf(machine)];
         while (states.Count < 400 && timeline.TryAdvance())
@@ -50,7 +52,9 @@ public class TimelineTests
     public void The_history_holds_exactly_the_stated_number_of_steps()
     {
         LoadedProgram program = KarmaSource.Load("addi r15 -1\nend 0");
-        using Machine machine = program.Image.Start(new RunSettings { MaxSteps = Timeline.MaxSteps + 77 }, new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
+        using Machine machine = program.Image.Start(
+            new RunSettings { MaxSteps = Timeline.MaxSteps + 77 },
+            new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
         var timeline = new Timeline(machine, new Inspector());
 
         while (timeline.TryAdvance())
@@ -68,7 +72,8 @@ public class TimelineTests
     {
         Span<byte> memory = machine.MemoryBytes;
         int compared = Math.Min(memory.Length, BytesCompared);
-        return $"{machine.Pc} {machine.Flags} {machine.Ending} {string.Join(',', machine.Registers())} {string.Join(',', machine.Backtrace())} "
+        return $"{machine.Pc} {machine.Flags} {machine.Ending} "
+            + $"{string.Join(',', machine.Registers())} {string.Join(',', machine.Backtrace())} "
             + Convert.ToHexString(SHA256.HashData([.. memory[..compared], .. memory[^compared..]]));
     }
 }

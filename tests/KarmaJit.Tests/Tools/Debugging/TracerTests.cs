@@ -11,7 +11,8 @@ public sealed class TracerTests : IDisposable
     [Fact]
     public void Each_instruction_is_shown_with_what_it_changed()
     {
-        CommandResult result = Trace("a.krm", "go: lc r0 -2\nmuli r0 3\nstore2 r0 100\ncmp r0 r0 0\nsyscall r1 102\nsyscall r0 0\nend go");
+        CommandResult result = Trace(
+            "a.krm", "go: lc r0 -2\nmuli r0 3\nstore2 r0 100\ncmp r0 r0 0\nsyscall r1 102\nsyscall r0 0\nend go");
 
         Assert.Equal(
             new CommandResult(0, "2", """
@@ -40,11 +41,14 @@ public sealed class TracerTests : IDisposable
     {
         CommandResult result = Trace("a.krm", "jmp 0\nend 0", "--max-steps", "1000");
 
-        Assert.Equal((124, 1000), (result.Status, result.Error.Split('\n').Count(line => line.EndsWith("jmp 0", StringComparison.Ordinal))));
+        Assert.Equal(
+            (124, 1000),
+            (result.Status, result.Error.Split('\n').Count(line => line.EndsWith("jmp 0", StringComparison.Ordinal))));
     }
 
     [Fact]
-    public void A_timeout_stops_a_traced_loop() => Assert.Equal(124, Trace("a.krm", "jmp 0\nend 0", "--timeout", "0.02").Status);
+    public void A_timeout_stops_a_traced_loop() =>
+        Assert.Equal(124, Trace("a.krm", "jmp 0\nend 0", "--timeout", "0.02").Status);
 
     [Theory]
     [InlineData("lab/hello.dis")]
@@ -60,5 +64,6 @@ public sealed class TracerTests : IDisposable
         Assert.Matches(@" r\d+=", traced.Error);
     }
 
-    private CommandResult Trace(string name, string source, params string[] options) => Command.Run(["run", _folder.Write(name, source), "--trace", .. options]);
+    private CommandResult Trace(string name, string source, params string[] options) =>
+        Command.Run(["run", _folder.Write(name, source), "--trace", .. options]);
 }
