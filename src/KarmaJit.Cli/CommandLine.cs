@@ -29,7 +29,8 @@ internal static class CommandLine
         }
 
         using TextWriter output = terminal.OpenOutput();
-        int status = result.Invoke(new InvocationConfiguration { Output = output, Error = output, EnableDefaultExceptionHandler = false });
+        int status = result.Invoke(
+            new InvocationConfiguration { Output = output, Error = output, EnableDefaultExceptionHandler = false });
         if (result.Action is HelpAction)
         {
             WriteExamples(result.CommandResult.Command, output);
@@ -39,12 +40,18 @@ internal static class CommandLine
     }
 
     // A file's name may start with '@', so there are no response files.
-    public static ParseResult Parse(string[] args) => CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    public static ParseResult Parse(string[] args) =>
+        CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 
     public static Command CreateRoot() => new("karma", "Runs and compiles programs for the Karma computer.")
     {
         new HelpOption(),
-        new Option<bool>("--version") { Description = "Show the version.", Arity = ArgumentArity.Zero, Action = new VersionAction() },
+        new Option<bool>("--version")
+        {
+            Description = "Show the version.",
+            Arity = ArgumentArity.Zero,
+            Action = new VersionAction(),
+        },
         new RunVerb(),
         new CompileVerb(),
         new AsmVerb(),
@@ -53,12 +60,17 @@ internal static class CommandLine
         new ProfileVerb(),
         new TestVerb(),
         new BenchVerb(),
+        new LspVerb(),
+        new DapVerb(),
     };
 
     private static void WriteExamples(Command command, TextWriter output)
     {
         output.WriteLine("Examples:");
-        foreach (string example in command is Verb verb ? verb.Examples : command.Subcommands.Cast<Verb>().Select(each => each.Examples[0]))
+        IEnumerable<string> examples = command is Verb verb
+            ? verb.Examples
+            : command.Subcommands.Cast<Verb>().Select(each => each.Examples[0]);
+        foreach (string example in examples)
         {
             output.WriteLine("  " + example);
         }
@@ -70,7 +82,8 @@ internal static class CommandLine
 
         public override int Invoke(ParseResult parseResult)
         {
-            parseResult.InvocationConfiguration.Output.WriteLine("karma " + typeof(CommandLine).Assembly.GetName().Version!.ToString(3));
+            Version version = typeof(CommandLine).Assembly.GetName().Version!;
+            parseResult.InvocationConfiguration.Output.WriteLine("karma " + version.ToString(3));
             return 0;
         }
     }

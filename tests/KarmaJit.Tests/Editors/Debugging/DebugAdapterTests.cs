@@ -1,0 +1,268 @@
+using System.Text.Json.Nodes;
+using KarmaJit.Tests.Support;
+
+namespace KarmaJit.Tests.Editors.Debugging;
+
+public sealed class DebugAdapterTests : IDisposable
+{
+    // Prints n + (n - 1) + ... + 1, by recursion.
+    private const string Sum = """
+        sum: loadr r0 r14 2
+            cmpi r0 0
+            jeq out
+            push r0 -1
+            calli sum
+            loadr r1 r14 2
+            add r0 r1 0
+        out: ret 1
+
+        main: syscall r0 100
+            push r0 0
+            calli sum
+            store r0 result
+            syscall r0 102
+            syscall r0 0
+        result: uint32 0
+        half: double 0.5
+        wide: uint64 0x100000001
+        word: string "Да\n"
+        end main
+        """;
+
+    private readonly TempFolder _folder = new();
+    private readonly DebugClient _client = new();
+    private readonly string _sum;
+
+    public DebugAdapterTests() => _sum = _folder.Write("sum.krm", Sum);
+
+    public void Dispose()
+    {
+        _client.Dispose();
+        _folder.Dispose();
+    }
+
+    [Fact]
+    public void It_steps_in_over_out_and_back_and_runs_to_the_end()
+    {
+        LaunchSum();
+
+        Assert.Equal(
+            ["step 11", "step 12", "step 13", "step 12", "step 1", "step 13", "entry 10"],
+            "next stepIn next stepBack stepIn stepOut reverseContinue".Split().Select(_client.Move));
+        _client.Body("continue");
+        Assert.Equal(0, (int)_client.Event("exited")["exitCode"]);
+        _client.Event("terminated");
+        Assert.Equal("6", _client.Output());
+        _client.Body("disconnect");
+        Assert.Equal(0, _client.AwaitExit());
+    }
+
+    [Fact]
+    public void A_conditional_breakpoint_stops_with_the_calls_under_way_in_both_directions()
+    {
+        LaunchSum();
+        JsonArray set = _client.Break(
+            _sum, new { line = 2, condition = "r0 == 1" }, new { line = 16 }, new { line = 1, condition = "r0" });
+
+        Assert.Equal([true, false, false], set.Select(breakpoint => (bool)breakpoint["verified"]));
+        Assert.Equal("breakpoint 2", _client.Move("continue"));
+        Assert.Equal(
+            ["sum 2", "sum 5", "sum 5", "main 12"],
+            _client.Frames().Select(frame => $"{frame["name"]} {frame["line"]}"));
+        Assert.Equal(_sum, (string)_client.Frames()[0]["source"]["path"]);
+
+        Assert.Equal(10, (int)Assert.Single(_client.Break(_sum, new { line = 9 }))["line"]);
+        Assert.Equal("breakpoint 10", _client.Move("reverseContinue"));
+    }
+
+    [Fact]
+    public void Breakpoints_may_come_before_the_launch_and_lie_in_an_included_file_or_on_the_first_line()
+    {
+        string library = _folder.Write("lib/f.krm", "# f\nf: ret 0");
+        string main = _folder.Write("main.krm", "include lib/f.krm\nmain: calli f\nend main");
+        Assert.False((bool)_client.Break(library, new { line = 1 })[0]["verified"]);
+        _client.Launch("main.krm", new { cwd = _folder.Root });
+        _client.Break(main, new { line = 2 });
+
+        Assert.True((bool)_client.Event("breakpoint")["breakpoint"]["verified"]);
+        Assert.Equal("breakpoint 2", _client.Move("configurationDone"));
+        Assert.Equal("breakpoint 2", _client.Move("continue"));
+        Assert.Equal([library, main], _client.Frames().Select(frame => (string)frame["source"]["path"]));
+    }
+
+    [Fact]
+    public void A_data_breakpoint_stops_after_the_change_and_going_back_before_it()
+    {
+        LaunchSum();
+        string dataId = (string)_client.Body("dataBreakpointInfo", _client.Variable("Data", "result"))["dataId"];
+        _client.Body("setDataBreakpoints", new { breakpoints = new[] { new { dataId } } });
+
+        Assert.Equal("data breakpoint 14", _client.Move("continue"));
+        Assert.Contains("result: changed from 0 to 6", _client.Output("console"));
+        Assert.Equal("data breakpoint 13", _client.Move("reverseContinue"));
+    }
+
+    [Fact]
+    public void Registers_flags_the_stack_and_data_are_shown_and_set()
+    {
+        LaunchSum();
+        Assert.Equal(["result=0", "half=0.5", "wide=4294967297", "word=\"Да\\n\""], _client.Variables("Data"));
+
+        Assert.Equal("-2", _client.Set("Registers", "r2", "-2"));
+        Assert.Equal(["unsigned=4294967294", "signed=-2", "hex=0xfffffffe"], _client.Variables("Registers/r2")[..3]);
+        Assert.Equal("-1.5", _client.Set("Registers/r2", "double", "-1.5"));
+        Assert.Equal("0xbff80000", _client.Evaluate("/x r3"));
+        Assert.Equal("less", _client.Set("Registers", "flags", "less"));
+        Assert.Equal("2", _client.Set("Data", "half", "2"));
+        Assert.Equal("\"ok\"", _client.Set("Data", "word", "\"ok\""));
+        Assert.Equal("'k'", _client.Evaluate("/c [word + 1]"));
+        Assert.Contains("room for 5", _client.Refusal("setVariable", _client.Variable("Data", "word", "\"longer\"")));
+        Assert.Contains("32 bits", _client.Refusal("setVariable", _client.Variable("Data", "result", "0x100000000")));
+
+        _client.Move("next");
+        _client.Move("next");
+        Assert.Equal(["0xfffff=3"], _client.Variables("Stack"));
+        _client.Set("Stack", "0xfffff", "10");
+        _client.Body("continue");
+        _client.Event("terminated");
+        Assert.Equal("55", _client.Output());
+    }
+
+    [Fact]
+    public void Expressions_are_evaluated_and_assigned()
+    {
+        LaunchSum(new { stopOnEntry = true, set = new { r5 = 7 } });
+
+        Assert.Equal(
+            ["7", "9", "true", "0.5", "8", "none"],
+            new[] { "r5", "r5 + 2", "r5 >= 7", "half", "main", "flags" }.Select(text => _client.Evaluate(text)));
+        Assert.Equal("8", _client.Evaluate("result = r5 + 1", "repl"));
+        Assert.Equal("8", _client.Evaluate("[result]"));
+        _client.Body("setExpression", new { expression = "pc", value = "out" });
+        Assert.Equal(8, (int)_client.Frames()[0]["line"]);
+        Assert.Contains("did you mean 'result'?", _client.Refusal("evaluate", new { expression = "reslt" }));
+    }
+
+    [Fact]
+    public void Memory_is_read_written_and_disassembled()
+    {
+        LaunchSum();
+        string result = (string)_client.Body("evaluate", new { expression = "result" })["memoryReference"];
+
+        _client.Body("writeMemory", new { memoryReference = result, offset = 1, data = new byte[] { 2 } });
+        Assert.Equal("512", _client.Evaluate("result"));
+        JsonNode cell = _client.Body("readMemory", new { memoryReference = result, count = 4 });
+        Assert.Equal([0, 2, 0, 0], Convert.FromBase64String((string)cell["data"]));
+        JsonNode end = _client.Body("readMemory", new { memoryReference = "0xfffff", count = 10 });
+        Assert.Equal(6, (int)end["unreadableBytes"]);
+        _client.Refusal("writeMemory", new { memoryReference = "0xfffff", data = new byte[5] });
+
+        var around = new { memoryReference = "0x1", instructionOffset = -2, instructionCount = 3 };
+        Assert.Equal(
+            ["-1   ", "0x00000 sum loadr r0 r14 2 1", "0x00001  cmpi r0 0 2"],
+            _client.Body("disassemble", around)["instructions"].AsArray()
+                .Select(each => $"{each["address"]} {each["symbol"]} {each["instruction"]} {each["line"]}"));
+        var breakpoints = new[] { new { instructionReference = "0x8", offset = -1 } };
+        _client.Body("setInstructionBreakpoints", new { breakpoints });
+        Assert.Equal("instruction breakpoint 8", _client.Move("continue"));
+    }
+
+    [Fact]
+    public void A_read_waits_for_typed_input_and_can_be_paused()
+    {
+        _client.Launch(_sum);
+        _client.Body("configurationDone");
+        _client.AwaitRead();
+
+        Assert.Equal("pause 10", _client.Move("pause"));
+        _client.Body("continue");
+        _client.AwaitRead();
+        _client.Evaluate("4", "repl");
+        _client.Event("terminated");
+        Assert.Equal("10", _client.Output());
+    }
+
+    [Fact]
+    public void A_fault_stops_on_its_line_and_can_be_mended()
+    {
+        _client.Launch(_folder.Write("a.krm", "lc r0 8\ndiv r0 r2 0\nsyscall r0 102\ndivi r0 0\nend 0"));
+
+        Assert.Equal("exception 2", _client.Move("configurationDone"));
+        Assert.Equal("division by zero", (string)_client.Body("exceptionInfo")["description"]);
+        _client.Set("Registers", "r2", "2");
+        Assert.Equal("exception 4", _client.Move("continue"));
+        Assert.Equal("4", _client.Output());
+        _client.Body("continue");
+        Assert.Equal(70, (int)_client.Event("exited")["exitCode"]);
+    }
+
+    [Fact]
+    public void An_endless_guest_takes_breakpoints_and_a_pause_as_it_runs()
+    {
+        string path = _folder.Write("a.krm", "addi r0 1\njmp 0\nend 0");
+        _client.Launch(path);
+        _client.Body("configurationDone");
+
+        Assert.Contains("running", _client.Refusal("next"));
+        Assert.StartsWith("pause", _client.Move("pause"));
+        _client.Body("continue");
+        _client.Break(path, new { line = 2 });
+        Assert.Equal("breakpoint", (string)_client.Event("stopped")["reason"]);
+        _client.Break(path);
+        _client.Body("continue");
+        _client.Body("terminate");
+        _client.Event("terminated");
+    }
+
+    [Fact]
+    public void A_launch_that_fails_says_why_and_the_run_options_hold()
+    {
+        string wrong = _folder.Write("wrong.krm", "jmp nowhere\nend 0");
+
+        Assert.Contains("no program", _client.Refusal("stackTrace"));
+        Assert.Contains("needs 'program'", _client.Refusal("launch"));
+        Assert.Contains("no such file", _client.Refusal("launch", new { program = "-" }));
+        Assert.StartsWith("wrong.krm:1: the label 'nowhere'", _client.Refusal("launch", new { program = wrong }));
+        Assert.Contains("whole number", _client.Refusal("launch", new { program = _sum, maxSteps = "many" }));
+        _client.Launch(_sum, new { maxSteps = 2, input = _folder.Write("input", "3") });
+        Assert.Equal("exception 12", _client.Move("configurationDone"));
+        Assert.Contains("the limit of 2 steps", _client.Output("stderr"));
+    }
+
+    [Fact]
+    public void An_image_is_debugged_in_its_disassembly()
+    {
+        _client.Launch(_folder.Write("sum.a", KarmaSource.Image(Sum).ToFile()), new { stopOnEntry = true });
+        _client.Move("configurationDone");
+        JsonNode frame = _client.Frames()[0];
+
+        string text = (string)_client.Body("source", frame["source"])["content"];
+
+        Assert.Contains("syscall r0 100", text.Split('\n')[(int)frame["line"] - 1]);
+    }
+
+    [Theory]
+    [InlineData("lab/fibonacci.dis")]
+    [InlineData("karambit/hello.tb")]
+    [InlineData("nabla/hello.asm")]
+    public void The_other_machines_are_debugged_too(string sample)
+    {
+        _client.Launch(Checkout.PathOf("samples", sample), new { stopOnEntry = true });
+        _client.Move("configurationDone");
+        string[] before = _client.Variables("Registers");
+        string memoryReference = (string)_client.Frames()[0]["instructionPointerReference"];
+
+        JsonNode listed = _client.Body("disassemble", new { memoryReference, instructionCount = 2 })["instructions"];
+        Assert.Equal(memoryReference, (string)listed[0]["address"]);
+        _client.Move("stepIn");
+        Assert.Equal("9", _client.Set("Registers", "r3", "9"));
+        _client.Move("stepBack");
+        Assert.Equal(before, _client.Variables("Registers"));
+    }
+
+    private void LaunchSum(object options = null)
+    {
+        _client.Launch(_sum, options ?? new { stopOnEntry = true, input = _folder.Write("input", "3") });
+        Assert.Equal("entry 10", _client.Move("configurationDone"));
+    }
+}
