@@ -320,6 +320,21 @@ public class KarmaInstanceTests
         Assert.Equal(6ul, guest.Run().Registers[1]);
     }
 
+    [Theory]
+    [MemberData(nameof(Engines))]
+    public void A_function_may_return_past_the_frames_of_its_callees(Engine engine)
+    {
+        const string Source = """
+            f: mov r9 r14 0 | loadr r0 r14 2 | calli down | lc r0 0 | ret 1
+            down: addi r0 1 | cmpi r0 1000 | jeq out | la r1 down | call r2 r1 0 | ret 0
+            out: mov r14 r9 0 | ret 1
+            """;
+        using KarmaInstance guest = Brief(Source, new() { Engine = engine });
+        Func<uint, uint> f = guest.GetFunction<uint, uint>("f");
+
+        Assert.All([999u, 990u, 900u, 0u], start => Assert.Equal(1000u, f(start)));
+    }
+
     [Fact]
     public void Functions_work_after_the_program_overflowed_its_stack()
     {
