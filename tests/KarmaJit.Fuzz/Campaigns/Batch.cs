@@ -18,6 +18,9 @@ internal sealed record Batch(string Machine, uint Seed, long First, long Count, 
     /// <summary>A folder of Karma programs to mutate instead of the project's own.</summary>
     public string? Seeds { get; init; }
 
+    /// <summary>Whether these are Karma programs of every style, which between them should reach every pass.</summary>
+    public bool IsFullMix => Machine == Generator.All[0].Machine && Styles is [] && Seeds is null;
+
     public FuzzCase Case(long number)
     {
         _generator ??= Styles is [] && Seeds is null

@@ -24,14 +24,21 @@ internal sealed class Campaign(Batch all, int maxFailures)
 
     private bool IsOver => _failures >= maxFailures || DateTime.UtcNow >= all.Deadline;
 
-    /// <returns>Whether the engines agreed on every program.</returns>
+    /// <returns>Whether the engines agreed on every program and, in a long run, every pass was reached.</returns>
     public bool Run(int workers)
     {
         int shares = Math.Max(workers, 1);
         long size = Math.Clamp((all.Count + shares - 1) / shares, 1, BatchSize);
         Task.WaitAll(Enumerable.Range(0, shares).Select(_ => Work(size, workers > 0 ? Supervise : RunHere)));
         Console.WriteLine($"{_tally}\n{_failures} failures in {_clock.Elapsed.TotalSeconds:F0} s");
-        return _failures == 0;
+        bool shouldReachAll = all.IsFullMix && _tally.Programs >= PassReach.LongRun;
+        string[] idle = shouldReachAll ? [.. PassReach.HardlyReached(_tally)] : [];
+        foreach (string pass in idle)
+        {
+            Console.WriteLine($"FAILED: {pass} rewrote fewer than one program in {PassReach.LeastShare}");
+        }
+
+        return _failures == 0 && idle is [];
     }
 
     private async Task Work(long size, Func<Batch, Task<long>> run)

@@ -18,7 +18,7 @@ internal static class Checker
         tally.Add($"length: {(steps < 100 ? "0 to 99" : steps < 1000 ? "100 to 999" : "1000 or more")} steps");
 
         RunSettings settings = fuzzCase.SettingsAfter(steps);
-        return Compare("jit", () => runner.Jit(settings, tally))
+        return Compare(fuzzCase.Engine, () => runner.Jit(settings, tally))
             ?? (fuzzCase.CompilesDll ? Compare("dll", () => runner.Dll(settings)) : null);
 
         string? Compare(string engine, Func<Outcome> run)

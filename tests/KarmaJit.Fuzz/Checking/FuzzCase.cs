@@ -13,7 +13,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
 {
     public const int StepBudget = GeneratedProgram.StepBudget;
 
-    private static readonly TranslationOptions Usual = new();
+    private static readonly TranslationOptions Usual = new() { Verifies = true };
 
     /// <summary>Ways to make a case more ordinary, for the shrinker to try.</summary>
     public static Func<FuzzCase, FuzzCase>[] Simplifications { get; } =
@@ -39,8 +39,13 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
     /// <summary>Whether a program that is seen to end runs compiled with no step limit, which is other code.</summary>
     public bool IsUnlimited { get; init; } = true;
 
-    /// <summary>The arrivals before the JIT compiles an address. Above zero, regions begin in mid-loop.</summary>
+    /// <summary>The arrivals before the default engine asks for a region, or zero to compile at once.</summary>
     public int Threshold { get; init; }
+
+    /// <summary>Decides when the default engine's regions arrive.</summary>
+    public int Timing { get; init; }
+
+    public string Engine => Threshold > 0 ? "auto" : "jit";
 
     public bool CompilesDll { get; init; }
 
@@ -62,7 +67,8 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             MaxSteps = isUnlimited || dice.OneIn(3) ? StepBudget : dice.Between(1, 1 << dice.Between(5, 12)),
             MaxOutput = dice.OneIn(20) ? dice.Below(60) : RunSettings.Unlimited,
             Threshold = dice.Pick(0, 0, 0, 1, 3, 8),
-            Options = new TranslationOptions
+            Timing = dice.Below(1000),
+            Options = Usual with
             {
                 Passes = Pass.All & (Pass)~(dice.OneIn(4) ? dice.Word() & dice.Pick(dice.Word(), uint.MaxValue) : 0),
                 MaxRegionSize = dice.OneIn(10) ? dice.Between(1, 40) : Usual.MaxRegionSize,
@@ -93,7 +99,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             (true, $"max-steps {MaxSteps}{(IsUnlimited ? " only if it is reached" : "")}"),
             (Options.Passes != Pass.All, $"without {Pass.All & ~Options.Passes}"),
             (Options.MaxRegionSize != Usual.MaxRegionSize, $"regions of {Options.MaxRegionSize}"),
-            (Threshold != 0, $"compiled after {Threshold} arrivals"),
+            (Threshold != 0, $"auto, with threshold {Threshold} and timing {Timing}"),
             (Program.Input != "", $"input \"{Program.Input}\""),
         ];
         string heading = string.Join("; ", facts.Where(fact => fact.IsUnusual).Select(fact => fact.Text));

@@ -16,6 +16,8 @@ internal sealed unsafe class Outcome(object machine, object dispatcher, Streams 
 
     public EndingKind Kind => (EndingKind)(int)Get(Get(machine, nameof(Machine.Ending))!, nameof(Ending.Kind))!;
 
+    public string Output => Encoding.Latin1.GetString(streams.Output.ToArray());
+
     private int CellShift => (int)Get(Layout, nameof(MemoryLayout.CellShift))!;
 
     private object Layout => Get(machine, nameof(Machine.Layout))!;
@@ -58,7 +60,7 @@ internal sealed unsafe class Outcome(object machine, object dispatcher, Streams 
     private IEnumerable<(string What, object? Value)> Facts()
     {
         yield return ("the ending", $"{Get(machine, nameof(Machine.Ending))}");
-        yield return ("the output", Encoding.Latin1.GetString(streams.Output.ToArray()));
+        yield return ("the output", Output);
         yield return ("the error stream", Encoding.UTF8.GetString(streams.Error.ToArray()));
         yield return ("the count of steps", Steps);
         yield return ("the next address", Get(machine, nameof(Machine.Pc)));

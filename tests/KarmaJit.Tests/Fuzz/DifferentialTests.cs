@@ -25,8 +25,23 @@ public sealed class DifferentialTests
             }
         }
 
-        long compiled = tally.Counts["jit: steps in compiled code"];
-        Assert.True(compiled > tally.Counts["jit: steps left to the interpreter"], $"{tally}");
+        foreach (string engine in (string[])["jit", "auto"])
+        {
+            long compiled = tally.Counts[$"{engine}: steps in compiled code"];
+            Assert.True(compiled > tally.Counts[$"{engine}: steps left to the interpreter"], $"{tally}");
+        }
+    }
+
+    [Fact]
+    public void Only_a_pass_that_rewrites_something_counts_as_reached()
+    {
+        var tally = new Tally();
+        Assert.Null(Checker.Check(CaseOf("push r0 1", "pop r1 0", "syscall r1 0"), tally));
+        Assert.DoesNotContain("forward-loads", PassReach.HardlyReached(tally));
+        Assert.Contains("divisions", PassReach.HardlyReached(tally));
+
+        tally.Programs = PassReach.LeastShare + 1;
+        Assert.Contains("forward-loads", PassReach.HardlyReached(tally));
     }
 
     [Theory]

@@ -3,7 +3,7 @@ using KarmaJit.Fuzz.Generating;
 
 namespace KarmaJit.Tests.Fuzz;
 
-/// <summary>Programs on which compiled code once disagreed with the interpreter, as the fuzzer shrank them.</summary>
+/// <summary>Programs on which compiled code once disagreed with the interpreter.</summary>
 public sealed class FindingTests
 {
     [Theory]
@@ -50,11 +50,114 @@ public sealed class FindingTests
         end main
         """);
 
-    private static void AssertAgreement(string source, string input = "")
+    // Each outer iteration sums four doubles, and a cycle with two entrances then clears the next row.
+    [Fact]
+    public void A_store_in_a_cycle_without_a_header_may_run_many_times() => AssertAgreement("""
+        main:
+            lc r13 0
+        again:
+            lc r0 1000
+            lc r1 1
+            itod r2 r1 0
+        fill:
+            storer2 r2 r0 0
+            addi r0 2
+            cmpi r0 1200
+            jl fill
+            lc r10 1000
+            lc r8 0
+            lc r9 0
+            jmp outer
+        outer:
+            lc r2 0
+            lc r3 0
+            lc r1 0
+        inner:
+            mov r0 r10 0
+            add r0 r1 0
+            loadr2 r4 r0 0
+            addd r2 r4 0
+            addi r1 2
+            cmpi r1 8
+            jl inner
+            addd r8 r2 0
+            mov r6 r10 8
+            mov r7 r10 20
+            cmpi r12 0
+            jeq b
+            jmp c
+        b:
+            addi r11 1
+        c:
+            storer r12 r6 0
+            addi r6 1
+            cmp r6 r7 0
+            jl b
+            addi r10 8
+            cmpi r10 1064
+            jl outer
+            addi r13 1
+            cmpi r13 20
+            jl again
+            syscall r8 103
+            lc r0 10
+            syscall r0 105
+            lc r0 0
+            syscall r0 0
+        end main
+        """, output: "4\n");
+
+    // The iteration after the last would divide by zero.
+    [Fact]
+    public void A_division_is_not_made_for_an_iteration_that_never_runs() => AssertAgreement("""
+        main:
+            syscall r11 100
+            lc r12 2
+            cmpi r11 32
+            jl small
+            jmp go
+        small:
+            lc r0 1
+            shl r0 r11 0
+            lc r12 1
+        go:
+            lc r10 4
+        outer:
+            loadr r7 r10 0
+            lc r0 100
+            lc r1 0
+            mov r6 r10 0
+            add r6 r12 0
+            div r0 r6 0
+            itod r2 r0 0
+            lc r1 1000
+        inner:
+            loadr2 r4 r1 0
+            addd r2 r4 0
+            addi r1 2
+            cmpi r1 1008
+            jl inner
+            addd r8 r2 0
+            subi r10 1
+            cmpi r10 -1
+            jne outer
+            syscall r8 103
+            lc r0 0
+            syscall r0 0
+        end main
+        """, input: "0", output: "228");
+
+    private static void AssertAgreement(string source, string input = "", string output = null)
     {
         var program = new GeneratedProgram(source.Split('\n')) { Dialect = "classic", Input = input };
         var fuzzCase = new FuzzCase(Generator.Named("karma"), program) { CompilesDll = true };
         Assert.Null(Checker.Check(fuzzCase with { IsUnlimited = true }, new Tally()));
         Assert.Null(Checker.Check(fuzzCase with { IsUnlimited = false }, new Tally()));
+        Assert.Null(Checker.Check(fuzzCase with { Threshold = 3, CompilesDll = false }, new Tally()));
+        if (output is not null)
+        {
+            using Outcome outcome = new Runner(fuzzCase).Interpret();
+            Assert.Equal(output, outcome.Output);
+        }
     }
 }
