@@ -13,7 +13,9 @@ internal static class KarmaCommand
     {
         try
         {
-            return PlainRun.TryParse(args) is { } request ? request.Execute(terminal) : CommandLine.Invoke(args, terminal);
+            return PlainRun.TryParse(args) is { } request
+                ? request.Execute(terminal)
+                : CommandLine.Invoke(args, terminal);
         }
         catch (DiagnosticException refusal)
         {

@@ -8,5 +8,7 @@ internal static class EngineOption
         "--engine",
         "auto|interpreter|jit",
         "'auto', the default, interprets cold code and compiles what is hot; 'jit' compiles whatever it reaches.",
-        text => EngineNames.TryParse(text, out Engine engine) ? engine : throw new FormatException("takes auto, interpreter or jit"));
+        text => EngineNames.TryParse(text, out Engine engine)
+            ? engine
+            : throw new FormatException("takes auto, interpreter or jit"));
 }

@@ -9,10 +9,14 @@ namespace KarmaJit.Cli.Options;
 internal sealed class LoadingOptions(Verb verb)
 {
     private readonly Option<string?> _machine = verb.Declare(
-        ValueOption.CreateChoice("--machine", "The machine, where the file's extension and content do not settle it.", GuestRegistry.Names));
+        ValueOption.CreateChoice(
+            "--machine", "The machine, where the file's extension and content do not settle it.", GuestRegistry.Names));
 
     private readonly Option<string?> _dialect = verb.Declare(
-        ValueOption.CreateChoice("--dialect", "Karma's dialect, whatever the file suggests. KARMA_DIALECT settles only what the file does not.", ["early", "classic", "framed"]));
+        ValueOption.CreateChoice(
+            "--dialect",
+            "Karma's dialect, whatever the file suggests. KARMA_DIALECT settles only what the file does not.",
+            ["early", "classic", "framed"]));
 
     private readonly Option<string[]> _includes = verb.Declare(
         ValueOption.CreateRepeated("-I", "DIR", "Also look here for included files.", ValueOption.Folder));

@@ -6,7 +6,8 @@ namespace KarmaJit.Cli.Options;
 /// <summary>The FILE of a verb that takes one program, and the options that say how to read it.</summary>
 internal sealed class ProgramOptions
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "A source or an image; '-' is standard input." };
+    private readonly Argument<string> _file =
+        new("FILE") { Description = "A source or an image; '-' is standard input." };
     private readonly LoadingOptions _loading;
 
     public ProgramOptions(Verb verb)

@@ -9,22 +9,24 @@ namespace KarmaJit.Cli.Options;
 /// </summary>
 internal static class ValueOption
 {
-    public static Option<T> Create<T>(string name, string valueName, string description, Func<string, T> parse) => new(name)
-    {
-        Description = description,
-        HelpName = valueName,
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result => Parse(name, result, result.Tokens[0], parse),
-    };
+    public static Option<T> Create<T>(string name, string valueName, string description, Func<string, T> parse) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = valueName,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result => Parse(name, result, result.Tokens[0], parse),
+        };
 
     /// <summary>An option that may be given many times, with one value each time.</summary>
-    public static Option<T[]> CreateRepeated<T>(string name, string valueName, string description, Func<string, T> parse) => new(name)
-    {
-        Description = description + " May be repeated.",
-        HelpName = valueName,
-        Arity = ArgumentArity.OneOrMore,
-        CustomParser = result => [.. result.Tokens.Select(token => Parse(name, result, token, parse))],
-    };
+    public static Option<T[]> CreateRepeated<T>(
+        string name, string valueName, string description, Func<string, T> parse) => new(name)
+        {
+            Description = description + " May be repeated.",
+            HelpName = valueName,
+            Arity = ArgumentArity.OneOrMore,
+            CustomParser = result => [.. result.Tokens.Select(token => Parse(name, result, token, parse))],
+        };
 
     public static Option<string?> CreateChoice(string name, string description, string[] choices) =>
         Create<string?>(name, string.Join('|', choices), description, text => OneOf(text, choices));
@@ -32,7 +34,8 @@ internal static class ValueOption
     public static string OneOf(string text, IReadOnlyCollection<string> choices) =>
         choices.Contains(text) ? text : throw new FormatException("takes one of " + string.Join(", ", choices));
 
-    public static string Folder(string text) => Directory.Exists(text) ? text : throw new FormatException("takes a folder that exists");
+    public static string Folder(string text) =>
+        Directory.Exists(text) ? text : throw new FormatException("takes a folder that exists");
 
     private static T Parse<T>(string name, ArgumentResult result, Token token, Func<string, T> parse)
     {

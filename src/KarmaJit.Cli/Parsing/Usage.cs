@@ -8,7 +8,8 @@ namespace KarmaJit.Cli.Parsing;
 /// <summary>What to throw when the command line is wrong.</summary>
 internal static class Usage
 {
-    public static DiagnosticException Error(string message, string? help = null) => new(ExitStatus.Usage, DiagnosticException.Command, message, help);
+    public static DiagnosticException Error(string message, string? help = null) =>
+        new(ExitStatus.Usage, DiagnosticException.Command, message, help);
 
     /// <summary>The likeliest cause of a parse's errors.</summary>
     public static DiagnosticException Error(ParseResult result) =>
@@ -28,7 +29,9 @@ internal static class Usage
         string[] verbs = [.. result.CommandResult.Command.Subcommands.Select(verb => verb.Name)];
         string all = "the verbs are " + string.Join(", ", verbs);
         return result.UnmatchedTokens is [var word, ..]
-            ? Error($"'{word}' is not a verb", File.Exists(word) ? $"to run it, write 'karma run {word}'" : Spelling.Suggest(word, verbs) ?? all)
+            ? Error(
+                $"'{word}' is not a verb",
+                File.Exists(word) ? $"to run it, write 'karma run {word}'" : Spelling.Suggest(word, verbs) ?? all)
             : Error("a verb is missing", all);
     }
 

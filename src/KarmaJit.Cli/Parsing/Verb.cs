@@ -10,7 +10,9 @@ internal abstract class Verb(string name, string description) : Command(name, de
     public abstract string[] Examples { get; }
 
     /// <returns>The exit status.</returns>
-    /// <exception cref="Sources.DiagnosticException">The verb refuses; the caller reports it and ends with its status.</exception>
+    /// <exception cref="Sources.DiagnosticException">
+    /// The verb refuses; the caller reports it and ends with its status.
+    /// </exception>
     public abstract int Execute(ParseResult arguments, Terminal terminal);
 
     /// <summary>Adds an option, and returns it for the field that will read it.</summary>

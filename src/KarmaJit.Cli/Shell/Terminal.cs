@@ -21,15 +21,21 @@ internal sealed class Terminal(GuestConsole console, Func<string, string?>? envi
 
     /// <summary>An environment variable; an empty one counts as not set.</summary>
     public string? Variable(string name) =>
-        (environment is null ? Environment.GetEnvironmentVariable(name) : environment(name)) is { Length: > 0 } value ? value : null;
+        (environment is null ? Environment.GetEnvironmentVariable(name) : environment(name)) is { Length: > 0 } value
+            ? value
+            : null;
 
     /// <summary>A buffered UTF-8 writer on standard output. Disposing of it flushes it.</summary>
     public TextWriter OpenOutput() => OpenWriter(Console.Output);
 
-    public void Report(IReadOnlyList<Diagnostic> diagnostics) => Console.WriteError(DiagnosticText.Render(diagnostics, IsErrorColoured));
+    public void Report(IReadOnlyList<Diagnostic> diagnostics) =>
+        Console.WriteError(DiagnosticText.Render(diagnostics, IsErrorColoured));
 
     public static TextWriter OpenWriter(Stream stream) =>
-        new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 14, leaveOpen: true) { NewLine = "\n" };
+        new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 14, leaveOpen: true)
+        {
+            NewLine = "\n",
+        };
 
     private bool TakesSequences(int descriptor) =>
         Variable("TERM") != "dumb" && (!OperatingSystem.IsWindows() || WindowsConsole.TryEnableSequences(descriptor));

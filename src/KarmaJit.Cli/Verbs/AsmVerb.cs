@@ -22,7 +22,8 @@ internal sealed class AsmVerb : Verb
         _output.Required = true;
     }
 
-    public override string[] Examples => ["karma asm hello.krm -o hello.a", "karma asm main.krm --dialect framed -I lib -o main.a"];
+    public override string[] Examples =>
+        ["karma asm hello.krm -o hello.a", "karma asm main.krm --dialect framed -I lib -o main.a"];
 
     public override int Execute(ParseResult arguments, Terminal terminal)
     {

@@ -32,7 +32,8 @@ internal sealed class BenchVerb : Verb
         _settings = new SettingsOptions(this, Repeatable);
     }
 
-    public override string[] Examples => ["karma bench sort.krm --input numbers.txt", "karma bench endless.krm --max-steps 1e9 --json"];
+    public override string[] Examples =>
+        ["karma bench sort.krm --input numbers.txt", "karma bench endless.krm --max-steps 1e9 --json"];
 
     public override int Execute(ParseResult arguments, Terminal terminal)
     {
@@ -41,13 +42,16 @@ internal sealed class BenchVerb : Verb
         byte[] input = arguments.GetValue(_input) switch
         {
             null => [],
-            "-" when request.Path == "-" => throw Usage.Error("the program and its input cannot both be standard input", "name a file for one of them"),
+            "-" when request.Path == "-" => throw Usage.Error(
+                "the program and its input cannot both be standard input", "name a file for one of them"),
             "-" => InputFile.Read(terminal.Console.Input, "<stdin>"),
             { } path => InputFile.Read(path),
         };
         LoadedProgram program = request.Load(terminal, settings);
         BenchmarkResult result = new Benchmark(program, settings, input).Run();
-        terminal.Console.Output.Write(arguments.GetValue(_json) ? BenchmarkReport.Json(result) : Encoding.UTF8.GetBytes(BenchmarkReport.Text(result)));
+        terminal.Console.Output.Write(arguments.GetValue(_json)
+            ? BenchmarkReport.Json(result)
+            : Encoding.UTF8.GetBytes(BenchmarkReport.Text(result)));
         return result.Dissenters.Length > 0 ? Disagreement : result.Runs.Length == 1 ? result.Ending.Status : 0;
     }
 }

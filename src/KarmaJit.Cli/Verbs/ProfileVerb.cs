@@ -29,19 +29,26 @@ internal sealed class ProfileVerb : Verb
     {
         _program = new ProgramOptions(this);
         _html = DeclarePath("--html", "Also write a page with a flame graph and the source as a heat map.");
-        _top = Declare(ValueOption.Create<long?>("--top", "N", $"Show the N busiest functions and lines. [default: {UsualRows}]", text => Numbers.Count(text)));
+        _top = Declare(ValueOption.Create<long?>(
+            "--top",
+            "N",
+            $"Show the N busiest functions and lines. [default: {UsualRows}]",
+            text => Numbers.Count(text)));
         _engine = Declare(EngineOption.Create());
         _settings = new SettingsOptions(this);
     }
 
-    public override string[] Examples => ["karma profile sort.krm --html sort.html < numbers.txt", "karma profile endless.krm --timeout 2 --top 3"];
+    public override string[] Examples =>
+        ["karma profile sort.krm --html sort.html < numbers.txt", "karma profile endless.krm --timeout 2 --top 3"];
 
     public override int Execute(ParseResult arguments, Terminal terminal)
     {
         ProgramRequest request = _program.Read(arguments);
         RunSettings settings = _settings.Read(arguments);
         LoadedProgram program = request.Load(terminal, settings);
-        using OutputFile? page = arguments.GetValue(_html) is { } path ? request.OpenOutput(path, program, terminal) : null;
+        using OutputFile? page = arguments.GetValue(_html) is { } path
+            ? request.OpenOutput(path, program, terminal)
+            : null;
         var stop = new CancellationTokenSource();
         using PosixSignalRegistration? interrupt = terminal.Console.IsStandard ? StopAtFirstInterrupt(stop) : null;
         settings = settings with { Cancellation = stop.Token };

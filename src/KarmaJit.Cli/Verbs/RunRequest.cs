@@ -28,7 +28,8 @@ internal sealed record RunRequest(ProgramRequest Program)
 
     public string? ReportPath { get; init; }
 
-    public int Execute(Terminal terminal) => ReportPath is null ? Run(Load(terminal), terminal, report: null) : RunWithReport(ReportPath, terminal);
+    public int Execute(Terminal terminal) =>
+        ReportPath is null ? Run(Load(terminal), terminal, report: null) : RunWithReport(ReportPath, terminal);
 
     private LoadedProgram Load(Terminal terminal) => Program.Load(terminal, Settings);
 
@@ -41,8 +42,10 @@ internal sealed record RunRequest(ProgramRequest Program)
         }
         catch (DiagnosticException refusal)
         {
-            using var rejection = new OutputFile(path, terminal.Console, [Program.Path, .. refusal.Diagnostics.Select(each => each.Path)]);
-            rejection.Write(RunReport.OfRejected(refusal.Status, DiagnosticText.Render(refusal.Diagnostics, colour: false)));
+            using var rejection = new OutputFile(
+                path, terminal.Console, [Program.Path, .. refusal.Diagnostics.Select(each => each.Path)]);
+            rejection.Write(
+                RunReport.OfRejected(refusal.Status, DiagnosticText.Render(refusal.Diagnostics, colour: false)));
             throw;
         }
 

@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Execution;
 
-/// <summary>A program in the form that its machine loads. Immutable, so any number of machines may run it at once.</summary>
+/// <summary>
+/// A program in the form that its machine loads. Immutable, so any number of machines may run it at once.
+/// </summary>
 internal abstract class GuestImage
 {
     /// <summary>The file that <c>karma asm</c> writes.</summary>

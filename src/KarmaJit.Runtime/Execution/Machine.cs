@@ -15,7 +15,10 @@ namespace KarmaJit.Runtime.Execution;
 /// <param name="CodeSize">About how many addresses hold code; it sizes the dispatcher's tables.</param>
 internal sealed record MemoryLayout(uint Cells, int CellShift, uint CodeEnd, uint CodeSize)
 {
-    /// <summary>Where <see cref="CodeMap"/>'s byte for each cell starts, in bytes from cell 0. The gap lets a wide load start at the last cell.</summary>
+    /// <summary>
+    /// Where <see cref="CodeMap"/>'s byte for each cell starts, in bytes from cell 0. The gap lets a wide load start at
+    /// the last cell.
+    /// </summary>
     public int MarksOffset => (int)(Cells << CellShift) + 16;
 
     /// <summary>Where a profiled run's counters start, in bytes from cell 0.</summary>
@@ -28,7 +31,9 @@ internal sealed record MemoryLayout(uint Cells, int CellShift, uint CodeEnd, uin
 /// </summary>
 internal abstract unsafe partial class Machine : IDisposable
 {
-    /// <summary>The room for registers below memory. A guest may use the offsets below <see cref="ReservedOffset"/>.</summary>
+    /// <summary>
+    /// The room for registers below memory. A guest may use the offsets below <see cref="ReservedOffset"/>.
+    /// </summary>
     public const int StateBytes = 256;
     public const int ReservedOffset = StateBytes - 16;
 
@@ -102,7 +107,9 @@ internal abstract unsafe partial class Machine : IDisposable
     /// <summary>Whether a read has failed in a way that spoils later ones. A debugger that goes back sets it.</summary>
     public virtual bool HasReadFailed { get => false; set { } }
 
-    /// <summary>Whether the machine is in a state that compiled code does not model, so that only the interpreter may go on.</summary>
+    /// <summary>
+    /// Whether the machine is in a state that compiled code does not model, so that only the interpreter may go on.
+    /// </summary>
     public virtual bool NeedsInterpreter => false;
 
     /// <summary>The dispatcher that is running this machine, through which compiled code calls other regions.</summary>
@@ -135,7 +142,9 @@ internal abstract unsafe partial class Machine : IDisposable
     /// <summary>The values that the instruction at an address works on, such as <c>r0=120 r2=0</c>.</summary>
     public virtual string OperandsAt(uint address) => "";
 
-    /// <summary>The addresses of the calls that are under way, innermost first, as far as they can be recovered.</summary>
+    /// <summary>
+    /// The addresses of the calls that are under way, innermost first, as far as they can be recovered.
+    /// </summary>
     public virtual IEnumerable<uint> Backtrace() => [];
 
     /// <summary>Executes one instruction.</summary>
@@ -154,7 +163,9 @@ internal abstract unsafe partial class Machine : IDisposable
         }
     }
 
-    /// <summary>Lets the machine go on for another call by its host, with its limits and its streams begun afresh.</summary>
+    /// <summary>
+    /// Lets the machine go on for another call by its host, with its limits and its streams begun afresh.
+    /// </summary>
     /// <param name="settings">They may differ from the earlier ones only in limits, cancellation and counting.</param>
     public void Renew(RunSettings settings)
     {

@@ -62,7 +62,8 @@ internal sealed class ProcessGuard : IDisposable
         if (!_finished)
         {
             _machine.Console.Terminating?.Invoke();
-            _machine.Console.WriteError("karma: stopped: the time limit was reached while the output was not being read\n");
+            _machine.Console.WriteError(
+                "karma: stopped: the time limit was reached while the output was not being read\n");
             Environment.Exit(ExitStatus.Limit);
         }
     }

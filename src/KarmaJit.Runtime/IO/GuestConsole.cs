@@ -13,13 +13,17 @@ internal sealed class GuestConsole(Stream input, Stream output, Stream error)
 
     public Stream Error { get; } = error;
 
-    /// <summary>Whether these are the process's own streams, so that a guest may treat a terminal behind them as one.</summary>
+    /// <summary>
+    /// Whether these are the process's own streams, so that a guest may treat a terminal behind them as one.
+    /// </summary>
     public bool IsStandard { get; init; }
 
     /// <summary>Whether the machine needs room for the counters of profiled code.</summary>
     public bool IsProfiled { get; init; }
 
-    /// <summary>Runs when a signal is about to end the process, after the output is flushed. It may restore a terminal.</summary>
+    /// <summary>
+    /// Runs when a signal is about to end the process, after the output is flushed. It may restore a terminal.
+    /// </summary>
     public Action? Terminating { get; set; }
 
     /// <summary>Delivers some of the guest's output, at least a byte.</summary>

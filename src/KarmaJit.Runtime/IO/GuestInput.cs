@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.IO;
 
-/// <summary>The guest's buffered input. It flushes the output before it waits, and waits no longer than the deadline.</summary>
+/// <summary>
+/// The guest's buffered input. It flushes the output before it waits, and waits no longer than the deadline.
+/// </summary>
 internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline deadline)
 {
     /// <summary>What a read gives at the end of the input, and once <see cref="WasInterrupted"/>.</summary>
@@ -43,7 +45,9 @@ internal sealed class GuestInput(Stream stream, GuestOutput output, Deadline dea
         return Peek();
     }
 
-    /// <summary>Asks the stream again after an end or an interruption. A read that was left behind is taken up.</summary>
+    /// <summary>
+    /// Asks the stream again after an end or an interruption. A read that was left behind is taken up.
+    /// </summary>
     public void Renew() => (_ended, WasInterrupted, Failure) = (false, false, null);
 
     /// <summary>Forgets what it has read ahead, and any end: a debugger has moved the stream to a position.</summary>

@@ -36,7 +36,9 @@ internal sealed class GuestOutput(GuestConsole console, long limit, Deadline dea
     /// <summary>The bytes accepted so far.</summary>
     public long Length => _earlier + _count;
 
-    /// <summary>Whether a failure is a pipe without a reader: EPIPE, or Windows' ERROR_BROKEN_PIPE or ERROR_NO_DATA.</summary>
+    /// <summary>
+    /// Whether a failure is a pipe without a reader: EPIPE, or Windows' ERROR_BROKEN_PIPE or ERROR_NO_DATA.
+    /// </summary>
     public static bool IsClosedPipe(IOException? failure) => (failure?.HResult & 0xffff) is 32 or 109 or 232;
 
     /// <summary>Appends a byte, unless the limit is reached or the stream has failed.</summary>
@@ -68,9 +70,12 @@ internal sealed class GuestOutput(GuestConsole console, long limit, Deadline dea
         return true;
     }
 
-    public void WriteUpToLimit(ReadOnlySpan<byte> bytes) => TryWrite(bytes[..(int)Math.Min(bytes.Length, _limit - Length)]);
+    public void WriteUpToLimit(ReadOnlySpan<byte> bytes) =>
+        TryWrite(bytes[..(int)Math.Min(bytes.Length, _limit - Length)]);
 
-    /// <summary>Counts bytes that the guest writes somewhere else against the limit, and says how many of them it allows.</summary>
+    /// <summary>
+    /// Counts bytes that the guest writes somewhere else against the limit, and says how many of them it allows.
+    /// </summary>
     public int Spend(int bytes)
     {
         lock (_gate)

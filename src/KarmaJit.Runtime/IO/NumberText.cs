@@ -53,7 +53,8 @@ internal static class NumberText
         int exponent = int.Parse(text.Slice(Precision + 2, 4), CultureInfo.InvariantCulture);
         if (exponent is >= -4 and < Precision)
         {
-            value.TryFormat(text, out int length, ['F', (char)('0' + Precision - 1 - exponent)], CultureInfo.InvariantCulture);
+            value.TryFormat(
+                text, out int length, ['F', (char)('0' + Precision - 1 - exponent)], CultureInfo.InvariantCulture);
             return exponent == Precision - 1 ? length : WithoutZeros(text[..length]);
         }
 
@@ -62,5 +63,6 @@ internal static class NumberText
         return mantissa + suffix;
     }
 
-    private static int WithoutZeros(ReadOnlySpan<byte> fraction) => fraction.TrimEnd((byte)'0').TrimEnd((byte)'.').Length;
+    private static int WithoutZeros(ReadOnlySpan<byte> fraction) =>
+        fraction.TrimEnd((byte)'0').TrimEnd((byte)'.').Length;
 }

@@ -18,7 +18,8 @@ internal sealed class WakeSignal : IDisposable
     }
 
     /// <summary>The signals, as the user would send them.</summary>
-    public static string Description => OperatingSystem.IsWindows() ? "Ctrl+Break" : $"SIGCONT or SIGUSR1 (kill -CONT {Environment.ProcessId})";
+    public static string Description =>
+        OperatingSystem.IsWindows() ? "Ctrl+Break" : $"SIGCONT or SIGUSR1 (kill -CONT {Environment.ProcessId})";
 
     public Task Received => _received.Task;
 

@@ -3,11 +3,16 @@ namespace KarmaJit.Runtime.Programs;
 /// <summary>A name for an address.</summary>
 internal sealed record SourceLabel(string Name, uint Address);
 
-/// <summary>The line, counted from 1, that an instruction or constant came from; <c>File</c> indexes <see cref="SourceMap.Files"/>.</summary>
+/// <summary>
+/// The line, counted from 1, that an instruction or constant came from; <c>File</c> indexes
+/// <see cref="SourceMap.Files"/>.
+/// </summary>
 internal readonly record struct SourceLine(uint Address, int File, int Line);
 
 /// <summary>Ties addresses to the source. Labels and lines are sorted by address.</summary>
-/// <param name="files">Paths relative to the main file's folder, with forward slashes, so that a map is the same on every machine.</param>
+/// <param name="files">
+/// Paths relative to the main file's folder, with forward slashes, so that a map is the same on every machine.
+/// </param>
 /// <param name="labels">Every label.</param>
 /// <param name="lines">One entry for each instruction and constant.</param>
 internal sealed class SourceMap(string[] files, SourceLabel[] labels, SourceLine[] lines)
@@ -73,7 +78,8 @@ internal sealed class SourceMap(string[] files, SourceLabel[] labels, SourceLine
 
     public static SourceMap Read(BinaryReader reader)
     {
-        var map = new SourceMap(new string[reader.ReadInt32()], new SourceLabel[reader.ReadInt32()], new SourceLine[reader.ReadInt32()]);
+        var map = new SourceMap(
+            new string[reader.ReadInt32()], new SourceLabel[reader.ReadInt32()], new SourceLine[reader.ReadInt32()]);
         foreach (ref string file in map.Files.AsSpan())
         {
             file = reader.ReadString();
@@ -86,7 +92,8 @@ internal sealed class SourceMap(string[] files, SourceLabel[] labels, SourceLine
 
         foreach (ref SourceLine line in map.Lines.AsSpan())
         {
-            line = new SourceLine((uint)reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
+            line = new SourceLine(
+                (uint)reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
         }
 
         return map;

@@ -5,7 +5,10 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Guests;
 
-/// <summary>A one-file program for a byte-addressed machine as it is being assembled: its bytes, its labels, and the 16-bit uses of them.</summary>
+/// <summary>
+/// A one-file program for a byte-addressed machine as it is being assembled: its bytes, its labels, and the 16-bit uses
+/// of them.
+/// </summary>
 internal sealed class ByteAssembly(SourceFile file, uint memoryBytes)
 {
     private readonly byte[] _memory = new byte[memoryBytes];
@@ -62,7 +65,9 @@ internal sealed class ByteAssembly(SourceFile file, uint memoryBytes)
         }
     }
 
-    /// <summary>Resolves the labels, and makes a program of the bytes from <see cref="Lowest"/> to <see cref="End"/>.</summary>
+    /// <summary>
+    /// Resolves the labels, and makes a program of the bytes from <see cref="Lowest"/> to <see cref="End"/>.
+    /// </summary>
     /// <exception cref="DiagnosticException">There were errors.</exception>
     public LoadedProgram Finish(Guest guest, Func<byte[], GuestImage> imageOf)
     {
@@ -76,12 +81,16 @@ internal sealed class ByteAssembly(SourceFile file, uint memoryBytes)
     {
         if (char.IsDigit(name.Span[0]) || !Ascii.IsValid(name.Span))
         {
-            Diagnostics.Error(name, $"{name.Quoted} cannot be a label", "use Latin letters, digits and '_', and do not start with a digit");
+            Diagnostics.Error(
+                name,
+                $"{name.Quoted} cannot be a label",
+                "use Latin letters, digits and '_', and do not start with a digit");
         }
 
         if (!_labels.TryAdd(name.Text, new Mention(name, Here)))
         {
-            Diagnostics.Error(name, $"the label {name.Quoted} is already defined, on line {_labels[name.Text].Name.Line}");
+            Diagnostics.Error(
+                name, $"the label {name.Quoted} is already defined, on line {_labels[name.Text].Name.Line}");
         }
     }
 
@@ -109,7 +118,9 @@ internal sealed class ByteAssembly(SourceFile file, uint memoryBytes)
     {
         if (!_hasOverflowed)
         {
-            Diagnostics.Error(source, $"the program does not fit: this passes the end of the machine's {memoryBytes} bytes of memory");
+            Diagnostics.Error(
+                source,
+                $"the program does not fit: this passes the end of the machine's {memoryBytes} bytes of memory");
         }
 
         _hasOverflowed = true;
@@ -164,6 +175,8 @@ internal sealed class ByteAssembly(SourceFile file, uint memoryBytes)
         return new SourceMap([Path.GetFileName(file.Path)], labels, lines);
     }
 
-    /// <summary>A label's definition and the address that it names, or its use and the address of the operand.</summary>
+    /// <summary>
+    /// A label's definition and the address that it names, or its use and the address of the operand.
+    /// </summary>
     private sealed record Mention(Token Name, uint Address);
 }

@@ -15,12 +15,16 @@ internal sealed record LoadOptions
     /// <summary>Where to look for an included file that is not beside the file that includes it.</summary>
     public string[] IncludeFolders { get; init; } = [];
 
-    /// <summary>Gives the text that an editor holds for the file at a real path, or null to read it from disk.</summary>
+    /// <summary>
+    /// Gives the text that an editor holds for the file at a real path, or null to read it from disk.
+    /// </summary>
     public Func<string, byte[]?>? Unsaved { get; init; }
 
     /// <summary>Keeps includes inside the program's folder and <see cref="IncludeFolders"/>.</summary>
     public bool ConfineIncludes { get; init; }
 
-    /// <summary>False for a text that lies in no folder, whose confined includes reach only <see cref="IncludeFolders"/>.</summary>
+    /// <summary>
+    /// False for a text that lies in no folder, whose confined includes reach only <see cref="IncludeFolders"/>.
+    /// </summary>
     public bool HasFolder { get; init; } = true;
 }

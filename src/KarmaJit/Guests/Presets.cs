@@ -6,7 +6,9 @@ namespace KarmaJit.Guests;
 
 internal static class Presets
 {
-    /// <exception cref="DiagnosticException">The machine lacks one of the registers, or a value fits it neither signed nor unsigned.</exception>
+    /// <exception cref="DiagnosticException">
+    /// The machine lacks one of the registers, or a value fits it neither signed nor unsigned.
+    /// </exception>
     public static void Check(RegisterPreset[] presets, Guest guest)
     {
         int spareBits = 64 - (8 * guest.RegisterBytes);
@@ -19,10 +21,12 @@ internal static class Presets
 
             if (value << spareBits >> spareBits != value && (long)value << spareBits >> spareBits != (long)value)
             {
-                throw Refusal($"cannot set r{register}: the value does not fit the {64 - spareBits} bits of a {guest.Name} register");
+                throw Refusal($"cannot set r{register}: the value does not fit the {64 - spareBits} bits of a "
+                    + $"{guest.Name} register");
             }
         }
     }
 
-    private static DiagnosticException Refusal(string message) => new(ExitStatus.Usage, DiagnosticException.Command, message);
+    private static DiagnosticException Refusal(string message) =>
+        new(ExitStatus.Usage, DiagnosticException.Command, message);
 }

@@ -3,7 +3,9 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Guests;
 
-/// <summary>Gives an image the labels and lines of its disassembly, so that it can be debugged and profiled as a source is.</summary>
+/// <summary>
+/// Gives an image the labels and lines of its disassembly, so that it can be debugged and profiled as a source is.
+/// </summary>
 internal static class RecoveredSource
 {
     private const string Name = "disassembly";
@@ -19,7 +21,11 @@ internal static class RecoveredSource
         program.Guest.Disassemble(program.Image, map: null, listing: false, text);
         try
         {
-            return program.Guest.Load(Name, Encoding.UTF8.GetBytes(text.ToString()), new LoadOptions()) with { Image = program.Image, Warnings = [] };
+            return program.Guest.Load(Name, Encoding.UTF8.GetBytes(text.ToString()), new LoadOptions()) with
+            {
+                Image = program.Image,
+                Warnings = [],
+            };
         }
         catch (DiagnosticException)
         {

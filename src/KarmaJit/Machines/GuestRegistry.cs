@@ -23,14 +23,19 @@ internal static class GuestRegistry
     public static string[] Names => Array.ConvertAll(All, guest => guest.Name);
 
     public static Guest Named(string name) =>
-        Array.Find(All, guest => guest.Name == name) ?? throw new ArgumentException($"There is no machine '{name}'.", nameof(name));
+        Array.Find(All, guest => guest.Name == name)
+            ?? throw new ArgumentException($"There is no machine '{name}'.", nameof(name));
 
     /// <exception cref="DiagnosticException">Neither the extension nor the content settles it.</exception>
     public static Guest Infer(string path, byte[] content) =>
         // A Karma program starts without so much as loading the other machines' types.
-        KarmaGuest.Instance.Recognize(path, content) == Claim.Certain ? KarmaGuest.Instance : Choose(All, path, content);
+        KarmaGuest.Instance.Recognize(path, content) == Claim.Certain
+            ? KarmaGuest.Instance
+            : Choose(All, path, content);
 
-    /// <summary>The one candidate with the strongest claim. If none has any, the first, whose loader will say what is wrong.</summary>
+    /// <summary>
+    /// The one candidate with the strongest claim. If none has any, the first, whose loader will say what is wrong.
+    /// </summary>
     private static Guest Choose(Guest[] candidates, string path, byte[] content)
     {
         var strongest = Claim.No;

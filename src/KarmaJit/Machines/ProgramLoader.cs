@@ -8,7 +8,8 @@ internal static class ProgramLoader
 {
     public static LoadedProgram Load(string path, LoadOptions options) => Load(path, InputFile.Read(path), options);
 
-    public static LoadedProgram Load(string path, Stream stream, LoadOptions options) => Load(path, InputFile.Read(stream, path), options);
+    public static LoadedProgram Load(string path, Stream stream, LoadOptions options) =>
+        Load(path, InputFile.Read(stream, path), options);
 
     public static LoadedProgram Load(string path, byte[] content, LoadOptions options)
     {

@@ -12,8 +12,11 @@ internal static class Characters
     private const string Cyrillic = "аеорсухкіјѕАВЕКМНОРСТУХІЈЅ";
     private const string Latin = "aeopcyxkijsABEKMHOPCTYXIJS";
 
-    /// <summary>White space, with the no-break and zero-width spaces, a stray byte order mark and the DOS end-of-file mark.</summary>
-    public static bool IsBlank(char c) => c is not (> ' ' and <= '~') && (char.IsWhiteSpace(c) || c is '\u200b' or '\u2060' or '\ufeff' or '\u001a');
+    /// <summary>
+    /// White space, with the no-break and zero-width spaces, a stray byte order mark and the DOS end-of-file mark.
+    /// </summary>
+    public static bool IsBlank(char c) =>
+        c is not (> ' ' and <= '~') && (char.IsWhiteSpace(c) || c is '\u200b' or '\u2060' or '\ufeff' or '\u001a');
 
     /// <summary>Explains the first character that only looks like ASCII or cannot be seen, if there is one.</summary>
     /// <param name="text">The text.</param>
@@ -51,9 +54,12 @@ internal static class Characters
     }
 
     /// <summary>Text in quotes, cut short if it is long.</summary>
-    public static string Quote(ReadOnlySpan<char> text) => text.Length <= MaxQuoted ? $"'{text}'" : $"'{text[..MaxQuoted]}...'";
+    public static string Quote(ReadOnlySpan<char> text) =>
+        text.Length <= MaxQuoted ? $"'{text}'" : $"'{text[..MaxQuoted]}...'";
 
-    /// <summary>Text that is safe to show on a terminal. Each character stays one character, so columns keep their meaning.</summary>
+    /// <summary>
+    /// Text that is safe to show on a terminal. Each character stays one character, so columns keep their meaning.
+    /// </summary>
     public static string Printable(ReadOnlySpan<char> text)
     {
         var printable = new StringBuilder(text.Length);

@@ -9,21 +9,29 @@ internal sealed class DiagnosticBag
 
     public bool HasErrors => _errors > 0;
 
-    /// <summary>Reports an error. A character in the span that only looks like ASCII is the likelier cause, so it takes the place of the help.</summary>
-    public void Error(Token at, string message, Hint? help = null) => Add(At(at, message, Characters.ExplainLookAlike(at.Span) ?? help));
+    /// <summary>
+    /// Reports an error. A character in the span that only looks like ASCII is the likelier cause, so it takes the
+    /// place of the help.
+    /// </summary>
+    public void Error(Token at, string message, Hint? help = null) =>
+        Add(At(at, message, Characters.ExplainLookAlike(at.Span) ?? help));
 
-    public void Warning(Token at, string message, Hint? help = null) => Add(At(at, message, help) with { IsWarning = true });
+    public void Warning(Token at, string message, Hint? help = null) =>
+        Add(At(at, message, help) with { IsWarning = true });
 
     /// <exception cref="DiagnosticException">There are too many errors to go on.</exception>
     public void Add(Diagnostic diagnostic)
     {
-        if (diagnostic.IsWarning ? ++_warnings <= SourceLimits.MaxDiagnostics : ++_errors <= SourceLimits.MaxDiagnostics)
+        if (diagnostic.IsWarning
+            ? ++_warnings <= SourceLimits.MaxDiagnostics
+            : ++_errors <= SourceLimits.MaxDiagnostics)
         {
             _diagnostics.Add(diagnostic);
         }
         else if (!diagnostic.IsWarning)
         {
-            throw new DiagnosticException([.. InOrder(), new Diagnostic(diagnostic.Path, $"stopped after {SourceLimits.MaxDiagnostics} errors")]);
+            throw new DiagnosticException(
+                [.. InOrder(), new Diagnostic(diagnostic.Path, $"stopped after {SourceLimits.MaxDiagnostics} errors")]);
         }
     }
 
@@ -56,5 +64,6 @@ internal sealed class DiagnosticBag
 
     // By line within each file, whichever pass found them; what concerns a whole file comes last.
     private Diagnostic[] InOrder() =>
-        [.. _diagnostics.GroupBy(d => d.Path).SelectMany(file => file.OrderBy(d => d.Line == 0 ? int.MaxValue : d.Line))];
+        [.. _diagnostics.GroupBy(d => d.Path)
+            .SelectMany(file => file.OrderBy(d => d.Line == 0 ? int.MaxValue : d.Line))];
 }

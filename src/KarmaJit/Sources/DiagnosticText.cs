@@ -2,7 +2,9 @@ using System.Text;
 
 namespace KarmaJit.Sources;
 
-/// <summary>Lays diagnostics out as a compiler does: the place and message, the line with the span underlined, and the help.</summary>
+/// <summary>
+/// Lays diagnostics out as a compiler does: the place and message, the line with the span underlined, and the help.
+/// </summary>
 internal static class DiagnosticText
 {
     // A longer line is shown as a window around the span, so that the underline stays below it on a terminal.
@@ -31,8 +33,10 @@ internal static class DiagnosticText
     public static string Render(Diagnostic diagnostic, bool colour = false)
     {
         string accent = diagnostic.IsWarning ? Yellow : Red;
-        string place = diagnostic.Path + (diagnostic.Line > 0 ? $":{diagnostic.Line}" : "") + (diagnostic.Column > 0 ? $":{diagnostic.Column}" : "");
-        string text = $"{Paint(place + ":", Bold)} {Paint(diagnostic.IsWarning ? "warning:" : "error:", accent)} {Paint(diagnostic.Message, Bold)}\n";
+        string place = diagnostic.Path + (diagnostic.Line > 0 ? $":{diagnostic.Line}" : "")
+            + (diagnostic.Column > 0 ? $":{diagnostic.Column}" : "");
+        string severity = diagnostic.IsWarning ? "warning:" : "error:";
+        string text = $"{Paint(place + ":", Bold)} {Paint(severity, accent)} {Paint(diagnostic.Message, Bold)}\n";
         if (diagnostic.LineText is { } line)
         {
             int start = Math.Clamp(diagnostic.Column - 1, 0, line.Length);
@@ -44,14 +48,20 @@ internal static class DiagnosticText
             string after = Shown(line[end..to]) + (to < line.Length ? "..." : "");
             string number = $"{diagnostic.Line,5}";
             text += $"{Paint(number + " |", Blue)} {before}{span}{after}\n";
-            text += $"{Paint(new string(' ', number.Length) + " |", Blue)} {new string(' ', before.Length)}{Paint(new string('^', Math.Max(1, span.Length)), accent)}\n";
+            string underline =
+                new string(' ', before.Length) + Paint(new string('^', Math.Max(1, span.Length)), accent);
+            text += $"{Paint(new string(' ', number.Length) + " |", Blue)} {underline}\n";
         }
 
-        return diagnostic.Help is null ? text : $"{text}{Paint("help:", Cyan)} {Characters.Printable(diagnostic.Help)}\n";
+        return diagnostic.Help is null
+            ? text
+            : $"{text}{Paint("help:", Cyan)} {Characters.Printable(diagnostic.Help)}\n";
 
-        string Paint(string part, string style) => colour ? $"\e[{style}m{Characters.Printable(part)}\e[0m" : Characters.Printable(part);
+        string Paint(string part, string style) =>
+            colour ? $"\e[{style}m{Characters.Printable(part)}\e[0m" : Characters.Printable(part);
     }
 
     /// <summary>A piece of source as a terminal may show it, with its tabs as spaces.</summary>
-    public static string Shown(string source) => Characters.Printable(source.Replace("\t", Tab, StringComparison.Ordinal));
+    public static string Shown(string source) =>
+        Characters.Printable(source.Replace("\t", Tab, StringComparison.Ordinal));
 }

@@ -7,17 +7,21 @@ internal static class InputFile
 {
     private const int FirstBuffer = 4096;
 
-    /// <exception cref="DiagnosticException">The file cannot be read, or is larger than <see cref="SourceLimits.MaxBytes"/>.</exception>
+    /// <exception cref="DiagnosticException">
+    /// The file cannot be read, or is larger than <see cref="SourceLimits.MaxBytes"/>.
+    /// </exception>
     public static byte[] Read(string path) => UnixFile.TryRead(path) ?? ReadThroughFramework(path);
 
     private static byte[] ReadThroughFramework(string path)
     {
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            using var stream = new FileStream(
+                path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
             return Read(stream, path);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception e) when (e
+            is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
             throw CannotRead(path, e);
         }
@@ -28,7 +32,9 @@ internal static class InputFile
     {
         // Pipes and devices have no length, or a false one, so the length is only a first guess.
         long expected = stream.CanSeek ? stream.Length - stream.Position : 0;
-        byte[] buffer = expected <= SourceLimits.MaxBytes ? new byte[Math.Max(expected + 1, FirstBuffer)] : throw TooLarge(path);
+        byte[] buffer = expected <= SourceLimits.MaxBytes
+            ? new byte[Math.Max(expected + 1, FirstBuffer)]
+            : throw TooLarge(path);
         int length = 0;
         try
         {
@@ -37,7 +43,11 @@ internal static class InputFile
                 length += count;
                 if (length == buffer.Length)
                 {
-                    Array.Resize(ref buffer, length <= SourceLimits.MaxBytes ? Math.Min(length * 8, SourceLimits.MaxBytes + 1) : throw TooLarge(path));
+                    Array.Resize(
+                        ref buffer,
+                        length <= SourceLimits.MaxBytes
+                            ? Math.Min(length * 8, SourceLimits.MaxBytes + 1)
+                            : throw TooLarge(path));
                 }
             }
         }
@@ -50,7 +60,8 @@ internal static class InputFile
     }
 
     private static DiagnosticException TooLarge(string path) =>
-        new([new Diagnostic(path, $"the file is larger than the limit of {SourceLimits.MaxBytes >> 20} MiB, or never ends")]);
+        new([new Diagnostic(
+            path, $"the file is larger than the limit of {SourceLimits.MaxBytes >> 20} MiB, or never ends")]);
 
     private static DiagnosticException CannotRead(string path, Exception cause)
     {
@@ -63,18 +74,26 @@ internal static class InputFile
             _ => cause.Message,
         };
         string? help = cause is FileNotFoundException ? SuggestNeighbour(path) : null;
-        return new DiagnosticException([new Diagnostic(path, "cannot read the file: " + reason) { Help = help }], ExitStatus.CannotRead);
+        return new DiagnosticException(
+            [new Diagnostic(path, "cannot read the file: " + reason) { Help = help }], ExitStatus.CannotRead);
     }
 
-    /// <summary>Suggests a file of the same folder whose name is close to a missing one's, or is that name with an extension.</summary>
+    /// <summary>
+    /// Suggests a file of the same folder whose name is close to a missing one's, or is that name with an extension.
+    /// </summary>
     public static string? SuggestNeighbour(string path)
     {
         try
         {
             string name = Path.GetFileName(path);
-            string[] names = Array.ConvertAll(Directory.GetFiles(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "."), file => Path.GetFileName(file));
+            string[] names = Array.ConvertAll(
+                Directory.GetFiles(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "."),
+                file => Path.GetFileName(file));
             Array.Sort(names, StringComparer.Ordinal);
-            return (Array.Find(names, other => Path.GetFileNameWithoutExtension(other) == name) ?? Spelling.Nearest(name, names)) is { } nearest && nearest != name
+            return (Array.Find(names, other => Path.GetFileNameWithoutExtension(other) == name)
+                ?? Spelling.Nearest(name, names))
+                is { } nearest
+                && nearest != name
                 ? $"did you mean '{nearest}'?"
                 : null;
         }

@@ -1,6 +1,8 @@
 namespace KarmaJit.Sources;
 
-/// <summary>Reads one line from left to right as words and single symbols, for languages in which blanks only part words.</summary>
+/// <summary>
+/// Reads one line from left to right as words and single symbols, for languages in which blanks only part words.
+/// </summary>
 /// <param name="line">The line.</param>
 /// <param name="comment">The character that starts a comment wherever a word or symbol could stand.</param>
 internal sealed class LineScanner(Token line, char comment)
@@ -63,7 +65,9 @@ internal sealed class LineScanner(Token line, char comment)
     public bool TryTake(string text)
     {
         Token next = Next;
-        Token found = IsInWord(text[0]) || next.IsEmpty ? next : next.Slice(0, Math.Min(text.Length, _rest.End - next.Start));
+        Token found = IsInWord(text[0]) || next.IsEmpty
+            ? next
+            : next.Slice(0, Math.Min(text.Length, _rest.End - next.Start));
         bool matches = found.Span.Equals(text, StringComparison.OrdinalIgnoreCase);
         if (matches)
         {
@@ -108,7 +112,8 @@ internal sealed class LineScanner(Token line, char comment)
     }
 
     /// <summary>Takes a word that starts with a letter or an underscore, if one comes next.</summary>
-    public Token? TryTakeName() => Next.Span is [char first, ..] && IsInWord(first) && !char.IsAsciiDigit(first) ? Take() : null;
+    public Token? TryTakeName() =>
+        Next.Span is [char first, ..] && IsInWord(first) && !char.IsAsciiDigit(first) ? Take() : null;
 
     /// <summary>Takes a decimal or <c>0x</c> number.</summary>
     /// <param name="what">What the number is for, such as "a byte".</param>
@@ -123,10 +128,15 @@ internal sealed class LineScanner(Token line, char comment)
         Token number = first.Through(Take());
         return value >= min && value <= max
             ? (int)value
-            : throw new SyntaxException(number, FormattableString.Invariant($"{number.Quoted} is out of range: {what} is {min} to {max}"), help);
+            : throw new SyntaxException(
+                number,
+                FormattableString.Invariant($"{number.Quoted} is out of range: {what} is {min} to {max}"),
+                help);
     }
 
-    /// <summary>Takes text in quotes, in which a backslash hides the next character, and returns what is between them.</summary>
+    /// <summary>
+    /// Takes text in quotes, in which a backslash hides the next character, and returns what is between them.
+    /// </summary>
     public Token TakeQuoted(char quote)
     {
         Token open = Next;
@@ -146,7 +156,8 @@ internal sealed class LineScanner(Token line, char comment)
             }
         }
 
-        throw new SyntaxException(open.Through(_rest), "the string is not closed", $"end it with {quote} on the same line");
+        throw new SyntaxException(
+            open.Through(_rest), "the string is not closed", $"end it with {quote} on the same line");
     }
 
     private static bool IsInWord(char c) => char.IsLetterOrDigit(c) || c == '_';

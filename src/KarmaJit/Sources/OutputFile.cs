@@ -16,7 +16,9 @@ internal sealed class OutputFile : IDisposable
     private string? _staged;
     private byte[] _content = [];
 
-    /// <summary>Checks that the file can be written, so that a command can fail before its work and not after it.</summary>
+    /// <summary>
+    /// Checks that the file can be written, so that a command can fail before its work and not after it.
+    /// </summary>
     /// <param name="path">The path as the user gave it; <c>-</c> is standard output.</param>
     /// <param name="console">The streams that <c>-</c>, /dev/stdout and /dev/stderr stand for.</param>
     /// <param name="inputs">The files that the command reads, none of which it may overwrite.</param>
@@ -50,7 +52,10 @@ internal sealed class OutputFile : IDisposable
         Commit();
     }
 
-    /// <summary>Does the part of writing that can run out of room. A command with several files stages all before it commits any.</summary>
+    /// <summary>
+    /// Does the part of writing that can run out of room. A command with several files stages all before it commits
+    /// any.
+    /// </summary>
     public void Stage(byte[] content)
     {
         _content = content;
@@ -89,7 +94,8 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    private static bool IsFileFailure(Exception failure) => failure is IOException or UnauthorizedAccessException or ArgumentException;
+    private static bool IsFileFailure(Exception failure) =>
+        failure is IOException or UnauthorizedAccessException or ArgumentException;
 
     private static bool IsDevice(string path) => Path.GetFullPath(path) is var full && (OperatingSystem.IsWindows()
         ? full.StartsWith(@"\\.\", StringComparison.Ordinal)
@@ -106,7 +112,8 @@ internal sealed class OutputFile : IDisposable
         bool isDevice = IsDevice(_path) || IsDevice(_target);
         if (!isDevice && inputs.Any(LeadsToTarget))
         {
-            throw Failure("this command also uses it as an input or another output", "choose another name", ExitStatus.Usage);
+            throw Failure(
+                "this command also uses it as an input or another output", "choose another name", ExitStatus.Usage);
         }
 
         if (isDevice || File.Exists(_path))
@@ -143,11 +150,18 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    private string TemporaryName() => Path.Combine(Path.GetDirectoryName(_target)!, $".karma-{Path.GetRandomFileName()}");
+    private string TemporaryName() =>
+        Path.Combine(Path.GetDirectoryName(_target)!, $".karma-{Path.GetRandomFileName()}");
 
     private FileStream Create(string path, FileOptions options)
     {
-        var settings = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, Options = options, BufferSize = 0 };
+        var settings = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            Options = options,
+            BufferSize = 0,
+        };
         if (!OperatingSystem.IsWindows() && (IsExecutable || File.Exists(_target)))
         {
             const UnixFileMode Everything = (UnixFileMode)0b111_111_111;

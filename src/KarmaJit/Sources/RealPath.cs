@@ -8,7 +8,9 @@ internal static class RealPath
 
     /// <summary>How the usual file system of this platform compares names.</summary>
     public static StringComparison Comparison =>
-        OperatingSystem.IsWindows() || OperatingSystem.IsMacOS() ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+        OperatingSystem.IsWindows() || OperatingSystem.IsMacOS()
+            ? StringComparison.OrdinalIgnoreCase
+            : StringComparison.Ordinal;
 
     /// <summary>The full path with every symbolic link followed, in folders too. The file need not exist.</summary>
     /// <exception cref="IOException">The links form a loop.</exception>
@@ -21,14 +23,16 @@ internal static class RealPath
     /// <summary>Whether one real path is another, or lies below it.</summary>
     public static bool IsWithin(string path, string folder) =>
         path.StartsWith(folder, Comparison)
-        && (path.Length == folder.Length || Path.EndsInDirectorySeparator(folder) || path[folder.Length] == Path.DirectorySeparatorChar);
+        && (path.Length == folder.Length || Path.EndsInDirectorySeparator(folder)
+            || path[folder.Length] == Path.DirectorySeparatorChar);
 
     // Only links recurse, so a stranger's path of thousands of parts cannot overflow the stack.
     private static string Follow(string from, string path, ref int links)
     {
         string root = Path.GetPathRoot(path) ?? "";
         string real = root.Length > 0 ? root : from;
-        foreach (string part in path[root.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+        foreach (string part in path[root.Length..].Split(
+            [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
         {
             string next = Path.GetFullPath(Path.Join(real, part));
             real = new FileInfo(next).LinkTarget is not { } target ? next

@@ -23,21 +23,29 @@ internal static class SourceDecoder
         return controls <= 1 + (sample.Length / 50) || MixedEncodings.Find("", content) is not null;
     }
 
-    /// <exception cref="DiagnosticException">The file is not text, or passes one of the <see cref="SourceLimits"/>.</exception>
+    /// <exception cref="DiagnosticException">
+    /// The file is not text, or passes one of the <see cref="SourceLimits"/>.
+    /// </exception>
     public static SourceFile Decode(string path, byte[] content)
     {
-        if (content.AsSpan().Contains((byte)0) && MixedEncodings.Find(path, content) is { } mixture)
+        if (HasZero(content) && MixedEncodings.Find(path, content) is { } mixture)
         {
             throw new DiagnosticException([mixture]);
         }
 
         if (!IsText(content))
         {
-            throw new DiagnosticException([new Diagnostic(path, "this is a binary file, not a source") { Help = "save the program as plain text" }]);
+            throw new DiagnosticException(
+            [
+                new Diagnostic(path, "this is a binary file, not a source") { Help = "save the program as plain text" },
+            ]);
         }
 
         return new SourceFile(path, Split(path, TextOf(content, out bool isGuessed))) { IsEncodingGuessed = isGuessed };
     }
+
+    // IndexOf is precompiled for bytes, and Contains would start the JIT.
+    private static bool HasZero(ReadOnlySpan<byte> content) => content.IndexOf((byte)0) != -1;
 
     private static string TextOf(ReadOnlySpan<byte> bytes, out bool isGuessed)
     {
@@ -69,11 +77,14 @@ internal static class SourceDecoder
             lean += (sample[i + 1] == 0 ? 1 : 0) - (sample[i] == 0 ? 1 : 0);
         }
 
-        return Math.Abs(lean) <= 1 + (sample.Length / 40) ? null : lean > 0 ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        return Math.Abs(lean) <= 1 + (sample.Length / 40) ? null
+            : lean > 0 ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
     }
 
     // A method of its own, so that the code pages' assembly is loaded only for a file that needs it.
-    private static string FromWindows1251(ReadOnlySpan<byte> bytes) => CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetString(bytes);
+    private static string FromWindows1251(ReadOnlySpan<byte> bytes) =>
+        CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetString(bytes);
 
     private static string[] Split(string path, string text)
     {
@@ -96,5 +107,9 @@ internal static class SourceDecoder
     private static DiagnosticException TooLong(string path, int line) => new([
         line > SourceLimits.MaxLines
             ? new Diagnostic(path, $"the file is longer than the limit of {SourceLimits.MaxLines} lines")
-            : new Diagnostic(path, $"the line is longer than the limit of {SourceLimits.MaxLineLength} characters") { Line = line, Column = 1 }]);
+            : new Diagnostic(path, $"the line is longer than the limit of {SourceLimits.MaxLineLength} characters")
+            {
+                Line = line,
+                Column = 1,
+            }]);
 }

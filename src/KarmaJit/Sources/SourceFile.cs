@@ -5,7 +5,10 @@ namespace KarmaJit.Sources;
 /// <param name="Lines">The lines, without their endings.</param>
 internal sealed record SourceFile(string Path, string[] Lines)
 {
-    /// <summary>The file is not Unicode and was read as Windows-1251. That does for comments, but not for text that the program uses.</summary>
+    /// <summary>
+    /// The file is not Unicode and was read as Windows-1251. That does for comments, but not for text that the program
+    /// uses.
+    /// </summary>
     public bool IsEncodingGuessed { get; init; }
 
     /// <summary>A whole line, counted from 1.</summary>

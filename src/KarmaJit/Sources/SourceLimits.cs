@@ -1,9 +1,14 @@
 namespace KarmaJit.Sources;
 
-/// <summary>How large a program's files may be. Each limit is far above real use, and bounds the time and memory of a refusal.</summary>
+/// <summary>
+/// How large a program's files may be. Each limit is far above real use, and bounds the time and memory of a refusal.
+/// </summary>
 internal static class SourceLimits
 {
-    /// <summary>Room for a commented line for every word of the largest memory. It holds for a file, and for a program with all its includes.</summary>
+    /// <summary>
+    /// Room for a commented line for every word of the largest memory. It holds for a file, and for a program with all
+    /// its includes.
+    /// </summary>
     public const int MaxBytes = 128 << 20;
 
     /// <summary>Four lines for every word of the largest memory.</summary>

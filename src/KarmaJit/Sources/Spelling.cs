@@ -10,14 +10,19 @@ internal static class Spelling
     public static string? Suggest(string word, IEnumerable<string> candidates) =>
         Nearest(word, candidates) is { } nearest ? $"did you mean '{nearest}'?" : null;
 
-    /// <summary>The first of the candidates that are fewest edits away, case aside, if a third of the word's letters or fewer need change.</summary>
+    /// <summary>
+    /// The first of the candidates that are fewest edits away, case aside, if a third of the word's letters or fewer
+    /// need change.
+    /// </summary>
     public static string? Nearest(string word, IEnumerable<string> candidates)
     {
         string? nearest = null;
         int allowed = word.Length > MaxLength ? -1 : Math.Max(1, word.Length / 3);
         foreach (string candidate in candidates)
         {
-            if (Math.Abs(candidate.Length - word.Length) <= allowed && Distance(word, candidate, allowed) is int distance && distance <= allowed)
+            if (Math.Abs(candidate.Length - word.Length) <= allowed
+                && Distance(word, candidate, allowed) is int distance
+                && distance <= allowed)
             {
                 nearest = candidate;
                 allowed = distance - 1;
@@ -27,7 +32,9 @@ internal static class Spelling
         return nearest;
     }
 
-    /// <summary>The insertions, deletions, replacements and swaps of neighbours between two words; exact only up to a limit.</summary>
+    /// <summary>
+    /// The insertions, deletions, replacements and swaps of neighbours between two words; exact only up to a limit.
+    /// </summary>
     private static int Distance(ReadOnlySpan<char> a, ReadOnlySpan<char> b, int limit)
     {
         Span<int> before = stackalloc int[b.Length + 1];
@@ -45,7 +52,8 @@ internal static class Spelling
             int least = row[0] = i;
             for (int j = 1; j <= b.Length; j++)
             {
-                row[j] = Math.Min(previous[j - 1] + (Same(a[i - 1], b[j - 1]) ? 0 : 1), Math.Min(previous[j], row[j - 1]) + 1);
+                row[j] = Math.Min(
+                    previous[j - 1] + (Same(a[i - 1], b[j - 1]) ? 0 : 1), Math.Min(previous[j], row[j - 1]) + 1);
                 if (i > 1 && j > 1 && Same(a[i - 1], b[j - 2]) && Same(a[i - 2], b[j - 1]))
                 {
                     row[j] = Math.Min(row[j], before[j - 2] + 1);

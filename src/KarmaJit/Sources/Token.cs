@@ -52,7 +52,10 @@ internal readonly struct Token(SourceFile file, int line, int start, int length)
         return Slice(first, end - first);
     }
 
-    /// <summary>The first word, which is empty if there is none, and what follows it. Blanks part words, and so does <paramref name="separator"/>.</summary>
+    /// <summary>
+    /// The first word, which is empty if there is none, and what follows it. Blanks part words, and so does
+    /// <paramref name="separator"/>.
+    /// </summary>
     public Token FirstWord(out Token rest, char separator = ' ')
     {
         ReadOnlySpan<char> text = Span;

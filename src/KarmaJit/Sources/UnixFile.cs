@@ -4,7 +4,10 @@ using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Sources;
 
-/// <summary>Reads a file through the C library. The first <see cref="FileStream"/> of a process costs more than assembling a small program.</summary>
+/// <summary>
+/// Reads a file through the C library. The first <see cref="FileStream"/> of a process costs more than assembling a
+/// small program.
+/// </summary>
 internal static unsafe class UnixFile
 {
     private const int ReadOnly = 0;

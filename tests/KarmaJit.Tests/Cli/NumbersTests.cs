@@ -10,7 +10,8 @@ public class NumbersTests
     [InlineData("1_000_000", 1_000_000)]
     [InlineData("1e6", 1_000_000)]
     [InlineData("2.5e3", 2500)]
-    public void A_count_may_have_underscores_or_an_exponent(string text, long count) => Assert.Equal(count, Numbers.Count(text));
+    public void A_count_may_have_underscores_or_an_exponent(string text, long count) =>
+        Assert.Equal(count, Numbers.Count(text));
 
     [Theory]
     [InlineData("")]
@@ -21,7 +22,8 @@ public class NumbersTests
     [InlineData("1e-1")]
     [InlineData("1e99")]
     [InlineData("9223372036854775808")]
-    public void A_count_that_is_not_plainly_a_whole_number_is_refused(string text) => Assert.Throws<FormatException>(() => Numbers.Count(text));
+    public void A_count_that_is_not_plainly_a_whole_number_is_refused(string text) =>
+        Assert.Throws<FormatException>(() => Numbers.Count(text));
 
     [Theory]
     [InlineData("2", 2000)]
@@ -30,7 +32,8 @@ public class NumbersTests
     [InlineData("0,125", 125)]
     [InlineData(".25", 250)]
     [InlineData("0.00001", 1)]
-    public void Seconds_take_a_decimal_point_or_comma(string text, long milliseconds) => Assert.Equal(milliseconds, Numbers.Milliseconds(text));
+    public void Seconds_take_a_decimal_point_or_comma(string text, long milliseconds) =>
+        Assert.Equal(milliseconds, Numbers.Milliseconds(text));
 
     [Theory]
     [InlineData("0")]
@@ -38,7 +41,8 @@ public class NumbersTests
     [InlineData("NaN")]
     [InlineData("1,500")]
     [InlineData("1e20")]
-    public void Seconds_that_are_ambiguous_or_out_of_range_are_refused(string text) => Assert.Throws<FormatException>(() => Numbers.Milliseconds(text));
+    public void Seconds_that_are_ambiguous_or_out_of_range_are_refused(string text) =>
+        Assert.Throws<FormatException>(() => Numbers.Milliseconds(text));
 
     [Theory]
     [InlineData("r10=12", 10, 12UL)]

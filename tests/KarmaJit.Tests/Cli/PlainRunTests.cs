@@ -8,7 +8,11 @@ public class PlainRunTests
     [Fact]
     public void Whatever_the_short_cut_accepts_the_full_parser_reads_alike()
     {
-        string[] words = ["run", "a.krm", "--engine", "jit", "auto", "interpreter", "JIT", "-", "--", "-h", "/h", "/?", "@a", "[x]", "a=b", "", "--stats"];
+        string[] words =
+        [
+            "run", "a.krm", "--engine", "jit", "auto", "interpreter", "JIT", "-", "--", "-h", "/h", "/?", "@a", "[x]",
+            "a=b", "", "--stats",
+        ];
         string[][] lines =
         [
             .. words.Select(a => new[] { "run", a }),

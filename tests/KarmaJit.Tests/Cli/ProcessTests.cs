@@ -2,7 +2,9 @@ using KarmaJit.Tests.Support;
 
 namespace KarmaJit.Tests.Cli;
 
-/// <summary>What a program does as a process of its own. It is the same under <c>karma run</c> and as a compiled .dll.</summary>
+/// <summary>
+/// What a program does as a process of its own. It is the same under <c>karma run</c> and as a compiled .dll.
+/// </summary>
 public abstract class ProcessTests : IDisposable
 {
     private const string PromptAndEcho = """
@@ -116,7 +118,8 @@ public abstract class ProcessTests : IDisposable
         CommandResult result = Start(Programs.PrintThenDivideByZero).Finish();
 
         Assert.Equal((70, "!"), (result.Status, result.Output));
-        Assert.StartsWith("karma: fault at 0x00002 (main+2, p.krm:4): division by zero\n", result.Error, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "karma: fault at 0x00002 (main+2, p.krm:4): division by zero\n", result.Error, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -12,18 +12,21 @@ public sealed class RunVerbTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public void A_dash_reads_the_program_from_standard_input() => Assert.Equal(new(0, "Hi", ""), Command.Run(["run", "-"], Programs.Hi));
+    public void A_dash_reads_the_program_from_standard_input() =>
+        Assert.Equal(new(0, "Hi", ""), Command.Run(["run", "-"], Programs.Hi));
 
     [Fact]
     public void An_assembled_image_runs_like_its_source()
     {
-        Assert.Equal(0, Command.Run("asm", _folder.Write("sum.krm", Programs.Sum), "-o", _folder.PathOf("sum.a")).Status);
+        Assert.Equal(
+            0, Command.Run("asm", _folder.Write("sum.krm", Programs.Sum), "-o", _folder.PathOf("sum.a")).Status);
 
         Assert.Equal(new(0, "5\n", ""), Command.Run(["run", _folder.PathOf("sum.a")], "2 3"));
     }
 
     [Fact]
-    public void A_missing_file_ends_with_66() => Assert.Equal(66, Command.Run("run", _folder.PathOf("absent.krm")).Status);
+    public void A_missing_file_ends_with_66() =>
+        Assert.Equal(66, Command.Run("run", _folder.PathOf("absent.krm")).Status);
 
     [Fact]
     public void The_environment_settles_the_dialect_and_the_option_overrides_it()
@@ -39,7 +42,9 @@ public sealed class RunVerbTests : IDisposable
     [Fact]
     public void Presets_reach_the_guest_and_the_final_registers_go_to_standard_error()
     {
-        CommandResult result = Command.Run(["run", "-", "--set", "r1=-2", "--set", "r2=0x10", "--registers"], "main: add r2 r1 0\nsyscall r0 0\nend main");
+        CommandResult result = Command.Run(
+            ["run", "-", "--set", "r1=-2", "--set", "r2=0x10", "--registers"],
+            "main: add r2 r1 0\nsyscall r0 0\nend main");
 
         Assert.Equal("", result.Output);
         Assert.StartsWith("r0=0x00000000\nr1=0xfffffffe\nr2=0x0000000e\n", result.Error, StringComparison.Ordinal);
@@ -63,12 +68,15 @@ public sealed class RunVerbTests : IDisposable
     [InlineData(Programs.Flood, "--max-output", "5", "output-limit", 124, null)]
     [InlineData(Programs.PrintThenSpin, "--timeout", "0.01", "time-limit", 124, null)]
     [InlineData(Programs.Misspelt, "--max-steps", "100", "rejected", 65, null)]
-    public void The_report_says_how_the_run_ended(string program, string limit, string value, string ending, int status, int? steps)
+    public void The_report_says_how_the_run_ended(
+        string program, string limit, string value, string ending, int status, int? steps)
     {
         (CommandResult result, JsonElement report) = RunWithReport(program, limit, value);
 
         Assert.Equal(status, result.Status);
-        Assert.Equal((1, ending, status), (report.GetProperty("version").GetInt32(), report.GetProperty("ending").GetString(), report.GetProperty("status").GetInt32()));
+        Assert.Equal(1, report.GetProperty("version").GetInt32());
+        Assert.Equal(ending, report.GetProperty("ending").GetString());
+        Assert.Equal(status, report.GetProperty("status").GetInt32());
         if (steps is not null)
         {
             Assert.Equal(steps, report.GetProperty("steps").GetInt32());
@@ -95,7 +103,8 @@ public sealed class RunVerbTests : IDisposable
 
     private (CommandResult Result, JsonElement Report) RunWithReport(string program, params string[] options)
     {
-        CommandResult result = Command.Run(["run", _folder.Write("p.krm", program), "--report", _folder.PathOf("run.json"), .. options]);
+        CommandResult result =
+            Command.Run(["run", _folder.Write("p.krm", program), "--report", _folder.PathOf("run.json"), .. options]);
         return (result, JsonElement.Parse(File.ReadAllText(_folder.PathOf("run.json"))));
     }
 }

@@ -48,11 +48,13 @@ public class UsageTests
         foreach (Verb verb in CommandLine.CreateRoot().Subcommands.Cast<Verb>())
         {
             string[] known = [.. verb.Options.SelectMany(option => option.Aliases.Append(option.Name))];
-            IEnumerable<string> used = verb.Examples.SelectMany(example => example.Split('|').Single(part => part.Contains("karma ", StringComparison.Ordinal)).Split(' '));
+            IEnumerable<string> used = verb.Examples.SelectMany(example =>
+                example.Split('|').Single(part => part.Contains("karma ", StringComparison.Ordinal)).Split(' '));
             Assert.All(used.Where(word => word is ['-', _, ..]), option => Assert.Contains(option, known));
         }
     }
 
     [Fact]
-    public void The_version_is_one_line() => Assert.Matches(@"^karma \d+\.\d+\.\d+\n$", Command.Run("--version").Output);
+    public void The_version_is_one_line() =>
+        Assert.Matches(@"^karma \d+\.\d+\.\d+\n$", Command.Run("--version").Output);
 }

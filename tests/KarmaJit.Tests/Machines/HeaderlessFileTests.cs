@@ -11,7 +11,8 @@ namespace KarmaJit.Tests.Machines;
 public class HeaderlessFileTests
 {
     private static readonly string[] Samples =
-        [.. new[] { "lab", "karambit" }.SelectMany(machine => Directory.GetFiles(Checkout.PathOf("samples", machine)).Order())];
+        [.. new[] { "lab", "karambit" }.SelectMany(
+            machine => Directory.GetFiles(Checkout.PathOf("samples", machine)).Order())];
 
     [Fact]
     public void Every_sample_is_recognised_as_source_and_as_image_under_any_name()
@@ -22,7 +23,12 @@ public class HeaderlessFileTests
             LoadedProgram program = ProgramLoader.Load(path, new LoadOptions());
             byte[] image = program.Image.ToFile();
             Assert.Equal(Path.GetFileName(Path.GetDirectoryName(path)), program.Guest.Name);
-            foreach ((string name, byte[] content) in new[] { ("a.txt", File.ReadAllBytes(path)), ("A.BIN", image), ("<stdin>", image) })
+            foreach ((string name, byte[] content) in new[]
+            {
+                ("a.txt", File.ReadAllBytes(path)),
+                ("A.BIN", image),
+                ("<stdin>", image),
+            })
             {
                 LoadedProgram again = ProgramLoader.Load(name, content, new LoadOptions());
                 Assert.Same(program.Guest, again.Guest);
@@ -35,7 +41,8 @@ public class HeaderlessFileTests
     [InlineData("karambit")]
     [InlineData("nabla")]
     public void Conformance_sources_and_images_go_to_their_own_machine(string machine) => Assert.All(
-        Directory.GetFiles(Checkout.PathOf("tests", "conformance", machine)).Where(path => Path.GetExtension(path) is ".asm" or ".bin" or ".tb"),
+        Directory.GetFiles(Checkout.PathOf("tests", "conformance", machine))
+            .Where(path => Path.GetExtension(path) is ".asm" or ".bin" or ".tb"),
         path => Assert.Equal(machine, GuestRegistry.Infer(path, File.ReadAllBytes(path)).Name));
 
     [Theory]
@@ -45,7 +52,8 @@ public class HeaderlessFileTests
     [InlineData("a.asm", "top: JMP top")]
     public void A_file_that_settles_nothing_gets_a_request_for_the_option(string name, string content)
     {
-        DiagnosticException refusal = Assert.Throws<DiagnosticException>(() => GuestRegistry.Infer(name, Encoding.ASCII.GetBytes(content)));
+        DiagnosticException refusal =
+            Assert.Throws<DiagnosticException>(() => GuestRegistry.Infer(name, Encoding.ASCII.GetBytes(content)));
         Assert.Equal(64, refusal.Status);
         Assert.Contains("--machine karambit", refusal.Diagnostics[0].Help, StringComparison.Ordinal);
     }
@@ -55,13 +63,17 @@ public class HeaderlessFileTests
     {
         foreach (string path in Samples)
         {
-            string text = File.ReadAllText(path).Replace("\n", "\r\n", StringComparison.Ordinal).Replace("  ", "\t\u00a0", StringComparison.Ordinal);
-            text = path.EndsWith(".tb", StringComparison.Ordinal) ? text.Replace(".\t\u00a0", ".  ", StringComparison.Ordinal) : text;
+            string text = File.ReadAllText(path)
+                .Replace("\n", "\r\n", StringComparison.Ordinal).Replace("  ", "\t\u00a0", StringComparison.Ordinal);
+            text = path.EndsWith(".tb", StringComparison.Ordinal)
+                ? text.Replace(".\t\u00a0", ".  ", StringComparison.Ordinal)
+                : text;
             foreach (Encoding encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode })
             {
                 Assert.Equal(
                     ProgramLoader.Load(path, new LoadOptions()).Image.Pack(),
-                    ProgramLoader.Load(path, [.. encoding.Preamble, .. encoding.GetBytes(text.TrimEnd())], new LoadOptions()).Image.Pack());
+                    ProgramLoader.Load(path, [.. encoding.Preamble, .. encoding.GetBytes(text.TrimEnd())], new())
+                        .Image.Pack());
             }
         }
     }
@@ -69,7 +81,9 @@ public class HeaderlessFileTests
     [Fact]
     public void A_damaged_file_gets_a_diagnostic_or_disassembles_to_the_same_program()
     {
-        Gen<string> piece = Gen.OneOf("", ":", ";", ",", "\"", "'", "\\", "\n", " ", ".", "#", "-", "[", "b", "0x", "65535", "start", "\0", "я", "\n.org 0xffff\n", "IF A = 1 THEN ");
+        Gen<string> piece = Gen.OneOf(
+            "", ":", ";", ",", "\"", "'", "\\", "\n", " ", ".", "#", "-", "[", "b", "0x", "65535", "start", "\0", "я",
+            "\n.org 0xffff\n", "IF A = 1 THEN ");
         Gen.Select(Gen.OneOf(Samples), Gen.Select(Gen.Double[0, 1], Gen.Int[0, 6], piece).Array[1, 3], Gen.Bool).Check(
             1000,
             (path, edits, keepsName) =>

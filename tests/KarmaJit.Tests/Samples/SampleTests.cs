@@ -10,7 +10,8 @@ public sealed class SampleTests
 
     [Theory]
     [MemberData(nameof(EveryEngine))]
-    public void Hello_greets(string engine) => Assert.Equal(new CommandResult(0, "Hello from Karma!\n", ""), Run("hello", engine));
+    public void Hello_greets(string engine) =>
+        Assert.Equal(new CommandResult(0, "Hello from Karma!\n", ""), Run("hello", engine));
 
     [Theory]
     [MemberData(nameof(EveryEngine))]
@@ -19,26 +20,31 @@ public sealed class SampleTests
         Assert.Equal(new CommandResult(0, Moves(4, 'A', 'C', 'B'), ""), Run("hanoi", engine));
 
         static string Moves(int discs, char from, char to, char spare) =>
-            discs == 0 ? "" : $"{Moves(discs - 1, from, spare, to)}disc {discs}: {from} -> {to}\n{Moves(discs - 1, spare, to, from)}";
+            discs == 0
+                ? ""
+                : $"{Moves(discs - 1, from, spare, to)}disc {discs}: {from} -> {to}\n"
+                    + $"{Moves(discs - 1, spare, to, from)}";
     }
 
     [Theory]
     [InlineData("h\nl\nY\n", 0, "Is it 500? Is it 750? Is it 625? Got it. Guesses: 3\n")]
     [InlineData("l l l l l l l l l", 1, "Is it 3? Is it 1? No number fits those answers.\n")]
     [InlineData("?", 1, "Is it 500? \nAnother time, then.\n")]
-    public void Guess_halves_the_range_until_it_wins_or_gives_up(string answers, int status, string ending) => Assert.All<string>(EveryEngine, engine =>
-    {
-        CommandResult result = Run("guess", engine, answers);
-        Assert.EndsWith(ending, result.Output, StringComparison.Ordinal);
-        Assert.Equal(status, result.Status);
-    });
+    public void Guess_halves_the_range_until_it_wins_or_gives_up(string answers, int status, string ending) =>
+        Assert.All<string>(EveryEngine, engine =>
+        {
+            CommandResult result = Run("guess", engine, answers);
+            Assert.EndsWith(ending, result.Output, StringComparison.Ordinal);
+            Assert.Equal(status, result.Status);
+        });
 
     [Theory]
     [MemberData(nameof(EveryEngine))]
     public void Pi_agrees_with_Machins_formula_to_1000_digits(string engine)
     {
         string digits = $"{(16 * ArcCotangent(5)) - (4 * ArcCotangent(239))}"[..1000];
-        string expected = string.Concat(digits.Chunk(40).Select(line => string.Join(' ', line.Chunk(4).Select(group => new string(group))) + "\n"));
+        string expected = string.Concat(
+            digits.Chunk(40).Select(line => string.Join(' ', line.Chunk(4).Select(group => new string(group))) + "\n"));
         Assert.Equal(new CommandResult(0, expected, ""), Run("pi", engine));
 
         static BigInteger ArcCotangent(int x)
@@ -60,7 +66,8 @@ public sealed class SampleTests
         string top = string.Concat(
             from row in new[] { "", ":-", "-=--.", "-+=+-", ".::::=" }.Zip([0, 39, 38, 38, 37])
             select (new string(' ', row.Second) + row.First).PadRight(78) + "\n");
-        CommandResult result = Command.Run("run", Checkout.PathOf("samples", "julia.krm"), "--max-output", $"{top.Length}");
+        CommandResult result = Command.Run(
+            "run", Checkout.PathOf("samples", "julia.krm"), "--max-output", $"{top.Length}");
         Assert.Equal((ExitStatus.Limit, top), (result.Status, result.Output));
     }
 

@@ -32,13 +32,16 @@ public class DiagnosticTextTests
         string coloured = DiagnosticText.Render(errors, colour: true);
 
         Assert.Contains("\e[1;31merror:", coloured);
-        Assert.Equal(DiagnosticText.Render(errors), string.Concat(coloured.Split('\e').Select(part => part[(part.IndexOf('m') + 1)..])));
+        Assert.Equal(
+            DiagnosticText.Render(errors),
+            string.Concat(coloured.Split('\e').Select(part => part[(part.IndexOf('m') + 1)..])));
     }
 
     [Fact]
     public void A_long_line_is_shown_around_the_error()
     {
-        string[] lines = DiagnosticText.Render(KarmaSource.Errors($"lc{new string(' ', 5000)}r99 0\nend 0")).Split('\n');
+        string[] lines = DiagnosticText.Render(KarmaSource.Errors($"lc{new string(' ', 5000)}r99 0\nend 0"))
+            .Split('\n');
 
         Assert.InRange(lines[1].Length, 0, 140);
         Assert.Equal(lines[1].IndexOf("r99", StringComparison.Ordinal), lines[2].IndexOf('^'));

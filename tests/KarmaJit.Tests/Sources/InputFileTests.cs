@@ -17,9 +17,12 @@ public class InputFileTests
 
         var refusal = Assert.Throws<DiagnosticException>(() => InputFile.Read(folder.PathOf(name)));
 
-        Assert.Equal((66, "cannot read the file: " + cause, help), (refusal.Status, refusal.Message, refusal.Diagnostics[0].Help));
+        Assert.Equal(
+            (66, "cannot read the file: " + cause, help),
+            (refusal.Status, refusal.Message, refusal.Diagnostics[0].Help));
     }
 
     [UnixFact]
-    public void An_endless_file_is_refused() => Assert.Contains("never ends", Assert.Throws<DiagnosticException>(() => InputFile.Read("/dev/zero")).Message);
+    public void An_endless_file_is_refused() =>
+        Assert.Contains("never ends", Assert.Throws<DiagnosticException>(() => InputFile.Read("/dev/zero")).Message);
 }

@@ -95,7 +95,8 @@ public sealed class OutputFileTests : IDisposable
     [Theory]
     [InlineData("-")]
     [InlineData("/dev/stdout")]
-    public void Standard_output_has_two_names(string name) => Assert.StartsWith(Magic, Assemble(name).Output, StringComparison.Ordinal);
+    public void Standard_output_has_two_names(string name) =>
+        Assert.StartsWith(Magic, Assemble(name).Output, StringComparison.Ordinal);
 
     private static CommandResult Assemble(string output) => Command.Run(["asm", "-", "-o", output], Programs.Hi);
 }

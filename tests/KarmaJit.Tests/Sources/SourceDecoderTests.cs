@@ -20,7 +20,8 @@ public class SourceDecoderTests
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
 
-        SourceFile file = SourceDecoder.Decode("a", [.. isMarked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text)]);
+        SourceFile file = SourceDecoder.Decode(
+            "a", [.. isMarked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text)]);
 
         Assert.Equal(["# Печатает привет", "main: ret 0"], file.Lines);
         Assert.Equal(name == "windows-1251", file.IsEncodingGuessed);
@@ -36,7 +37,8 @@ public class SourceDecoderTests
         byte[] longest = Encoding.UTF8.GetBytes("a\n" + new string('x', SourceLimits.MaxLineLength));
 
         Assert.Equal(2, SourceDecoder.Decode("a", longest).Lines.Length);
-        Assert.Equal(2, Assert.Throws<DiagnosticException>(() => SourceDecoder.Decode("a", [.. longest, (byte)'x'])).Diagnostics[0].Line);
+        Assert.Equal(2, Assert
+            .Throws<DiagnosticException>(() => SourceDecoder.Decode("a", [.. longest, (byte)'x'])).Diagnostics[0].Line);
     }
 
     [Fact]

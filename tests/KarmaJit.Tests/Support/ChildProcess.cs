@@ -15,7 +15,12 @@ internal sealed class ChildProcess : IDisposable
 
     private ChildProcess(string program, IEnumerable<string> args)
     {
-        var start = new ProcessStartInfo(program, args) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, args)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment.Remove("KARMA_DIALECT");
         _process = Process.Start(start);
     }
@@ -52,9 +57,12 @@ internal sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Sends a signal by its name, such as <c>TERM</c>. Unix only.</summary>
-    public void Signal(string name) => Assert.Equal(0, Start("sh", "-c", $"kill -{name} {_process.Id}").Finish().Status);
+    public void Signal(string name) =>
+        Assert.Equal(0, Start("sh", "-c", $"kill -{name} {_process.Id}").Finish().Status);
 
-    /// <summary>Sends the rest of the input, or with null leaves the input open, and collects what has not been read yet.</summary>
+    /// <summary>
+    /// Sends the rest of the input, or with null leaves the input open, and collects what has not been read yet.
+    /// </summary>
     public CommandResult Finish(string input = "")
     {
         using (this)

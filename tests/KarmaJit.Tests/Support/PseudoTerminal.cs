@@ -18,18 +18,21 @@ internal sealed class PseudoTerminal : IDisposable
     public PseudoTerminal()
     {
         int master = posix_openpt(ReadWrite);
-        Assert.True(master >= 0 && grantpt(master) == 0 && unlockpt(master) == 0, "No pseudo-terminal could be opened.");
+        Assert.True(
+            master >= 0 && grantpt(master) == 0 && unlockpt(master) == 0, "No pseudo-terminal could be opened.");
         _path = Marshal.PtrToStringUTF8(ptsname(master));
         _master = new FileStream(new SafeFileHandle(master, ownsHandle: true), FileAccess.ReadWrite, bufferSize: 0);
         int noControllingTerminal = OperatingSystem.IsLinux() ? 0x100 : 0x20000;
-        _slave = new SafeFileHandle(open(Encoding.UTF8.GetBytes(_path + "\0"), ReadWrite | noControllingTerminal), ownsHandle: true);
+        _slave = new SafeFileHandle(
+            open(Encoding.UTF8.GetBytes(_path + "\0"), ReadWrite | noControllingTerminal), ownsHandle: true);
     }
 
     /// <summary>All its settings, as <c>stty</c> saves them.</summary>
     public string Modes => ChildProcess.Start("sh", "-c", "stty -g < \"$0\"", _path).Finish().Output;
 
     /// <summary>Starts a command with this terminal as its input and output.</summary>
-    public ChildProcess Start(string[] command) => ChildProcess.Start("sh", ["-c", "exec \"$@\" <> \"$0\" >&0", _path, .. command]);
+    public ChildProcess Start(string[] command) =>
+        ChildProcess.Start("sh", ["-c", "exec \"$@\" <> \"$0\" >&0", _path, .. command]);
 
     public void Type(string keys) => _master.Write(Encoding.UTF8.GetBytes(keys));
 

@@ -4,7 +4,10 @@ namespace KarmaJit.Tests.Support;
 
 internal static class Seeded
 {
-    /// <summary>Checks the same cases on every run; CsCheck's own seed fixes only the first. <c>KARMA_TEST_SCALE</c> multiplies their number.</summary>
+    /// <summary>
+    /// Checks the same cases on every run; CsCheck's own seed fixes only the first. <c>KARMA_TEST_SCALE</c> multiplies
+    /// their number.
+    /// </summary>
     public static void Check<T>(this Gen<T> gen, int cases, Action<T> check)
     {
         int scale = int.TryParse(Environment.GetEnvironmentVariable("KARMA_TEST_SCALE"), out int factor) ? factor : 1;

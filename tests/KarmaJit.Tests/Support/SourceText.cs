@@ -19,7 +19,8 @@ internal sealed class SourceText(Guest guest, string fileName)
 
     public LoadedProgram LoadImage(byte[] image) => guest.Load("test.bin", image, new LoadOptions());
 
-    public IReadOnlyList<Diagnostic> Errors(string source) => Assert.Throws<DiagnosticException>(() => Load(source)).Diagnostics;
+    public IReadOnlyList<Diagnostic> Errors(string source) =>
+        Assert.Throws<DiagnosticException>(() => Load(source)).Diagnostics;
 
     /// <summary>The only error, as <c>line:column: message; help</c>.</summary>
     public string Error(string source)

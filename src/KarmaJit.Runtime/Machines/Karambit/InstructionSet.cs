@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace KarmaJit.Runtime.Machines.Karambit;
 
-/// <summary>How each instruction is written and how it is laid out. The decoder, the printer and the assembler all look here.</summary>
+/// <summary>
+/// How each instruction is written and how it is laid out. The decoder, the printer and the assembler all look here.
+/// </summary>
 internal static class InstructionSet
 {
     public const int MaxLength = 4;
@@ -38,7 +40,9 @@ internal enum Operand
     Address,
 }
 
-/// <summary>A row of the <see cref="InstructionSet"/>: the opcode is followed by a byte for each register, then by the operand.</summary>
+/// <summary>
+/// A row of the <see cref="InstructionSet"/>: the opcode is followed by a byte for each register, then by the operand.
+/// </summary>
 internal readonly record struct InstructionInfo(string? Name, int Registers, Operand Operand)
 {
     public int OperandOffset => 1 + Registers;

@@ -30,11 +30,15 @@ internal sealed unsafe partial class KarambitMachine
         Fuel = fuel;
     }
 
-    /// <summary>Executes one instruction, and returns false if that ended the run or jumped to where compiled code should take over.</summary>
+    /// <summary>
+    /// Executes one instruction, and returns false if that ended the run or jumped to where compiled code should take
+    /// over.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Execute(Instruction i, uint at, uint* r, ref uint pc)
     {
-        // Each case names its opcode again, which makes its length a constant: the next fetch need not wait for this one.
+        // Each case names its opcode again, which makes its length a constant: the next fetch need not wait for this
+        // one.
         return i.Opcode switch
         {
             Opcode.Ldi => Pass(Opcode.Ldi, ref pc) && Set(i.B),
@@ -106,7 +110,8 @@ internal sealed unsafe partial class KarambitMachine
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool CanFetch(uint at) => Instruction.At(MemoryBytes, at) is not null || Fault(at, "the instruction does not fit in memory");
+    private bool CanFetch(uint at) =>
+        Instruction.At(MemoryBytes, at) is not null || Fault(at, "the instruction does not fit in memory");
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool FailOpcode(uint at) => Memory[at] != 0 ? Fault(at, $"unknown opcode 0x{Memory[at]:x2}") : Fault(

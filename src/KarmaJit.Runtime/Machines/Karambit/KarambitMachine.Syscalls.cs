@@ -5,24 +5,28 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Machines.Karambit;
 
-// System calls. Compiled code calls the public methods, which do nothing where the run would have to end, and leaves that
-// case to the interpreter.
+// System calls. Compiled code calls the public methods, which do nothing where the run would have to end, and leaves
+// that case to the interpreter.
 internal sealed unsafe partial class KarambitMachine
 {
-    /// <summary>What <see cref="ReadKey"/> gives, then and ever after, once the input has ended or the deadline has passed.</summary>
+    /// <summary>
+    /// What <see cref="ReadKey"/> gives, then and ever after, once the input has ended or the deadline has passed.
+    /// </summary>
     public const uint NoKey = uint.MaxValue;
 
     private readonly Screen _screen = new();
     private Keyboard? _keyboard;
     private bool? _drawsOnTerminal;
 
-    private Keyboard Keyboard => _keyboard ??= Terminal.IsInput(Console) ? new TerminalKeyboard(this) : new StreamKeyboard(Input);
+    private Keyboard Keyboard =>
+        _keyboard ??= Terminal.IsInput(Console) ? new TerminalKeyboard(this) : new StreamKeyboard(Input);
 
     [HotPath]
     public bool TryPutChar(uint character) => Latin1Text.TryWrite(Output, (byte)character);
 
     [HotPath]
-    public bool TryPrintString(uint address) => LengthOfString(address) is >= 0 and int length && Output.TryWrite(TextAt(address, length));
+    public bool TryPrintString(uint address) =>
+        LengthOfString(address) is >= 0 and int length && Output.TryWrite(TextAt(address, length));
 
     [HotPath]
     public void ClearScreen() => _screen.Clear();
@@ -62,7 +66,8 @@ internal sealed unsafe partial class KarambitMachine
 
     private int LengthOfString(uint address) => MemoryBytes[(int)address..].IndexOf((byte)0);
 
-    private ReadOnlySpan<byte> TextAt(uint address, int length) => Latin1Text.Encode(MemoryBytes.Slice((int)address, length));
+    private ReadOnlySpan<byte> TextAt(uint address, int length) =>
+        Latin1Text.Encode(MemoryBytes.Slice((int)address, length));
 
     private bool PrintString(uint at, uint address) => LengthOfString(address) is >= 0 and int length
         ? Write(at, TextAt(address, length))

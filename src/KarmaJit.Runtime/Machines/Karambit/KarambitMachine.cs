@@ -33,7 +33,9 @@ internal sealed unsafe partial class KarambitMachine : Machine
     /// <summary>Z, in bit 0.</summary>
     public override uint Flags => Difference == 0 ? 1u : 0;
 
-    /// <summary>Z, kept as a number that is zero if the last comparison found its operands equal: one subtraction builds it.</summary>
+    /// <summary>
+    /// Z, kept as a number that is zero if the last comparison found its operands equal: one subtraction builds it.
+    /// </summary>
     private ref uint Difference => ref *(uint*)(State + DifferenceOffset);
 
     public override ulong GetRegister(int index) => _r[index];

@@ -4,7 +4,9 @@ using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Runtime.Machines.Karambit;
 
-/// <summary>The 40 by 20 characters that a program draws on, kept as the very bytes that RENDER writes to a pipe.</summary>
+/// <summary>
+/// The 40 by 20 characters that a program draws on, kept as the very bytes that RENDER writes to a pipe.
+/// </summary>
 internal sealed class Screen
 {
     public const int Width = 40;

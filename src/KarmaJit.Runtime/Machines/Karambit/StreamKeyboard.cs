@@ -4,7 +4,9 @@ using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Runtime.Machines.Karambit;
 
-/// <summary>Keys from a pipe or a file: UTF-8 text whose last line ends in a newline, whether or not it was saved with one.</summary>
+/// <summary>
+/// Keys from a pipe or a file: UTF-8 text whose last line ends in a newline, whether or not it was saved with one.
+/// </summary>
 internal sealed class StreamKeyboard(GuestInput input) : Keyboard
 {
     private const int ByteOrderMark = 0xfeff;
@@ -45,7 +47,8 @@ internal sealed class StreamKeyboard(GuestInput input) : Keyboard
         bytes[0] = first;
         int count = 1;
         Rune character;
-        while (Rune.DecodeFromUtf8(bytes[..count], out character, out _) == OperationStatus.NeedMoreData && (input.Peek() & 0xc0) == 0x80)
+        while (Rune.DecodeFromUtf8(bytes[..count], out character, out _) == OperationStatus.NeedMoreData
+            && (input.Peek() & 0xc0) == 0x80)
         {
             bytes[count++] = (byte)input.Read();
         }

@@ -2,7 +2,9 @@ using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Runtime.Machines.Karambit;
 
-/// <summary>What differs between platforms in finding a terminal behind a run's streams, and in leaving it as it was.</summary>
+/// <summary>
+/// What differs between platforms in finding a terminal behind a run's streams, and in leaving it as it was.
+/// </summary>
 internal static class Terminal
 {
     public static bool IsInput(GuestConsole console) => console.IsStandard && !Console.IsInputRedirected;
@@ -13,8 +15,8 @@ internal static class Terminal
         && (!OperatingSystem.IsWindows() || WindowsConsole.TryEnableSequences(1));
 
     /// <summary>
-    /// On Unix, <see cref="Console"/> puts the cursor keys and the keypad into application mode and leaves them there. If
-    /// the output is redirected, it reaches the terminal through the input.
+    /// On Unix, <see cref="Console"/> puts the cursor keys and the keypad into application mode and leaves them there.
+    /// If the output is redirected, it reaches the terminal through the input.
     /// </summary>
     public static void ResetKeypad()
     {

@@ -7,8 +7,11 @@ using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Machines.Karma;
 
-/// <summary>A ThisIsKarmaExec executable: the code, constants and data segments, loaded one after the other from cell 0.</summary>
-internal sealed class KarmaImage(Dialect dialect, uint[] words, uint codeSize, uint constantsSize, uint entry, uint stack = KarmaImage.DefaultStack)
+/// <summary>
+/// A ThisIsKarmaExec executable: the code, constants and data segments, loaded one after the other from cell 0.
+/// </summary>
+internal sealed class KarmaImage(
+    Dialect dialect, uint[] words, uint codeSize, uint constantsSize, uint entry, uint stack = KarmaImage.DefaultStack)
     : GuestImage
 {
     public const uint MemoryWords = 1 << 20;
@@ -28,14 +31,18 @@ internal sealed class KarmaImage(Dialect dialect, uint[] words, uint codeSize, u
     /// <summary>The code segment's size in words.</summary>
     public uint CodeSize { get; } = codeSize;
 
-    /// <summary>The constants segment's size in words. Whatever follows it in <see cref="Words"/> is the data segment.</summary>
+    /// <summary>
+    /// The constants segment's size in words. Whatever follows it in <see cref="Words"/> is the data segment.
+    /// </summary>
     public uint ConstantsSize { get; } = constantsSize;
 
     public uint Entry { get; } = entry;
 
     public uint Stack { get; } = stack;
 
-    /// <summary>What ends the header's padding in an early or classic image, whose headers can be identical otherwise.</summary>
+    /// <summary>
+    /// What ends the header's padding in an early or classic image, whose headers can be identical otherwise.
+    /// </summary>
     public static byte[] MarkOf(Dialect dialect) => Encoding.ASCII.GetBytes("dialect=" + dialect.Name);
 
     /// <summary>Reads a file whose header is known to be sound.</summary>
@@ -87,7 +94,8 @@ internal sealed class KarmaImage(Dialect dialect, uint[] words, uint codeSize, u
         void Put(int offset, uint value) => BinaryPrimitives.WriteUInt32LittleEndian(file.AsSpan(offset), value);
     }
 
-    public override Machine Start(RunSettings settings, GuestConsole console) => new KarmaMachine(this, settings, console);
+    public override Machine Start(RunSettings settings, GuestConsole console) =>
+        new KarmaMachine(this, settings, console);
 
     public override string FormatAddress(uint address) => $"0x{address:x5}";
 }

@@ -4,7 +4,9 @@ using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Runtime.Machines.Karma;
 
-/// <summary>Reads numbers and characters as a C++ stream does: a failure is no fault, but every later read gives 0.</summary>
+/// <summary>
+/// Reads numbers and characters as a C++ stream does: a failure is no fault, but every later read gives 0.
+/// </summary>
 internal sealed class Scanner(GuestInput input, Action<string> note)
 {
     // A double is decided by its first 768 significant digits and by whether any later one is not zero.
@@ -77,9 +79,11 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
         }
 
         _text[_length++] = (byte)'e';
-        ReadOnlySpan<byte> power = NumberText.OfInteger(Math.Clamp(exponent, -99_999, 99_999), stackalloc byte[NumberText.MaxLength]);
+        ReadOnlySpan<byte> power = NumberText.OfInteger(
+            Math.Clamp(exponent, -99_999, 99_999), stackalloc byte[NumberText.MaxLength]);
         power.CopyTo(_text.AsSpan(_length));
-        double value = double.Parse(_text.AsSpan(0, _length + power.Length), NumberStyles.AllowExponent, CultureInfo.InvariantCulture);
+        double value = double.Parse(
+            _text.AsSpan(0, _length + power.Length), NumberStyles.AllowExponent, CultureInfo.InvariantCulture);
         if (double.IsInfinity(value))
         {
             Fail("the number is too large for a double");

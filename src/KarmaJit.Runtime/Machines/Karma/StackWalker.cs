@@ -1,6 +1,8 @@
 namespace KarmaJit.Runtime.Machines.Karma;
 
-/// <summary>Recovers the calls under way from the guest's stack, which nothing obliges a program to keep in order.</summary>
+/// <summary>
+/// Recovers the calls under way from the guest's stack, which nothing obliges a program to keep in order.
+/// </summary>
 /// <param name="image">The program.</param>
 /// <param name="read">Gives a cell of the stack.</param>
 /// <param name="fetch">Gives a cell of the code.</param>
@@ -63,7 +65,9 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read, Func<
         return body is null || address >= image.CodeSize || body.Contains(address);
     }
 
-    /// <summary>The addresses that a function reaches without a call, or null if a computed jump may take it anywhere.</summary>
+    /// <summary>
+    /// The addresses that a function reaches without a call, or null if a computed jump may take it anywhere.
+    /// </summary>
     private HashSet<long>? BodyOf(uint function)
     {
         var body = new HashSet<long>();

@@ -45,7 +45,8 @@ internal readonly struct Instruction(uint bytes)
             _ = symbol switch
             {
                 InstructionSet.RegisterSlot => text.Append('r').Append(Register(operand++)),
-                InstructionSet.NumberSlot => text.Append(label ?? ((int)Immediate).ToString(CultureInfo.InvariantCulture)),
+                InstructionSet.NumberSlot =>
+                    text.Append(label ?? ((int)Immediate).ToString(CultureInfo.InvariantCulture)),
                 _ => text.Append(symbol),
             };
         }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace KarmaJit.Runtime.Machines.Lab;
 
-/// <summary>How each instruction is written and how it is laid out. The decoder, the printer and the assembler all look here.</summary>
+/// <summary>
+/// How each instruction is written and how it is laid out. The decoder, the printer and the assembler all look here.
+/// </summary>
 internal static class InstructionSet
 {
     public const int MaxLength = 4;
@@ -13,7 +15,10 @@ internal static class InstructionSet
     /// <summary>In a syntax, stands for a signed number, which takes two bytes.</summary>
     public const char NumberSlot = 'N';
 
-    /// <summary>The row for an opcode, whose operands are encoded in the order in which they are written. An unknown one has length 0.</summary>
+    /// <summary>
+    /// The row for an opcode, whose operands are encoded in the order in which they are written. An unknown one has
+    /// length 0.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static InstructionInfo Describe(Opcode opcode) => opcode switch
     {

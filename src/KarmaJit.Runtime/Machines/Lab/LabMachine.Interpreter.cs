@@ -35,7 +35,8 @@ internal sealed unsafe partial class LabMachine
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Execute(Instruction i, uint at, uint* r, ref uint next)
     {
-        // Each case names its opcode again, which makes its length a constant: the next fetch need not wait for this one.
+        // Each case names its opcode again, which makes its length a constant: the next fetch need not wait for this
+        // one.
         return i.Opcode switch
         {
             Opcode.MoveIf => Pass(Opcode.MoveIf, ref next) && (r[i.C] == 0 || Set(r[i.B])),
@@ -98,7 +99,8 @@ internal sealed unsafe partial class LabMachine
 
     private bool OutUpToLimit(uint at, uint value) => Write(at, Latin1Text.Encode([(byte)value]));
 
-    private bool OutNumber(uint at, uint value) => Write(at, NumberText.OfInteger((int)value, stackalloc byte[NumberText.MaxLength]));
+    private bool OutNumber(uint at, uint value) =>
+        Write(at, NumberText.OfInteger((int)value, stackalloc byte[NumberText.MaxLength]));
 
     private bool Stop(uint at)
     {

@@ -42,7 +42,8 @@ internal sealed unsafe partial class LabMachine : Machine
         for (int operand = 0; operand < instruction.Info.Registers; operand++)
         {
             int register = instruction.Register(operand);
-            if (register < Registers && FormattableString.Invariant($"r{register}={(int)_r[register]}") is var text && !operands.Contains(text))
+            if (register < Registers && FormattableString.Invariant($"r{register}={(int)_r[register]}") is var text
+                && !operands.Contains(text))
             {
                 operands.Add(text);
             }
@@ -51,10 +52,12 @@ internal sealed unsafe partial class LabMachine : Machine
         return string.Join(' ', operands);
     }
 
-    // Compiled code calls these two. Where the run would have to end they do nothing, and leave that to the interpreter.
+    // Compiled code calls these two. Where the run would have to end they do nothing, and leave that to the
+    // interpreter.
     [HotPath]
     public bool TryOut(uint value) => Latin1Text.TryWrite(Output, (byte)value);
 
     [HotPath]
-    public bool TryOutNumber(uint value) => Output.TryWrite(NumberText.OfInteger((int)value, stackalloc byte[NumberText.MaxLength]));
+    public bool TryOutNumber(uint value) =>
+        Output.TryWrite(NumberText.OfInteger((int)value, stackalloc byte[NumberText.MaxLength]));
 }

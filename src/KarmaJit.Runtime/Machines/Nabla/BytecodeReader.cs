@@ -13,7 +13,9 @@ internal static class Marker
     public const byte End = 0x64;
 }
 
-/// <summary>Reads a bytecode file. It checks the file's shape; a bad instruction faults only when it is executed.</summary>
+/// <summary>
+/// Reads a bytecode file. It checks the file's shape; a bad instruction faults only when it is executed.
+/// </summary>
 internal sealed class BytecodeReader(byte[] file)
 {
     private int _next;
@@ -29,7 +31,8 @@ internal sealed class BytecodeReader(byte[] file)
         Take(7, "the end marker");
         return entry < (ulong)bodies.Length
             ? new NablaImage(constants, bodies, (uint)entry)
-            : throw new BadImageException($"the entry point is function {entry}, but the file has {bodies.Length} function(s), counted from 0");
+            : throw new BadImageException(
+                $"the entry point is function {entry}, but the file has {bodies.Length} function(s), counted from 0");
     }
 
     private Constant[] ReadConstants()
@@ -38,7 +41,8 @@ internal sealed class BytecodeReader(byte[] file)
         ulong count = ReadNumber(8, "the constant header");
         if (count > NablaMachine.StackBytes)
         {
-            throw new BadImageException($"the header announces {count} constants, but the global stack holds only {NablaMachine.StackBytes} bytes");
+            throw new BadImageException($"the header announces {count} constants, "
+                + $"but the global stack holds only {NablaMachine.StackBytes} bytes");
         }
 
         var constants = new Constant[count];
@@ -46,13 +50,16 @@ internal sealed class BytecodeReader(byte[] file)
         for (int i = 0; i < constants.Length; i++)
         {
             int length = _next < file.Length ? Constant.EncodedLength(file.AsSpan(_next)) : 1;
-            constants[i] = length > 0 ? Constant.Decode(Take((ulong)length, "a constant")) : throw Unexpected($"constant {i + 1} of {count}");
+            constants[i] = length > 0
+                ? Constant.Decode(Take((ulong)length, "a constant"))
+                : throw Unexpected($"constant {i + 1} of {count}");
             size += constants[i].Bytes.Length;
         }
 
         return size <= NablaMachine.StackBytes
             ? constants
-            : throw new BadImageException($"the constants take {size} bytes, but the global stack holds only {NablaMachine.StackBytes}");
+            : throw new BadImageException(
+                $"the constants take {size} bytes, but the global stack holds only {NablaMachine.StackBytes}");
     }
 
     private ulong[][] ReadFunctions()
@@ -66,7 +73,9 @@ internal sealed class BytecodeReader(byte[] file)
             ulong bytes = ReadNumber(7, function);
             if (bytes % sizeof(ulong) != 0)
             {
-                throw new BadImageException($"{function} is {bytes} bytes long, but every instruction takes 8", "a function's length counts bytes, not instructions");
+                throw new BadImageException(
+                    $"{function} is {bytes} bytes long, but every instruction takes 8",
+                    "a function's length counts bytes, not instructions");
             }
 
             ReadOnlySpan<byte> words = Take(bytes, function);
@@ -100,7 +109,8 @@ internal sealed class BytecodeReader(byte[] file)
         Take(1, part);
     }
 
-    private BadImageException Unexpected(string part) => new($"byte {_next} is 0x{file[_next]:x2}, where {part} should be");
+    private BadImageException Unexpected(string part) =>
+        new($"byte {_next} is 0x{file[_next]:x2}, where {part} should be");
 
     private ulong ReadNumber(ulong bytes, string part)
     {
@@ -117,7 +127,8 @@ internal sealed class BytecodeReader(byte[] file)
     {
         if (bytes > (ulong)(file.Length - _next))
         {
-            throw new BadImageException($"the file is cut short: it ends after {file.Length} bytes, without all of {part}");
+            throw new BadImageException(
+                $"the file is cut short: it ends after {file.Length} bytes, without all of {part}");
         }
 
         _next += (int)bytes;

@@ -34,7 +34,8 @@ internal static class BytecodeWriter
         return file.ToArray();
     }
 
-    private static void WriteMarked(Stream file, byte marker, ulong rest) => WriteWord(file, ((ulong)marker << 56) | rest);
+    private static void WriteMarked(Stream file, byte marker, ulong rest) =>
+        WriteWord(file, ((ulong)marker << 56) | rest);
 
     private static void WriteWord(Stream file, ulong word)
     {

@@ -14,7 +14,9 @@ internal sealed record Constant(byte Marker, byte[] Bytes)
     /// <summary>The constant as the file holds it.</summary>
     public byte[] Encode() => Kind == StringMarker ? [Marker, (byte)Bytes.Length, .. Bytes] : [Marker, .. Bytes];
 
-    /// <summary>How many bytes the constant at the start of some takes, or -1 if the first is no constant's marker.</summary>
+    /// <summary>
+    /// How many bytes the constant at the start of some takes, or -1 if the first is no constant's marker.
+    /// </summary>
     public static int EncodedLength(ReadOnlySpan<byte> bytes) => (bytes[0] & ~InstructionSet.IdBits) switch
     {
         IntegerMarker => 1 + (1 << (bytes[0] & InstructionSet.IdBits)),

@@ -51,7 +51,10 @@ internal sealed class Suspension
 /// </summary>
 internal sealed unsafe class Context : IDisposable
 {
-    /// <summary>The bytes that must exist from <see cref="Core.Base"/> up: a full local stack, and a word that starts at its top.</summary>
+    /// <summary>
+    /// The bytes that must exist from <see cref="Core.Base"/> up: a full local stack, and a word that starts at its
+    /// top.
+    /// </summary>
     public const int Headroom = NablaMachine.StackBytes + sizeof(long);
 
     private uint _capacity = Headroom;

@@ -12,7 +12,9 @@ internal struct Decoder(NablaFunction[] functions, uint function, int index)
     /// <summary>The instruction. The index one past the body is the function's implicit return.</summary>
     public Instruction Decode()
     {
-        Instruction instruction = index == _body.Length ? new Instruction(Opcode.Ret) { Function = function } : Decode(_body[index]);
+        Instruction instruction = index == _body.Length
+            ? new Instruction(Opcode.Ret) { Function = function }
+            : Decode(_body[index]);
         return Defect is null
             ? instruction with { IsResumable = functions[instruction.Function].Yields }
             : new Instruction(Opcode.Invalid) { Function = function };
@@ -77,7 +79,8 @@ internal struct Decoder(NablaFunction[] functions, uint function, int index)
         };
     }
 
-    private readonly bool Holds(int at, Opcode opcode) => (uint)at < _body.Length && InstructionSet.Of(_body[at])?.Opcode == opcode;
+    private readonly bool Holds(int at, Opcode opcode) =>
+        (uint)at < _body.Length && InstructionSet.Of(_body[at])?.Opcode == opcode;
 
     private uint Take(int bytes)
     {
@@ -96,7 +99,9 @@ internal struct Decoder(NablaFunction[] functions, uint function, int index)
     private bool TakeStack()
     {
         uint stack = Take(1);
-        Defect ??= stack is InstructionSet.LocalStack or InstructionSet.GlobalStack ? null : $"0x{stack:x2} names no stack (gs is 0xff, ls is 0xee)";
+        Defect ??= stack is InstructionSet.LocalStack or InstructionSet.GlobalStack
+            ? null
+            : $"0x{stack:x2} names no stack (gs is 0xff, ls is 0xee)";
         return stack == InstructionSet.LocalStack;
     }
 

@@ -10,7 +10,9 @@ internal enum FileState
     Closed = 200,
 }
 
-/// <summary>The one file that a machine may have open. It is unbuffered, so what was written is there however the run ends.</summary>
+/// <summary>
+/// The one file that a machine may have open. It is unbuffered, so what was written is there however the run ends.
+/// </summary>
 internal sealed class FileDevice : IDisposable
 {
     /// <summary>Empty files count against no output limit, so their number has one of its own.</summary>
@@ -33,7 +35,8 @@ internal sealed class FileDevice : IDisposable
         try
         {
             bool isNew = WouldCreate(path, mode);
-            _handle = File.OpenHandle(path, mode, mode == FileMode.Open ? FileAccess.Read : FileAccess.Write, FileShare.ReadWrite);
+            _handle = File.OpenHandle(
+                path, mode, mode == FileMode.Open ? FileAccess.Read : FileAccess.Write, FileShare.ReadWrite);
             long length = RandomAccess.GetLength(_handle);
             _position = mode == FileMode.Append ? length : 0;
             _created += isNew ? 1 : 0;

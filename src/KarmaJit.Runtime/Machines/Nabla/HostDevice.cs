@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace KarmaJit.Runtime.Machines.Nabla;
 
-/// <summary>The clock and the random numbers. With a seed, both depend on nothing but the order of the guest's requests.</summary>
+/// <summary>
+/// The clock and the random numbers. With a seed, both depend on nothing but the order of the guest's requests.
+/// </summary>
 internal sealed class HostDevice(long? seed)
 {
     private const long TicksPerSecond = 1_000_000;
@@ -30,13 +32,18 @@ internal sealed class HostDevice(long? seed)
         {
             case Request.Ticks: answer = Ticks(); return true;
             case Request.TickRate: answer = TicksPerSecond; return true;
-            case Request.UnixTime: answer = seed is null ? DateTimeOffset.UtcNow.ToUnixTimeSeconds() : SeededEpoch + (Ticks() / TicksPerSecond); return true;
+            case Request.UnixTime:
+                answer = seed is null
+                    ? DateTimeOffset.UtcNow.ToUnixTimeSeconds()
+                    : SeededEpoch + (Ticks() / TicksPerSecond);
+                return true;
             case Request.Random: answer = NextRandom(); return true;
             default: return false;
         }
     }
 
-    private long Ticks() => seed is null ? (long)Stopwatch.GetElapsedTime(_start).TotalMicroseconds : ++_readings * SeededTicksPerReading;
+    private long Ticks() =>
+        seed is null ? (long)Stopwatch.GetElapsedTime(_start).TotalMicroseconds : ++_readings * SeededTicksPerReading;
 
     // SplitMix64. The framework does not promise that a seeded Random keeps its sequence from one version to the next.
     private uint NextRandom()

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace KarmaJit.Runtime.Machines.Nabla;
 
-/// <summary>A decoded instruction. Each of its two values is a register plus a number, so that reading one takes no branch.</summary>
+/// <summary>
+/// A decoded instruction. Each of its two values is a register plus a number, so that reading one takes no branch.
+/// </summary>
 internal readonly record struct Instruction(Opcode Opcode)
 {
     /// <summary>Stands where an operand names no register. A context has a cell for it that stays zero.</summary>

@@ -25,7 +25,10 @@ internal enum Operand
 
     Stack,
 
-    /// <summary>A stack and an offset, which is the right value: 32 bits or, with <see cref="InstructionSet.RightBit"/>, a register.</summary>
+    /// <summary>
+    /// A stack and an offset, which is the right value: 32 bits or, with <see cref="InstructionSet.RightBit"/>, a
+    /// register.
+    /// </summary>
     Place,
 
     /// <summary>An instruction's index within its function.</summary>

@@ -76,7 +76,8 @@ internal sealed class NablaImage : GuestImage
 
     public override byte[] ToFile() => BytecodeWriter.Write(this);
 
-    public override Machine Start(RunSettings settings, GuestConsole console) => new NablaMachine(this, settings, console);
+    public override Machine Start(RunSettings settings, GuestConsole console) =>
+        new NablaMachine(this, settings, console);
 
     public override string FormatAddress(uint address) => $"0x{address:x4}";
 

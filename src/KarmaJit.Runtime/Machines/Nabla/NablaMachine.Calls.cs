@@ -2,14 +2,16 @@ using System.Runtime.CompilerServices;
 
 namespace KarmaJit.Runtime.Machines.Nabla;
 
-// Calls, returns and yields. Every activation has a local stack of its own, so functions may recurse; a context keeps one
-// suspended activation for each function. Compiled code calls the public methods.
+// Calls, returns and yields. Every activation has a local stack of its own, so functions may recurse; a context keeps
+// one suspended activation for each function. Compiled code calls the public methods.
 internal sealed unsafe partial class NablaMachine
 {
     // About what the host spends on a Suspension and its array.
     private const int SuspensionBytes = 64;
 
-    /// <summary>Takes up a function's suspended activation, if it has one, and copies its local stack to an offset.</summary>
+    /// <summary>
+    /// Takes up a function's suspended activation, if it has one, and copies its local stack to an offset.
+    /// </summary>
     /// <returns>The address to go on at, with the size of the local stack in the high half.</returns>
     [HotPath]
     public ulong Resume(uint function, uint start, uint localBase)
@@ -21,7 +23,8 @@ internal sealed unsafe partial class NablaMachine
 
         ulong resumed = suspension.Position | ((ulong)suspension.Size << 32);
         BeforeStore(_running.Stack + localBase, suspension.Size);
-        suspension.Locals.AsSpan(0, (int)suspension.Size).CopyTo(new Span<byte>(_running.Stack + localBase, StackBytes));
+        suspension.Locals.AsSpan(0, (int)suspension.Size)
+            .CopyTo(new Span<byte>(_running.Stack + localBase, StackBytes));
         suspension.Position = 0;
         return resumed;
     }
@@ -31,7 +34,8 @@ internal sealed unsafe partial class NablaMachine
     public bool TrySuspend(uint function, uint position, uint localBase, uint size)
     {
         Suspension? suspension = SuspensionOf(function);
-        if ((suspension is null || suspension.Locals.Length < size) && (suspension = MakeSuspension(function, size)) is null)
+        if ((suspension is null || suspension.Locals.Length < size)
+            && (suspension = MakeSuspension(function, size)) is null)
         {
             return false;
         }
@@ -47,7 +51,8 @@ internal sealed unsafe partial class NablaMachine
     public void Reset(uint function) => SuspensionOf(function)?.Position = 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Suspension? SuspensionOf(uint function) => function < _running.Suspensions.Length ? _running.Suspensions[function] : null;
+    private Suspension? SuspensionOf(uint function) =>
+        function < _running.Suspensions.Length ? _running.Suspensions[function] : null;
 
     private Suspension? MakeSuspension(uint function, uint size)
     {
@@ -114,7 +119,9 @@ internal sealed unsafe partial class NablaMachine
     }
 
     private bool Yield(Core* core, in Instruction i) =>
-        core->Base == 0 || TrySuspend(i.Function, core->Pc, core->Base, core->Size) ? CloseFrame(core) : Fail(Cause.OutOfMemory);
+        core->Base == 0 || TrySuspend(i.Function, core->Pc, core->Base, core->Size)
+            ? CloseFrame(core)
+            : Fail(Cause.OutOfMemory);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool CloseFrame(Core* core)

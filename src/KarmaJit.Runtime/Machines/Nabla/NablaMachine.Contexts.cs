@@ -3,10 +3,14 @@ namespace KarmaJit.Runtime.Machines.Nabla;
 // The scheduler. Each round runs one instruction of every context that was alive when it began, oldest first.
 internal sealed unsafe partial class NablaMachine
 {
-    /// <summary>How many contexts may be alive at once. A program that spawns without end gets here in a moment.</summary>
+    /// <summary>
+    /// How many contexts may be alive at once. A program that spawns without end gets here in a moment.
+    /// </summary>
     public const int MaxContexts = 4096;
 
-    /// <summary>What deep calls in parallel contexts and suspended functions may take of the host's memory, all together.</summary>
+    /// <summary>
+    /// What deep calls in parallel contexts and suspended functions may take of the host's memory, all together.
+    /// </summary>
     public const int MaxHeldBytes = 128 << 20;
 
     private readonly List<Context> _contexts = [];

@@ -29,8 +29,8 @@ internal sealed unsafe partial class NablaMachine
     }
 
     /// <summary>
-    /// What compiled code calls when r10 is written. It runs the commands that hot loops give, which write the output or
-    /// read the clock or a random number. Where the interpreter has to act, it does nothing and returns false.
+    /// What compiled code calls when r10 is written. It runs the commands that hot loops give, which write the output
+    /// or read the clock or a random number. Where the interpreter has to act, it does nothing and returns false.
     /// </summary>
     [HotPath]
     public bool TryCommand(ulong command, long data)
@@ -56,7 +56,8 @@ internal sealed unsafe partial class NablaMachine
     }
 
     /// <summary>So many bytes of a command, from the one at an index, counted from the highest.</summary>
-    private static uint Field(ulong command, int index, int bytes = 1) => (uint)(command << (8 * index) >> (64 - (8 * bytes)));
+    private static uint Field(ulong command, int index, int bytes = 1) =>
+        (uint)(command << (8 * index) >> (64 - (8 * bytes)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool RunCommand(Core* core)
@@ -101,7 +102,9 @@ internal sealed unsafe partial class NablaMachine
     private bool ReadLine(uint limit, int terminator, ref long data)
     {
         uint kept = 0;
-        for (int next = Input.Read(); next is not (GuestInput.End or EndOfLine) && next != terminator; next = Input.Read())
+        for (int next = Input.Read();
+            next is not (GuestInput.End or EndOfLine) && next != terminator;
+            next = Input.Read())
         {
             if (kept < limit)
             {
@@ -123,7 +126,8 @@ internal sealed unsafe partial class NablaMachine
         return Answer(kept, out data);
     }
 
-    private bool PushInput(byte value) => GlobalSize < StackBytes ? WriteAt(Memory + GlobalSize++, 1, value) : Fail(Cause.InputOverflow);
+    private bool PushInput(byte value) =>
+        GlobalSize < StackBytes ? WriteAt(Memory + GlobalSize++, 1, value) : Fail(Cause.InputOverflow);
 
     private bool WriteError(ReadOnlySpan<byte> bytes)
     {

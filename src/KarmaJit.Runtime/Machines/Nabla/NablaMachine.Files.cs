@@ -31,14 +31,15 @@ internal sealed unsafe partial class NablaMachine
         _ => Fail(Cause.UnknownCommand, command),
     };
 
-    private bool RunFileOutput(ulong command, ReadOnlySpan<byte> bytes, ref long data) => (FileCommand)Field(command, 2) switch
-    {
-        FileCommand.Open when Field(command, 3) is 1 => Open(FileMode.Create, ref data),
-        FileCommand.Open when Field(command, 3) is 2 or 3 => Open(FileMode.Append, ref data),
-        FileCommand.Open => Answer(false, out data),
-        FileCommand.Transfer => WriteFile(bytes, ref data),
-        _ => Fail(Cause.UnknownCommand, command),
-    };
+    private bool RunFileOutput(ulong command, ReadOnlySpan<byte> bytes, ref long data) =>
+        (FileCommand)Field(command, 2) switch
+        {
+            FileCommand.Open when Field(command, 3) is 1 => Open(FileMode.Create, ref data),
+            FileCommand.Open when Field(command, 3) is 2 or 3 => Open(FileMode.Append, ref data),
+            FileCommand.Open => Answer(false, out data),
+            FileCommand.Transfer => WriteFile(bytes, ref data),
+            _ => Fail(Cause.UnknownCommand, command),
+        };
 
     private bool Open(FileMode mode, ref long data)
     {

@@ -9,5 +9,6 @@ internal sealed unsafe partial class NablaMachine
     public uint GlobalStackSize => GlobalSize;
 
     /// <summary>A register of any context; null if that has ended.</summary>
-    public ulong? RegisterOf(long context, int index) => _contexts.Find(each => each.Number == context) is { } found ? (ulong)found.Core->R[index] : null;
+    public ulong? RegisterOf(long context, int index) =>
+        _contexts.Find(each => each.Number == context) is { } found ? (ulong)found.Core->R[index] : null;
 }

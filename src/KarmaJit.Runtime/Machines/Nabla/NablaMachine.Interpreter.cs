@@ -59,7 +59,8 @@ internal sealed unsafe partial class NablaMachine
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool Set(Core* core, in Instruction i, double value) => Set(core, i, BitConverter.DoubleToInt64Bits(value));
+    private static bool Set(Core* core, in Instruction i, double value) =>
+        Set(core, i, BitConverter.DoubleToInt64Bits(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool JumpIf(Core* core, in Instruction i, bool condition)
@@ -73,7 +74,8 @@ internal sealed unsafe partial class NablaMachine
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long ReadAt(byte* place, uint width) => width == 1 ? *place : BinaryPrimitives.ReverseEndianness(Unsafe.ReadUnaligned<long>(place));
+    private static long ReadAt(byte* place, uint width) =>
+        width == 1 ? *place : BinaryPrimitives.ReverseEndianness(Unsafe.ReadUnaligned<long>(place));
 
     /// <summary>Executes one instruction, and returns false if that ended the run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -143,7 +145,9 @@ internal sealed unsafe partial class NablaMachine
 
     // Only the first byte is checked, and it may be the one just above the top.
     private bool Load(Core* core, in Instruction i, ulong offset, uint width) =>
-        offset <= SizeOf(i, core) ? Set(core, i, ReadAt(BottomOf(i, core) + offset, width)) : Fail(Cause.LoadPastTheTop);
+        offset <= SizeOf(i, core)
+            ? Set(core, i, ReadAt(BottomOf(i, core) + offset, width))
+            : Fail(Cause.LoadPastTheTop);
 
     private bool Store(Core* core, in Instruction i, ulong offset, uint width, long value) =>
         offset <= SizeOf(i, core) ? WriteAt(BottomOf(i, core) + offset, width, value) : Fail(Cause.StorePastTheTop);
@@ -172,7 +176,9 @@ internal sealed unsafe partial class NablaMachine
         return Set(core, i, ReadAt(BottomOf(i, core) + size, width));
     }
 
-    /// <summary>Tells a tracer or debugger of a store. The stack of a context that is not resident has no address to tell.</summary>
+    /// <summary>
+    /// Tells a tracer or debugger of a store. The stack of a context that is not resident has no address to tell.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void BeforeStore(byte* place, uint bytes)
     {

@@ -9,14 +9,18 @@ internal sealed unsafe partial class NablaMachine : Machine
 {
     public const int Registers = 16;
 
-    /// <summary>A value in this register is a device command, and <see cref="DataRegister"/> carries its data.</summary>
+    /// <summary>
+    /// A value in this register is a device command, and <see cref="DataRegister"/> carries its data.
+    /// </summary>
     public const int CommandRegister = 10;
     public const int DataRegister = 11;
 
     /// <summary>The most that the global stack, or one local stack, holds.</summary>
     public const int StackBytes = 10_000;
 
-    /// <summary>The most that one context's calls take, with their local stacks: a million calls that have none.</summary>
+    /// <summary>
+    /// The most that one context's calls take, with their local stacks: a million calls that have none.
+    /// </summary>
     public const int MaxCallBytes = 8 << 20;
 
     // Memory holds the global stack from address 0, and then the resident context's stack.
@@ -51,19 +55,25 @@ internal sealed unsafe partial class NablaMachine : Machine
 
     public override int RegisterBytes => sizeof(long);
 
-    /// <summary>Compiled code knows one context, and takes r10 to be zero. Only a user can leave a command there.</summary>
+    /// <summary>
+    /// Compiled code knows one context, and takes r10 to be zero. Only a user can leave a command there.
+    /// </summary>
     public override bool NeedsInterpreter => _takingTurns || _running.Core->R[CommandRegister] != 0;
 
     private ref uint GlobalSize => ref *(uint*)(State + GlobalSizeOffset);
 
-    public static MemoryLayout LayoutOf(NablaImage image) => new(MemoryBytesInAll, CellShift: 0, CodeEnd: 0, (uint)image.Code.Length);
+    public static MemoryLayout LayoutOf(NablaImage image) =>
+        new(MemoryBytesInAll, CellShift: 0, CodeEnd: 0, (uint)image.Code.Length);
 
     /// <summary>The highest <see cref="Core.Base"/> that a call may reach.</summary>
-    public static uint CallLimitOf(RunSettings settings) => (uint)Math.Min(settings.MaxStack, MaxCallBytes / sizeof(long)) * sizeof(long);
+    public static uint CallLimitOf(RunSettings settings) =>
+        (uint)Math.Min(settings.MaxStack, MaxCallBytes / sizeof(long)) * sizeof(long);
 
     /// <summary>A register of the context whose turn it is or, once the run has ended, of the first context.</summary>
     public override ulong GetRegister(int index) => (ulong)(
-        Ending is null ? _running.Core->R[index] : _contexts[0].Number == 0 ? _contexts[0].Core->R[index] : _firstAtItsEnd.R[index]);
+        Ending is null ? _running.Core->R[index]
+            : _contexts[0].Number == 0 ? _contexts[0].Core->R[index]
+            : _firstAtItsEnd.R[index]);
 
     public override void SetRegister(int index, ulong value) => _running.Core->R[index] = (long)value;
 
@@ -79,7 +89,9 @@ internal sealed unsafe partial class NablaMachine : Machine
             long value = _running.Core->R[register];
             if ((named >> register & 1) != 0)
             {
-                operands.Add(register == CommandRegister ? $"r{register}=0x{value:x16}" : FormattableString.Invariant($"r{register}={value}"));
+                operands.Add(register == CommandRegister
+                    ? $"r{register}=0x{value:x16}"
+                    : FormattableString.Invariant($"r{register}={value}"));
             }
         }
 
@@ -107,7 +119,9 @@ internal sealed unsafe partial class NablaMachine : Machine
         }
 
         // Between store-roi and its call, the frame exists and the call has not been made.
-        return calls.Count > 0 && calls[0] == (Ending?.Address ?? Pc) && _image.Code[calls[0]].Opcode == Opcode.Call ? calls[1..] : calls;
+        return calls.Count > 0 && calls[0] == (Ending?.Address ?? Pc) && _image.Code[calls[0]].Opcode == Opcode.Call
+            ? calls[1..]
+            : calls;
     }
 
     protected override void Dispose(bool disposing)

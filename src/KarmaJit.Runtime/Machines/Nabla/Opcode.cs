@@ -1,6 +1,8 @@
 namespace KarmaJit.Runtime.Machines.Nabla;
 
-/// <summary>Nabla's operations, numbered densely for the interpreter. <see cref="InstructionSet"/> has their bytes.</summary>
+/// <summary>
+/// Nabla's operations, numbered densely for the interpreter. <see cref="InstructionSet"/> has their bytes.
+/// </summary>
 internal enum Opcode : byte
 {
     Nop, Mov,

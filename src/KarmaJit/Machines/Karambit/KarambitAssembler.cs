@@ -4,7 +4,9 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karambit;
 
-/// <summary>Assembles Karambit source. The first pass lays out the bytes, and the second puts in the labels' addresses.</summary>
+/// <summary>
+/// Assembles Karambit source. The first pass lays out the bytes, and the second puts in the labels' addresses.
+/// </summary>
 internal sealed class KarambitAssembler(SourceFile file)
 {
     public const char Comment = ';';
@@ -22,10 +24,12 @@ internal sealed class KarambitAssembler(SourceFile file)
     public LoadedProgram Assemble(Guest guest)
     {
         LineScanner.ReadLines(file, Comment, _assembly.Diagnostics, ReadLine);
-        uint entry = _assembly.AddressOf(EntryLabel) ?? _assembly.AddressOf(SecondEntryLabel) ?? _firstPlace ?? KarambitImage.DefaultOrigin;
+        uint entry = _assembly.AddressOf(EntryLabel)
+            ?? _assembly.AddressOf(SecondEntryLabel) ?? _firstPlace ?? KarambitImage.DefaultOrigin;
         if (entry == KarambitImage.MemoryBytes)
         {
-            _assembly.Diagnostics.Add(new Diagnostic(file.Path, "the label at which the program starts lies past the end of memory"));
+            _assembly.Diagnostics.Add(
+                new Diagnostic(file.Path, "the label at which the program starts lies past the end of memory"));
         }
 
         return _assembly.Finish(guest, entry);
@@ -43,10 +47,13 @@ internal sealed class KarambitAssembler(SourceFile file)
     }
 
     private static int TakeRegister(LineScanner line, string help) =>
-        line.Next.Span is ['R' or 'r', >= '0' and <= '3'] ? line.Take().Span[1] - '0' : throw line.Expected("a register from R0 to R3", help);
+        line.Next.Span is ['R' or 'r', >= '0' and <= '3']
+            ? line.Take().Span[1] - '0'
+            : throw line.Expected("a register from R0 to R3", help);
 
     private static int TakeValue(LineScanner line, string what, int max) => line.TryTakeName() is { } name
-        ? throw new SyntaxException(name, $"expected {what}, not {name.Quoted}", "a label can only be the address of JMP, JZ, JNZ, LDM or STM")
+        ? throw new SyntaxException(
+            name, $"expected {what}, not {name.Quoted}", "a label can only be the address of JMP, JZ, JNZ, LDM or STM")
         : line.TakeNumber(what, 0, max);
 
     private static void SkipCommas(LineScanner line)
@@ -90,7 +97,10 @@ internal sealed class KarambitAssembler(SourceFile file)
                 break;
             default:
                 throw new SyntaxException(
-                    directive, $"unknown directive {directive.Quoted}", Spelling.Suggest(directive.Text, Directives) ?? "the directives are " + string.Join(", ", Directives));
+                    directive,
+                    $"unknown directive {directive.Quoted}",
+                    Spelling.Suggest(directive.Text, Directives)
+                        ?? "the directives are " + string.Join(", ", Directives));
         }
 
         SkipCommas(line);
@@ -119,11 +129,14 @@ internal sealed class KarambitAssembler(SourceFile file)
         Token? label = info.Operand == Operand.Address ? line.TryTakeName() : null;
         if (info.Operand != Operand.None && label is null)
         {
-            operands[info.Registers] = info.Operand == Operand.Byte ? TakeValue(line, "a byte", byte.MaxValue) : TakeValue(line, "an address", ushort.MaxValue);
+            operands[info.Registers] = info.Operand == Operand.Byte
+                ? TakeValue(line, "a byte", byte.MaxValue)
+                : TakeValue(line, "an address", ushort.MaxValue);
         }
 
         SkipCommas(line);
-        line.ExpectEnd(line.Next.Span is "+" or "-" ? "there are no expressions: an operand is one number or one label" : help);
+        line.ExpectEnd(
+            line.Next.Span is "+" or "-" ? "there are no expressions: an operand is one number or one label" : help);
         _assembly.Emit(mnemonic, (Opcode)code, operands[0], operands[1]);
         if (label is not null)
         {

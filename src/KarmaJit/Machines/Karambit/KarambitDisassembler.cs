@@ -18,11 +18,17 @@ internal sealed class KarambitDisassembler(KarambitImage image, SourceMap? map)
     public void Write(bool listing, TextWriter writer)
     {
         // The jumps that one sweep finds tell the next where code and data begin.
-        List<SourceLabel> labels = [new(KarambitAssembler.EntryLabel, image.Entry), .. map?.Labels.Where(IsOrdinary) ?? TargetsOf(Sweep([image.Entry]))];
+        List<SourceLabel> labels =
+        [
+            new(KarambitAssembler.EntryLabel, image.Entry),
+            .. map?.Labels.Where(IsOrdinary) ?? TargetsOf(Sweep([image.Entry])),
+        ];
         List<Item> items = Sweep([.. labels.Select(label => label.Address)]);
         Dictionary<uint, Item> itemAt = items.ToDictionary(item => item.Address);
-        HashSet<uint> inside = [.. items.SelectMany(item => Enumerable.Range((int)item.Address + 1, item.Length - 1), (_, address) => (uint)address)];
-        ILookup<uint, string> names = labels.Where(label => !inside.Contains(label.Address) && label.Address < KarambitImage.MemoryBytes)
+        HashSet<uint> inside = [.. items.SelectMany(
+            item => Enumerable.Range((int)item.Address + 1, item.Length - 1), (_, address) => (uint)address)];
+        ILookup<uint, string> names =
+            labels.Where(label => !inside.Contains(label.Address) && label.Address < KarambitImage.MemoryBytes)
             .ToLookup(label => label.Address, label => label.Name);
 
         uint? here = null;
@@ -33,19 +39,29 @@ internal sealed class KarambitDisassembler(KarambitImage image, SourceMap? map)
             here = address;
             if (itemAt.TryGetValue(address, out Item? item))
             {
-                string text = item.Instruction is { } instruction ? instruction.ToString(names[instruction.Operand].FirstOrDefault()) : item.Data!;
-                string bytes = string.Join(' ', BytesFrom(address)[..Math.Min(item.Length, InstructionSet.MaxLength)].ToArray().Select(value => $"{value:x2}"));
-                writer.Write(listing ? $"    {text,-28} {KarambitAssembler.Comment} {address:x4}: {bytes}{(item.Length > InstructionSet.MaxLength ? " ..." : "")}\n" : $"    {text}\n");
+                string text = item.Instruction is { } instruction
+                    ? instruction.ToString(names[instruction.Operand].FirstOrDefault())
+                    : item.Data!;
+                string bytes = string.Join(
+                    ' ',
+                    BytesFrom(address)[..Math.Min(item.Length, InstructionSet.MaxLength)].ToArray()
+                        .Select(value => $"{value:x2}"));
+                string more = item.Length > InstructionSet.MaxLength ? " ..." : "";
+                writer.Write(listing
+                    ? $"    {text,-28} {KarambitAssembler.Comment} {address:x4}: {bytes}{more}\n"
+                    : $"    {text}\n");
                 here += (uint)item.Length;
             }
         }
     }
 
     // BASIC may use these names for other places than the entry.
-    private static bool IsOrdinary(SourceLabel label) => label.Name is not (KarambitAssembler.EntryLabel or KarambitAssembler.SecondEntryLabel);
+    private static bool IsOrdinary(SourceLabel label) =>
+        label.Name is not (KarambitAssembler.EntryLabel or KarambitAssembler.SecondEntryLabel);
 
     private IEnumerable<SourceLabel> TargetsOf(List<Item> items) => items
-        .Select(item => item.Instruction is { Opcode: Opcode.Jmp or Opcode.Jz or Opcode.Jnz } jump ? jump.Target : image.Entry)
+        .Select(item =>
+            item.Instruction is { Opcode: Opcode.Jmp or Opcode.Jz or Opcode.Jnz } jump ? jump.Target : image.Entry)
         .Where(target => target != image.Entry && target >= image.Origin && target < image.End)
         .Distinct()
         .Select(target => new SourceLabel($"at_{target:x4}", target));
@@ -59,18 +75,22 @@ internal sealed class KarambitDisassembler(KarambitImage image, SourceMap? map)
         for (uint address = image.Origin; address < image.End;)
         {
             // The first and last bytes fix the image's extent, so they are written even if they are zero.
-            int zeros = BytesFrom(address)[..^1].IndexOfAnyExcept((byte)0) is >= 0 and int run ? run : BytesFrom(address).Length - 1;
+            int zeros = BytesFrom(address)[..^1].IndexOfAnyExcept((byte)0) is >= 0 and int run
+                ? run
+                : BytesFrom(address).Length - 1;
             if (zeros > MaxZerosShown && address != image.Origin)
             {
                 address += (uint)zeros;
                 continue;
             }
 
-            Item item = (fallsThrough || address == image.Entry ? CodeAt(address) : null) ?? StringAt(address) ?? CodeAt(address) ?? ByteAt(address);
+            Item item = (fallsThrough || address == image.Entry ? CodeAt(address) : null)
+                ?? StringAt(address) ?? CodeAt(address) ?? ByteAt(address);
             bool hidesEntry = address < image.Entry && image.Entry < address + item.Length;
             items.Add(item = hidesEntry ? ByteAt(address) : item);
             address += (uint)item.Length;
-            fallsThrough = item.Instruction is { Opcode: not (Opcode.Jmp or Opcode.Hlt) } || (map is null && labelled.Contains(address));
+            fallsThrough = item.Instruction is { Opcode: not (Opcode.Jmp or Opcode.Hlt) }
+                || (map is null && labelled.Contains(address));
         }
 
         return items;
@@ -92,7 +112,9 @@ internal sealed class KarambitDisassembler(KarambitImage image, SourceMap? map)
             length++;
         }
 
-        return length >= MinString && bytes[length] == 0 ? new Item(address, length + 1, null, ".string " + StringSyntax.Write(bytes[..length])) : null;
+        return length >= MinString && bytes[length] == 0
+            ? new Item(address, length + 1, null, ".string " + StringSyntax.Write(bytes[..length]))
+            : null;
     }
 
     private Item ByteAt(uint address) => new(address, 1, null, $".byte {BytesFrom(address)[0]}");

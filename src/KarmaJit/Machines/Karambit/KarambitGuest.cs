@@ -25,7 +25,8 @@ internal sealed class KarambitGuest : Guest
 
     public override Inspector Inspector => new KarambitInspector();
 
-    public static KarambitImage ImageOf(uint origin, byte[] bytes, uint entry) => new(origin, bytes, entry, new CodeScan(origin, bytes, entry).End);
+    public static KarambitImage ImageOf(uint origin, byte[] bytes, uint entry) =>
+        new(origin, bytes, entry, new CodeScan(origin, bytes, entry).End);
 
     public override Claim Recognize(string path, byte[] content) => FileName.ExtensionOf(path) switch
     {
@@ -37,42 +38,51 @@ internal sealed class KarambitGuest : Guest
         _ => IsAssembly(path, content) || IsBasic(path, content) ? Claim.Certain : Claim.No,
     };
 
-    public override LoadedProgram Load(string path, byte[] content, LoadOptions options) => FileName.ExtensionOf(path) switch
-    {
-        ".tb" => Compile(path, content),
-        ".asm" => Assemble(path, content),
-        ".bin" => LoadImage(path, content),
-        _ when IsImage(content) || !SourceDecoder.IsText(content) => LoadImage(path, content),
-        _ => IsBasic(path, content) ? Compile(path, content) : Assemble(path, content),
-    };
+    public override LoadedProgram Load(string path, byte[] content, LoadOptions options) =>
+        FileName.ExtensionOf(path) switch
+        {
+            ".tb" => Compile(path, content),
+            ".asm" => Assemble(path, content),
+            ".bin" => LoadImage(path, content),
+            _ when IsImage(content) || !SourceDecoder.IsText(content) => LoadImage(path, content),
+            _ => IsBasic(path, content) ? Compile(path, content) : Assemble(path, content),
+        };
 
-    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => new KarambitFrontEnd((KarambitImage)image, settings);
+    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) =>
+        new KarambitFrontEnd((KarambitImage)image, settings);
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new KarambitDisassembler((KarambitImage)image, map).Write(listing, writer);
 
-    // Several opcodes are printable, but no text has the bytes that name registers, or a jump's way to more instructions.
-    private static bool IsImage(byte[] content) => Opening.IsCode(content, offset => Instruction.At(content, offset) switch
-    {
-        not { IsValid: true } or { Opcode: Opcode.Sys, A: > (byte)Syscall.Key } => null,
-        { Opcode: Opcode.Jmp or Opcode.Jz or Opcode.Jnz } jump when jump.Target - Origin >= content.Length => null,
-        { Opcode: Opcode.Jmp } jump => jump.Target - Origin,
-        { Opcode: Opcode.OriginalHlt } when offset == 0 && content.Length > 1 => null,
-        { } other => offset + other.Info.Length,
-    });
+    // Several opcodes are printable, but no text has the bytes that name registers, or a jump's way to more
+    // instructions.
+    private static bool IsImage(byte[] content) => Opening.IsCode(content, offset =>
+        Instruction.At(content, offset) switch
+        {
+            not { IsValid: true } or { Opcode: Opcode.Sys, A: > (byte)Syscall.Key } => null,
+            { Opcode: Opcode.Jmp or Opcode.Jz or Opcode.Jnz } jump when jump.Target - Origin >= content.Length => null,
+            { Opcode: Opcode.Jmp } jump => jump.Target - Origin,
+            { Opcode: Opcode.OriginalHlt } when offset == 0 && content.Length > 1 => null,
+            { } other => offset + other.Info.Length,
+        });
 
     // The words that no other machine's assembly has.
     private static bool IsAssembly(string path, byte[] content) =>
-        Opening.HasLine(path, content, KarambitAssembler.Comment, line => Array.Exists(["LDI", "LDM", "STM", "SYS", "HLT", "JZ", "JNZ", ".org", ".byte", ".word"], line.TryTake));
+        Opening.HasLine(path, content, KarambitAssembler.Comment, line =>
+            Array.Exists(["LDI", "LDM", "STM", "SYS", "HLT", "JZ", "JNZ", ".org", ".byte", ".word"], line.TryTake));
 
     private static bool IsBasic(string path, byte[] content) =>
-        Opening.HasLine(path, content, BasicCompiler.Comment, line => Array.Exists(["LET", "PRINT", "PRINTC", "PLOT", "GOTO", "RENDER"], line.TryTake));
+        Opening.HasLine(path, content, BasicCompiler.Comment, line =>
+            Array.Exists(["LET", "PRINT", "PRINTC", "PLOT", "GOTO", "RENDER"], line.TryTake));
 
-    private LoadedProgram Compile(string path, byte[] content) => new BasicCompiler(SourceDecoder.Decode(path, content)).Compile(this);
+    private LoadedProgram Compile(string path, byte[] content) =>
+        new BasicCompiler(SourceDecoder.Decode(path, content)).Compile(this);
 
-    private LoadedProgram Assemble(string path, byte[] content) => new KarambitAssembler(SourceDecoder.Decode(path, content)).Assemble(this);
+    private LoadedProgram Assemble(string path, byte[] content) =>
+        new KarambitAssembler(SourceDecoder.Decode(path, content)).Assemble(this);
 
     private LoadedProgram LoadImage(string path, byte[] content) => content.Length <= MaxImageBytes
         ? new LoadedProgram(this, ImageOf(Origin, content, Origin))
-        : throw new DiagnosticException([new Diagnostic(path, $"the image is {content.Length} bytes, and Karambit's memory from 0x0200 up only {MaxImageBytes}")]);
+        : throw new DiagnosticException([new Diagnostic(
+            path, $"the image is {content.Length} bytes, and Karambit's memory from 0x0200 up only {MaxImageBytes}")]);
 }

@@ -17,9 +17,13 @@ internal static class StringSyntax
             {
                 '\\' => Unescape(literal.Slice(i++, 2)),
                 > '\x7f' when literal.File.IsEncodingGuessed => throw new SyntaxException(
-                    literal.Slice(i, 0), "the file is not Unicode, so it is not known which character this is", "save it as UTF-8"),
+                    literal.Slice(i, 0),
+                    "the file is not Unicode, so it is not known which character this is",
+                    "save it as UTF-8"),
                 > '\xff' => throw new SyntaxException(
-                    literal.Slice(i, 0), $"U+{(int)text[i]:X4} does not fit a byte: Karambit has only the first 256 characters", Characters.ExplainLookAlike(text.Slice(i, 1))),
+                    literal.Slice(i, 0),
+                    $"U+{(int)text[i]:X4} does not fit a byte: Karambit has only the first 256 characters",
+                    Characters.ExplainLookAlike(text.Slice(i, 1))),
                 char plain => plain,
             }));
         }
@@ -32,7 +36,8 @@ internal static class StringSyntax
     public static bool CanWrite(byte value) => value is (>= (byte)' ' and <= (byte)'~') or (byte)'\n';
 
     public static string Write(ReadOnlySpan<byte> text) =>
-        new StringBuilder(Encoding.ASCII.GetString(text)).Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n").Insert(0, '"').Append('"').ToString();
+        new StringBuilder(Encoding.ASCII.GetString(text))
+            .Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n").Insert(0, '"').Append('"').ToString();
 
     private static char Unescape(Token escape) => escape.Span[1] switch
     {

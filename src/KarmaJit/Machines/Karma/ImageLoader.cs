@@ -5,7 +5,9 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karma;
 
-/// <summary>Checks a ThisIsKarmaExec file and tells its dialect. Any entry and stack will do: a bad one faults when it is used.</summary>
+/// <summary>
+/// Checks a ThisIsKarmaExec file and tells its dialect. Any entry and stack will do: a bad one faults when it is used.
+/// </summary>
 internal static class ImageLoader
 {
     private const string Damaged = "the file is damaged, perhaps by a transfer as text; assemble or copy it again";
@@ -30,7 +32,11 @@ internal static class ImageLoader
             return new LoadedProgram(KarmaGuest.Instance, KarmaImage.FromFile(file, dialect))
             {
                 Warnings = isAmbiguous
-                    ? [new Diagnostic(path, "this image could be classic or early; taking classic (choose with --dialect)") { IsWarning = true }]
+                    ? [new Diagnostic(
+                        path, "this image could be classic or early; taking classic (choose with --dialect)")
+                    {
+                        IsWarning = true,
+                    }]
                     : [],
             };
         }
@@ -44,12 +50,16 @@ internal static class ImageLoader
     {
         if (!HasMagic(file))
         {
-            throw new BadImageException("this is not a Karma image, nor a source in plain text", "an image starts with 'ThisIsKarmaExec'");
+            throw new BadImageException(
+                "this is not a Karma image, nor a source in plain text", "an image starts with 'ThisIsKarmaExec'");
         }
 
         if (file.Length < KarmaImage.HeaderBytes)
         {
-            throw new BadImageException($"the image is truncated: it has {file.Length} bytes, and the header alone takes {KarmaImage.HeaderBytes}", Damaged);
+            throw new BadImageException(
+                $"the image is truncated: it has {file.Length} bytes, "
+                    + $"and the header alone takes {KarmaImage.HeaderBytes}",
+                Damaged);
         }
 
         if (!file.AsSpan().StartsWith(KarmaImage.Magic))
@@ -67,13 +77,15 @@ internal static class ImageLoader
         if (!fitsFramed && !fitsOthers)
         {
             throw new BadImageException(
-                $"wrong processor id: the image has {At(file, framed)} at offset {framed} and {At(file, others)} at offset {others}, and one must be {KarmaImage.ProcessorId}");
+                $"wrong processor id: the image has {At(file, framed)} at offset {framed} and "
+                    + $"{At(file, others)} at offset {others}, and one must be {KarmaImage.ProcessorId}");
         }
 
         if (chosen is not null && !(chosen.HasFrames ? fitsFramed : fitsOthers))
         {
             throw new BadImageException(
-                $"wrong processor id for the {chosen} dialect: the image has {At(file, IdOffset(chosen))} at offset {IdOffset(chosen)}, not {KarmaImage.ProcessorId}",
+                $"wrong processor id for the {chosen} dialect: the image has {At(file, IdOffset(chosen))} at "
+                    + $"offset {IdOffset(chosen)}, not {KarmaImage.ProcessorId}",
                 $"the header is that of {(fitsFramed ? "a framed" : "a classic or early")} image; leave out --dialect");
         }
 
@@ -82,24 +94,30 @@ internal static class ImageLoader
 
     private static void CheckSizes(byte[] file, bool hasFrames)
     {
-        long total = SizeAt(file, KarmaImage.CodeSizeOffset, "code") + SizeAt(file, KarmaImage.ConstantsSizeOffset, "constants")
+        long total =
+            SizeAt(file, KarmaImage.CodeSizeOffset, "code") + SizeAt(file, KarmaImage.ConstantsSizeOffset, "constants")
             + (hasFrames ? 0 : SizeAt(file, KarmaImage.DataSizeOffset, "data"));
         if (total > KarmaImage.MemoryWords * sizeof(uint))
         {
-            throw new BadImageException($"the image is too large: its segments take {total / sizeof(uint)} words, and memory has {KarmaImage.MemoryWords}");
+            throw new BadImageException($"the image is too large: its segments take {total / sizeof(uint)} words, "
+                + $"and memory has {KarmaImage.MemoryWords}");
         }
 
         long expected = KarmaImage.HeaderBytes + total;
         if (file.Length != expected)
         {
             throw new BadImageException(
-                $"the image is {(file.Length < expected ? "truncated" : "too long")}: it has {file.Length} bytes, and its header promises {expected}", Damaged);
+                $"the image is {(file.Length < expected ? "truncated" : "too long")}: "
+                    + $"it has {file.Length} bytes, and its header promises {expected}",
+                Damaged);
         }
     }
 
     private static long SizeAt(byte[] file, int offset, string segment) => At(file, offset) % sizeof(uint) == 0
         ? At(file, offset)
-        : throw new BadImageException($"the {segment} size at offset {offset} is {At(file, offset)} bytes, which is not a whole number of words", Damaged);
+        : throw new BadImageException(
+            $"the {segment} size at offset {offset} is {At(file, offset)} bytes, which is not a whole number of words",
+            Damaged);
 
     private static Dialect ClassicOrEarly(byte[] file, Dialect? fallback, out bool isAmbiguous)
     {
@@ -114,7 +132,8 @@ internal static class ImageLoader
             return Dialect.Early;
         }
 
-        // Only classic has constants. Without them, the last opcode of each dialect gives it away: nearly every program returns.
+        // Only classic has constants. Without them, the last opcode of each dialect gives it away: nearly every program
+        // returns.
         ulong seen = 0;
         for (int top = KarmaImage.HeaderBytes + 3; top < file.Length; top += sizeof(uint))
         {
@@ -140,7 +159,8 @@ internal static class ImageLoader
         return Dialect.Classic;
     }
 
-    private static bool IsMarked(byte[] file, Dialect dialect) => file.AsSpan(0, KarmaImage.HeaderBytes).EndsWith(KarmaImage.MarkOf(dialect));
+    private static bool IsMarked(byte[] file, Dialect dialect) =>
+        file.AsSpan(0, KarmaImage.HeaderBytes).EndsWith(KarmaImage.MarkOf(dialect));
 
     private static int IdOffset(Dialect dialect) => dialect.EntryOffset + 8;
 

@@ -41,7 +41,8 @@ internal sealed class KarmaGuest : Guest
             : Assembler.Assemble(new ProgramFiles(path, content, options), chosen, fallback);
     }
 
-    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => new KarmaFrontEnd((KarmaImage)image, settings);
+    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) =>
+        new KarmaFrontEnd((KarmaImage)image, settings);
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new Disassembler((KarmaImage)image, map, listing, writer).Write();
@@ -54,5 +55,6 @@ internal sealed class KarmaGuest : Guest
     private static Dialect? DialectNamed(string? name, string path) => string.IsNullOrEmpty(name)
         ? null
         : Dialect.Named(name) ?? throw new DiagnosticException(
-            [new Diagnostic(path, $"Karma has no dialect {Characters.Quote(name)}") { Help = SourceDialect.Choices }], ExitStatus.Usage);
+            [new Diagnostic(path, $"Karma has no dialect {Characters.Quote(name)}") { Help = SourceDialect.Choices }],
+            ExitStatus.Usage);
 }

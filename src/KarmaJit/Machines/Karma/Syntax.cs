@@ -2,7 +2,9 @@ using KarmaJit.Runtime.Machines.Karma;
 
 namespace KarmaJit.Machines.Karma;
 
-/// <summary>The words of the assembly language other than mnemonics, for the assembler and the disassembler alike.</summary>
+/// <summary>
+/// The words of the assembly language other than mnemonics, for the assembler and the disassembler alike.
+/// </summary>
 internal static class Syntax
 {
     public const string Include = "include";
@@ -17,7 +19,9 @@ internal static class Syntax
     public const string ConstantWord = ".const";
     public const string DataWord = ".data";
 
-    /// <summary>The characters that may follow a backslash, and in <see cref="Escaped"/> what each stands for.</summary>
+    /// <summary>
+    /// The characters that may follow a backslash, and in <see cref="Escaped"/> what each stands for.
+    /// </summary>
     public const string Escapes = "'\"?\\abfnrtv#";
     public const string Escaped = "'\"?\\\a\b\f\n\r\t\v#";
 
@@ -27,7 +31,8 @@ internal static class Syntax
     private static readonly Dictionary<string, InstructionInfo> Mnemonics = IndexMnemonics();
 
     /// <summary>The instruction of any dialect that a word names, in either case.</summary>
-    public static InstructionInfo? InstructionNamed(string word) => Mnemonics.TryGetValue(word, out InstructionInfo? info) ? info : null;
+    public static InstructionInfo? InstructionNamed(string word) =>
+        Mnemonics.TryGetValue(word, out InstructionInfo? info) ? info : null;
 
     /// <summary>The number of the register that a word names, in either case, or -1.</summary>
     public static int RegisterNamed(ReadOnlySpan<char> word) => word switch

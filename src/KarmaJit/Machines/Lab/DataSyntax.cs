@@ -34,7 +34,8 @@ internal static class DataSyntax
         return bytes.ToArray();
     }
 
-    public static bool IsText(byte value) => value is (>= (byte)' ' and <= (byte)'~') or (byte)'\n' or (byte)'\r' or (byte)'\t';
+    public static bool IsText(byte value) =>
+        value is (>= (byte)' ' and <= (byte)'~') or (byte)'\n' or (byte)'\r' or (byte)'\t';
 
     /// <summary>A bytes literal if all of the data is text, and otherwise a list.</summary>
     public static string Write(byte[] data)
@@ -66,7 +67,10 @@ internal static class DataSyntax
             {
                 '\\' => ReadEscape(literal.Slice(i), out length),
                 <= '\x7f' => (byte)text[i],
-                _ => throw new SyntaxException(literal.Slice(i, 1), "a bytes literal holds only ASCII characters", "write other bytes as in '\\xe9'"),
+                _ => throw new SyntaxException(
+                    literal.Slice(i, 1),
+                    "a bytes literal holds only ASCII characters",
+                    "write other bytes as in '\\xe9'"),
             });
             i += length;
         }
@@ -97,6 +101,9 @@ internal static class DataSyntax
 
         return length > 1 && octal <= byte.MaxValue
             ? (byte)octal
-            : throw new SyntaxException(escape.Slice(0, 2), $"unknown escape {escape.Slice(0, 2).Quoted}", "write a byte as in '\\x1b', and a backslash as '\\\\'");
+            : throw new SyntaxException(
+                escape.Slice(0, 2),
+                $"unknown escape {escape.Slice(0, 2).Quoted}",
+                "write a byte as in '\\x1b', and a backslash as '\\\\'");
     }
 }

@@ -4,7 +4,10 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Lab;
 
-/// <summary>Reads the course's listing syntax. For programs written by hand, the address column is optional and ';' starts a comment.</summary>
+/// <summary>
+/// Reads the course's listing syntax. For programs written by hand, the address column is optional and ';' starts a
+/// comment.
+/// </summary>
 internal sealed class LabAssembler(SourceFile file)
 {
     public const char Comment = ';';
@@ -34,7 +37,8 @@ internal sealed class LabAssembler(SourceFile file)
 
     private static byte TakeRegister(LineScanner line, string help)
     {
-        if (line.Next.Span is not ['r' or 'R', .. var digits] || !byte.TryParse(digits, out byte register) || register >= LabMachine.Registers)
+        if (line.Next.Span is not ['r' or 'R', .. var digits] || !byte.TryParse(digits, out byte register)
+            || register >= LabMachine.Registers)
         {
             throw line.Expected("a register from r0 to r15", help);
         }
@@ -63,11 +67,15 @@ internal sealed class LabAssembler(SourceFile file)
     private void ReadAddress(LineScanner line)
     {
         Token column = line.Next;
-        if (char.IsAsciiDigit(column.Span[0]) && line.TakeNumber("an address", 0, (int)LabImage.MemoryBytes - 1) != _assembly.Here
+        if (char.IsAsciiDigit(column.Span[0])
+            && line.TakeNumber("an address", 0, (int)LabImage.MemoryBytes - 1) != _assembly.Here
             && !_hasDrifted && !_assembly.Diagnostics.HasErrors)
         {
             _hasDrifted = true;
-            _assembly.Diagnostics.Warning(column, $"this instruction is at {_assembly.Here:d4}, not {column}", "correct the address column or remove it");
+            _assembly.Diagnostics.Warning(
+                column,
+                $"this instruction is at {_assembly.Here:d4}, not {column}",
+                "correct the address column or remove it");
         }
     }
 
@@ -77,7 +85,9 @@ internal sealed class LabAssembler(SourceFile file)
         int index = Array.FindIndex(Mnemonics, line.TryTake);
         if (index < 0)
         {
-            throw line.Expected("an instruction", Spelling.Suggest(mnemonic.Text, Mnemonics) ?? "the instructions are " + string.Join(", ", Mnemonics));
+            throw line.Expected(
+                "an instruction",
+                Spelling.Suggest(mnemonic.Text, Mnemonics) ?? "the instructions are " + string.Join(", ", Mnemonics));
         }
 
         Opcode opcode = Opcode.MoveIf + (byte)index;
@@ -85,7 +95,8 @@ internal sealed class LabAssembler(SourceFile file)
         string help = $"write it as in '{new Instruction((uint)opcode | 0x03_02_01_00).ToString("42")}'";
         var bytes = new List<byte> { (byte)opcode };
         Token? label = null;
-        foreach (string part in syntax.Replace("[R]", "[ R ]", StringComparison.Ordinal).Replace("#N", "# N", StringComparison.Ordinal).Split(' ')[1..])
+        foreach (string part in syntax.Replace("[R]", "[ R ]", StringComparison.Ordinal)
+            .Replace("#N", "# N", StringComparison.Ordinal).Split(' ')[1..])
         {
             if (part is [InstructionSet.RegisterSlot])
             {
@@ -94,7 +105,13 @@ internal sealed class LabAssembler(SourceFile file)
             else if (part is [InstructionSet.NumberSlot])
             {
                 label = line.TryTakeName();
-                int value = label is null ? line.TakeNumber("an immediate", short.MinValue, short.MaxValue, "it is 16 bits, sign-extended; keep a wider number as data and load it") : 0;
+                int value = label is null
+                    ? line.TakeNumber(
+                        "an immediate",
+                        short.MinValue,
+                        short.MaxValue,
+                        "it is 16 bits, sign-extended; keep a wider number as data and load it")
+                    : 0;
                 bytes.Add((byte)value);
                 bytes.Add((byte)(value >> 8));
             }

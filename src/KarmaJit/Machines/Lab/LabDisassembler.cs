@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Programs;
 
 namespace KarmaJit.Machines.Lab;
 
-/// <summary>Writes an image in the course's listing syntax. Without a source, jump targets get labels made of their addresses.</summary>
+/// <summary>
+/// Writes an image in the course's listing syntax. Without a source, jump targets get labels made of their addresses.
+/// </summary>
 internal sealed class LabDisassembler
 {
     private const int NumbersPerLine = 16;
@@ -39,7 +41,8 @@ internal sealed class LabDisassembler
             .Where(pair => _scan.At(pair.Key)!.LoadsCodeAddress && pair.Value.Immediate < _bytes.Length)
             .Select(pair => new SourceLabel($"at_{pair.Value.Immediate:d4}", pair.Value.Immediate))
             .Distinct();
-        _labels = labels.Where(label => !_operandBytes.Contains(label.Address)).ToLookup(label => label.Address, label => label.Name);
+        _labels = labels.Where(label => !_operandBytes.Contains(label.Address))
+            .ToLookup(label => label.Address, label => label.Name);
     }
 
     /// <param name="showBytes">Adds each instruction's bytes, as a comment.</param>
@@ -59,16 +62,23 @@ internal sealed class LabDisassembler
             }
 
             bool isCode = _instructions.TryGetValue(address, out Instruction instruction);
-            byte[] bytes = _bytes.AsSpan((int)address, isCode ? (int)instruction.Info.Length : LengthOfData(address)).ToArray();
-            string line = isCode ? $"  {address:d4}   {instruction.ToString(LabelFor(address, instruction))}" : $"  {LabAssembler.DataMark} {DataSyntax.Write(bytes)}";
-            writer.Write(showBytes ? $"{line,-44} {LabAssembler.Comment} {(isCode ? string.Join(' ', bytes) : $"at {address:d4}")}\n" : line + "\n");
+            byte[] bytes = _bytes.AsSpan((int)address, isCode ? (int)instruction.Info.Length : LengthOfData(address))
+                .ToArray();
+            string line = isCode
+                ? $"  {address:d4}   {instruction.ToString(LabelFor(address, instruction))}"
+                : $"  {LabAssembler.DataMark} {DataSyntax.Write(bytes)}";
+            writer.Write(showBytes
+                ? $"{line,-44} {LabAssembler.Comment} {(isCode ? string.Join(' ', bytes) : $"at {address:d4}")}\n"
+                : line + "\n");
             address += (uint)bytes.Length;
         }
     }
 
     // Any small number equals some code label's address, so those are named only where the scan saw them used as one.
     private string? LabelFor(uint address, Instruction instruction) =>
-        _scan.At(address)!.LoadsCodeAddress || !_instructions.ContainsKey(instruction.Immediate) ? _labels[instruction.Immediate].FirstOrDefault() : null;
+        _scan.At(address)!.LoadsCodeAddress || !_instructions.ContainsKey(instruction.Immediate)
+            ? _labels[instruction.Immediate].FirstOrDefault()
+            : null;
 
     private int LengthOfData(uint start)
     {

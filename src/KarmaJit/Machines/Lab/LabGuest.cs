@@ -36,14 +36,18 @@ internal sealed class LabGuest : Guest
     {
         // No text starts with a byte that is an opcode.
         string extension = FileName.ExtensionOf(path);
-        if (extension == ".dis" || (extension != ".bin" && Instruction.At(content, 0) is not { IsValid: true } && SourceDecoder.IsText(content)))
+        if (extension == ".dis"
+            || (extension != ".bin" && Instruction.At(content, 0) is not { IsValid: true }
+                && SourceDecoder.IsText(content)))
         {
             return new LabAssembler(SourceDecoder.Decode(path, content)).Assemble(this);
         }
 
         return content.Length <= LabImage.MemoryBytes
             ? new LoadedProgram(this, ImageOf(content))
-            : throw new DiagnosticException([new Diagnostic(path, $"the image is {content.Length} bytes, and the lab machine's memory only {LabImage.MemoryBytes}")]);
+            : throw new DiagnosticException([new Diagnostic(
+                path,
+                $"the image is {content.Length} bytes, and the lab machine's memory only {LabImage.MemoryBytes}")]);
     }
 
     public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => new LabFrontEnd((LabImage)image);

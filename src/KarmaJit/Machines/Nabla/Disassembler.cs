@@ -26,7 +26,9 @@ internal sealed class Disassembler(NablaImage image, SourceMap? map, bool listin
         int offset = 0;
         foreach ((int index, Constant constant) in image.Constants.Index())
         {
-            WriteLine(TextOf(constant, $"c{index}") ?? $"{Syntax.Raw} {Convert.ToHexStringLower(constant.Encode())}", $"${offset}(gs)");
+            WriteLine(
+                TextOf(constant, $"c{index}") ?? $"{Syntax.Raw} {Convert.ToHexStringLower(constant.Encode())}",
+                $"${offset}(gs)");
             offset += constant.Bytes.Length;
         }
 
@@ -40,11 +42,12 @@ internal sealed class Disassembler(NablaImage image, SourceMap? map, bool listin
     private static string? TextOf(Constant constant, string name) => constant.Marker switch
     {
         Constant.StringMarker => TextOfString(constant.Bytes) is { } text ? $"{Syntax.String} {name} \"{text}\"" : null,
-        Constant.DoubleMarker when BinaryPrimitives.ReadDoubleBigEndian(constant.Bytes) is var value && double.IsFinite(value) =>
+        Constant.DoubleMarker
+            when BinaryPrimitives.ReadDoubleBigEndian(constant.Bytes) is var value && double.IsFinite(value) =>
             $"{Syntax.Double} {name} {value.ToString("R", CultureInfo.InvariantCulture)}",
-        _ when constant.Kind == Constant.IntegerMarker => string.Create(
-            CultureInfo.InvariantCulture,
-            $"{Syntax.Integers[constant.Marker - Constant.IntegerMarker]} {name} {new System.Numerics.BigInteger(constant.Bytes, isBigEndian: true)}"),
+        _ when constant.Kind == Constant.IntegerMarker =>
+            $"{Syntax.Integers[constant.Marker - Constant.IntegerMarker]} {name} "
+            + new System.Numerics.BigInteger(constant.Bytes, isBigEndian: true).ToString(CultureInfo.InvariantCulture),
         _ => null,
     };
 
@@ -63,9 +66,11 @@ internal sealed class Disassembler(NablaImage image, SourceMap? map, bool listin
             (qualifier < 0 ? _functions : _labels)[address] = name[(qualifier + 1)..];
         }
 
-        // Only a raw branch can aim where a source has no label, and then a made-up name must not be one of the source's.
+        // Only a raw branch can aim where a source has no label, and then a made-up name must not be one of the
+        // source's.
         HashSet<string> taken = [.. _labels.Values];
-        foreach (Instruction branch in image.Code.Where(i => i.Opcode is >= Opcode.Bgt and <= Opcode.Jmp && !_labels.ContainsKey(i.Target)))
+        foreach (Instruction branch in image.Code.Where(
+            i => i.Opcode is >= Opcode.Bgt and <= Opcode.Jmp && !_labels.ContainsKey(i.Target)))
         {
             string name = $"L{branch.Target:x4}";
             while (taken.Contains(name))
@@ -77,7 +82,8 @@ internal sealed class Disassembler(NablaImage image, SourceMap? map, bool listin
         }
     }
 
-    private string NameOf(uint function) => _functions.GetValueOrDefault(image.Functions[function].Start) ?? $"f{function}";
+    private string NameOf(uint function) =>
+        _functions.GetValueOrDefault(image.Functions[function].Start) ?? $"f{function}";
 
     private void Write(NablaFunction function, uint number)
     {
@@ -86,7 +92,9 @@ internal sealed class Disassembler(NablaImage image, SourceMap? map, bool listin
         {
             WriteLabel(address);
             bool isCall = IsCall(function, number, address);
-            WriteLine(Indent + (isCall ? $"call {NameOf(image.Code[address + 2].Function)}" : TextOf(function, address)), Cell(function, address++));
+            WriteLine(
+                Indent + (isCall ? $"call {NameOf(image.Code[address + 2].Function)}" : TextOf(function, address)),
+                Cell(function, address++));
             for (int part = 1; isCall && part < Syntax.CallLength; part++, address++)
             {
                 writer.Write(listing ? Cell(function, address) + "\n" : "");
@@ -111,12 +119,15 @@ internal sealed class Disassembler(NablaImage image, SourceMap? map, bool listin
     {
         Instruction i = image.Code[address];
         ulong word = function.Body[address - function.Start];
-        return i.Opcode is Opcode.Invalid or Opcode.StoreFunction or Opcode.StoreRoi or Opcode.Call || Encoder.Encode(i, function.Start) != word
-            ? $"{Syntax.Raw} {word:x16} ; {(i.Opcode == Opcode.Invalid ? image.DefectAt(address) : image.TextAt(address))}"
+        return i.Opcode is Opcode.Invalid or Opcode.StoreFunction or Opcode.StoreRoi or Opcode.Call
+            || Encoder.Encode(i, function.Start) != word
+            ? $"{Syntax.Raw} {word:x16} ; "
+                + (i.Opcode == Opcode.Invalid ? image.DefectAt(address) : image.TextAt(address))
             : i.ToText(i.Opcode == Opcode.Pcall ? NameOf(i.Function) : _labels.GetValueOrDefault(i.Target, ""));
     }
 
-    private string Cell(NablaFunction function, uint address) => $"{image.FormatAddress(address)}  {function.Body[address - function.Start]:x16}";
+    private string Cell(NablaFunction function, uint address) =>
+        $"{image.FormatAddress(address)}  {function.Body[address - function.Start]:x16}";
 
     private void WriteLabel(uint address)
     {
@@ -126,5 +137,6 @@ internal sealed class Disassembler(NablaImage image, SourceMap? map, bool listin
         }
     }
 
-    private void WriteLine(string text, string margin = "") => writer.Write($"{(listing ? margin.PadRight(Margin) : "")}{text}\n");
+    private void WriteLine(string text, string margin = "") =>
+        writer.Write($"{(listing ? margin.PadRight(Margin) : "")}{text}\n");
 }

@@ -49,7 +49,9 @@ internal struct Encoder
             case Operand.Left when isLeftNumber: Put((ushort)i.LeftNumber, bytes: 2, InstructionSet.LeftBit); break;
             case Operand.Left or Operand.LeftRegister: Put(i.LeftRegister); break;
             case Operand.Right when isRightNumber: Put((ushort)i.RightNumber, bytes: 2, InstructionSet.RightBit); break;
-            case Operand.WideRight when isRightNumber: Put((uint)i.RightNumber, bytes: 4, InstructionSet.RightBit); break;
+            case Operand.WideRight when isRightNumber:
+                Put((uint)i.RightNumber, bytes: 4, InstructionSet.RightBit);
+                break;
             case Operand.Right or Operand.WideRight or Operand.RightRegister: Put(i.RightRegister); break;
             case Operand.Place when isRightNumber: Put((uint)i.RightNumber, bytes: 4); break;
             case Operand.Place: Put(i.RightRegister, bytes: 1, InstructionSet.RightBit); break;

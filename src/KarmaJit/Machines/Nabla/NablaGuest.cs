@@ -35,31 +35,40 @@ internal sealed class NablaGuest : Guest
         if (!IsSource(content))
         {
             // Bytecode has no magic number, but a whole file of markers in their places is as good as one.
-            return content is not [Marker.Constants, ..] ? Claim.No : IsBytecode(content) ? Claim.Certain : Claim.Possible;
+            return content is not [Marker.Constants, ..] ? Claim.No
+                : IsBytecode(content) ? Claim.Certain
+                : Claim.Possible;
         }
 
-        return Opening.HasLine(path, content, ';', IsSolace) ? Claim.Certain : extension == ".asm" ? Claim.Possible : Claim.No;
+        return Opening.HasLine(path, content, ';', IsSolace) ? Claim.Certain
+            : extension == ".asm" ? Claim.Possible
+            : Claim.No;
     }
 
     public override LoadedProgram Load(string path, byte[] content, LoadOptions options)
     {
         try
         {
-            return IsSource(content) ? Assembler.Assemble(SourceDecoder.Decode(path, content)) : new LoadedProgram(this, new BytecodeReader(content).Read());
+            return IsSource(content)
+                ? Assembler.Assemble(SourceDecoder.Decode(path, content))
+                : new LoadedProgram(this, new BytecodeReader(content).Read());
         }
         catch (BadImageException bad)
         {
-            throw new DiagnosticException([new Diagnostic(path, "malformed Nabla bytecode: " + bad.Message) { Help = bad.Help }]);
+            throw new DiagnosticException(
+                [new Diagnostic(path, "malformed Nabla bytecode: " + bad.Message) { Help = bad.Help }]);
         }
     }
 
-    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) => new NablaFrontEnd((NablaImage)image, settings);
+    public override FrontEnd CreateFrontEnd(GuestImage image, RunSettings settings) =>
+        new NablaFrontEnd((NablaImage)image, settings);
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new Disassembler((NablaImage)image, map, listing, writer).Write();
 
     // The zeros of a short header can pass for UTF-16, but no source starts with a backslash.
-    private static bool IsSource(byte[] content) => content is not ([Marker.Constants] or [Marker.Constants, 0, ..]) && SourceDecoder.IsText(content);
+    private static bool IsSource(byte[] content) =>
+        content is not ([Marker.Constants] or [Marker.Constants, 0, ..]) && SourceDecoder.IsText(content);
 
     private static bool IsBytecode(byte[] content)
     {
@@ -77,5 +86,6 @@ internal sealed class NablaGuest : Guest
     // Karambit has a .string too, and the other directives are solace's alone.
     private static bool IsSolace(LineScanner line) => line.TryTake("<")
         ? line.TryTakeLabel() is not null
-        : line.TryTake(".") && $".{line.Next}".ToLowerInvariant() is var directive && (directive is Syntax.Init or Syntax.Double || Syntax.Integers.Contains(directive));
+        : line.TryTake(".") && $".{line.Next}".ToLowerInvariant() is var directive
+            && (directive is Syntax.Init or Syntax.Double || Syntax.Integers.Contains(directive));
 }

@@ -32,7 +32,8 @@ internal static class Syntax
     /// <summary>Whether a word is a keyword, in any case.</summary>
     public static bool Is(Token word, string keyword) => word.Span.Equals(keyword, StringComparison.OrdinalIgnoreCase);
 
-    public static Token WithoutComment(Token text) => text.Span.IndexOf(';') is >= 0 and int comment ? text.Slice(0, comment) : text;
+    public static Token WithoutComment(Token text) =>
+        text.Span.IndexOf(';') is >= 0 and int comment ? text.Slice(0, comment) : text;
 
     /// <summary>The words of a piece of a line, up to its comment. Commas count as blanks.</summary>
     public static List<Token> WordsOf(Token text)

@@ -54,7 +54,8 @@ internal sealed class Benchmark(LoadedProgram program, RunSettings settings, byt
         TimeSpan compiling = Stopwatch.GetElapsedTime(start);
 
         // Not collectible: the runtime compiles such an assembly differently from one that it starts.
-        Func<Stream, Stream, Stream, int> run = CompiledAssembly.Load(new AssemblyLoadContext(null), assembly.ToArray());
+        Func<Stream, Stream, Stream, int> run = CompiledAssembly.Load(
+            new AssemblyLoadContext(null), assembly.ToArray());
         return Time("dll", console => run(console.Input, console.Output, console.Error)) with { Compiling = compiling };
     }
 

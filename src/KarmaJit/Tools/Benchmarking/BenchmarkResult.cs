@@ -13,7 +13,9 @@ internal sealed record EngineRun(string Engine, TimeSpan Time, int Status, strin
 internal sealed record BenchmarkResult(long Steps, Ending Ending, EngineRun[] Runs)
 {
     /// <summary>The engines whose output or status is not the interpreter's.</summary>
-    public string[] Dissenters => [.. Runs.Where(run => run.Status != Runs[0].Status || run.OutputHash != Runs[0].OutputHash).Select(run => run.Engine)];
+    public string[] Dissenters =>
+        [.. Runs.Where(run => run.Status != Runs[0].Status || run.OutputHash != Runs[0].OutputHash)
+            .Select(run => run.Engine)];
 
     public double StepsPerSecond(EngineRun run) => Steps / SecondsOf(run);
 

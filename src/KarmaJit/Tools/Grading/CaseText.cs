@@ -2,7 +2,9 @@ using System.Text;
 
 namespace KarmaJit.Tools.Grading;
 
-/// <summary>Undoes what editors and shells do to a case's files. Other bytes stay as they are, whatever their encoding.</summary>
+/// <summary>
+/// Undoes what editors and shells do to a case's files. Other bytes stay as they are, whatever their encoding.
+/// </summary>
 internal static class CaseText
 {
     /// <summary>Drops a byte order mark, turns marked UTF-16 into UTF-8, and turns CRLF into LF.</summary>
@@ -27,5 +29,6 @@ internal static class CaseText
         return result.ToArray();
     }
 
-    public static ReadOnlySpan<byte> WithoutLastLineBreak(ReadOnlySpan<byte> text) => text is [.. var rest, (byte)'\n'] ? rest : text;
+    public static ReadOnlySpan<byte> WithoutLastLineBreak(ReadOnlySpan<byte> text) =>
+        text is [.. var rest, (byte)'\n'] ? rest : text;
 }

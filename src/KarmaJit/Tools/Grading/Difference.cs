@@ -34,7 +34,8 @@ internal sealed record Difference(int Line, int Column, string Expected, string 
             cut + Excerpt(actual[from..], at - from + Context));
     }
 
-    public override string ToString() => $"line {Line}, column {Column}: expected {Quoted(Expected)}, got {Quoted(Actual)}";
+    public override string ToString() =>
+        $"line {Line}, column {Column}: expected {Quoted(Expected)}, got {Quoted(Actual)}";
 
     private static string Quoted(string excerpt) => excerpt.Length == 0 ? "the end of the output" : $"\"{excerpt}\"";
 
@@ -73,5 +74,6 @@ internal sealed record Difference(int Line, int Column, string Expected, string 
     }
 
     private static bool IsVisible(Rune rune) => rune.Value == ' ' || !(Rune.IsWhiteSpace(rune)
-        || Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.OtherNotAssigned);
+        || Rune.GetUnicodeCategory(rune)
+            is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.OtherNotAssigned);
 }

@@ -50,8 +50,10 @@ internal sealed class Grader(TestCase[] cases)
     {
         if (Array.Find(cases, test => test.ExpectedLength - 1 > Settings.MaxOutput) is { } large)
         {
-            string message = $"case '{large.Name}' expects {large.ExpectedLength} bytes, above the output limit of {Settings.MaxOutput}";
-            throw new DiagnosticException(ExitStatus.Usage, DiagnosticException.Command, message, "raise it with --max-output");
+            string message = $"case '{large.Name}' expects {large.ExpectedLength} bytes, "
+                + $"above the output limit of {Settings.MaxOutput}";
+            throw new DiagnosticException(
+                ExitStatus.Usage, DiagnosticException.Command, message, "raise it with --max-output");
         }
 
         ProgramResult[] results = [.. paths.Select(path => new ProgramResult(path, new CaseResult[cases.Length]))];

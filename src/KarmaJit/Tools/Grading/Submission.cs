@@ -9,7 +9,9 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Tools.Grading;
 
-/// <summary>One program under test. It is assembled and translated once, however many cases run it and on whichever threads.</summary>
+/// <summary>
+/// One program under test. It is assembled and translated once, however many cases run it and on whichever threads.
+/// </summary>
 internal sealed class Submission
 {
     // A Nabla guest can write to its error stream, and every case's text is kept for the reports.
@@ -47,7 +49,10 @@ internal sealed class Submission
         }
         catch (Exception defect) when (defect is not CheckerUnavailableException)
         {
-            return new CaseResult(test.Name, Verdict.InternalError, Characters.Printable(defect.Message)) { Details = defect.ToString() };
+            return new CaseResult(test.Name, Verdict.InternalError, Characters.Printable(defect.Message))
+            {
+                Details = defect.ToString(),
+            };
         }
     }
 

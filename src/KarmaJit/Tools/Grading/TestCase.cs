@@ -10,7 +10,9 @@ internal sealed class TestCase
     /// <param name="name">The files' name without its extension.</param>
     /// <param name="input">The input as saved.</param>
     /// <param name="expected">The output as saved.</param>
-    /// <param name="isExact">Takes both byte for byte. Otherwise what an editor does to a text file makes no difference.</param>
+    /// <param name="isExact">
+    /// Takes both byte for byte. Otherwise what an editor does to a text file makes no difference.
+    /// </param>
     public TestCase(string name, byte[] input, byte[] expected, bool isExact)
     {
         Name = name;
@@ -29,7 +31,9 @@ internal sealed class TestCase
     /// <summary>About how many bytes a correct program writes.</summary>
     public int ExpectedLength => _expected.Length;
 
-    /// <summary>So many bytes of an output hold its first difference and some context, even if its lines all end in CRLF.</summary>
+    /// <summary>
+    /// So many bytes of an output hold its first difference and some context, even if its lines all end in CRLF.
+    /// </summary>
     public int DecisiveLength => (2 * Math.Max(_expected.Length, _expectedAsSaved.Length)) + 256;
 
     /// <returns>Null if the output is right.</returns>

@@ -12,13 +12,15 @@ internal sealed class FunctionTable
     /// <param name="codeEnd">Whatever runs from here up counts as one more function.</param>
     public FunctionTable(LoadedProgram program, uint codeEnd)
     {
-        _starts = [.. program.Guest.Inspector.Functions(program).Append(0u).Where(start => start < codeEnd).Append(codeEnd).Distinct().Order()];
+        _starts = [.. program.Guest.Inspector.Functions(program)
+            .Append(0u).Where(start => start < codeEnd).Append(codeEnd).Distinct().Order()];
         _names = Array.ConvertAll(_starts, start => start == codeEnd ? "(outside the code)"
             : program.Map?.LabelBefore(start) is { } label && label.Address == start ? label.Name
             : program.Image.FormatAddress(start));
     }
 
-    public int IndexOf(uint address) => Array.BinarySearch(_starts, address) is var index && index >= 0 ? index : ~index - 1;
+    public int IndexOf(uint address) =>
+        Array.BinarySearch(_starts, address) is var index && index >= 0 ? index : ~index - 1;
 
     public string NameOf(int function) => _names[function];
 

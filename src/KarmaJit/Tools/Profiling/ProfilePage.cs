@@ -5,7 +5,10 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Tools.Profiling;
 
-/// <summary>A profile as one web page with no script and no other file: a flame graph, the functions, and the source as a heat map.</summary>
+/// <summary>
+/// A profile as one web page with no script and no other file: a flame graph, the functions, and the source as a heat
+/// map.
+/// </summary>
 internal sealed class ProfilePage
 {
     // Narrower than a pixel.
@@ -59,7 +62,9 @@ internal sealed class ProfilePage
             string name = Text(_profile.Table.NameOf(call.Function));
             Write($"""<div class="call" style="width:{100.0 * call.Steps / caller.Steps:F3}%"><div class="callees">""");
             WriteCallees(call);
-            Write($"""</div><a{LinkTo(call.Function)} style="--hue:{8 + (call.Function * 17 % 44)}" title="{name}: about {_profile.ShareOf(call.Steps):F1}% with its callees">{name}</a></div>""");
+            int hue = 8 + (call.Function * 17 % 44);
+            FormattableString title = $"{name}: about {_profile.ShareOf(call.Steps):F1}% with its callees";
+            Write($"""</div><a{LinkTo(call.Function)} style="--hue:{hue}" title="{title}">{name}</a></div>""");
         }
     }
 
@@ -67,26 +72,34 @@ internal sealed class ProfilePage
     {
         foreach (FunctionCount function in _profile.Functions)
         {
-            Write($"""<tr><td class="name"><a{LinkTo(function.Function)}>{Text(function.Name)}</a>{Numbers(function.Steps)}""");
+            string name = Text(function.Name);
+            Write($"""<tr><td class="name"><a{LinkTo(function.Function)}>{name}</a>{Numbers(function.Steps)}""");
         }
     }
 
     private void WriteSource(int file, Dictionary<int, long> counts)
     {
         string[] lines = _profile.Program.Sources[file].Lines;
-        HashSet<int> starts = [.. _profile.Functions.Select(function => _profile.StartOf(function.Function)).Where(start => start?.File == file).Select(start => start!.Value.Line)];
+        HashSet<int> starts = [.. _profile.Functions.Select(function => _profile.StartOf(function.Function))
+            .Where(start => start?.File == file).Select(start => start!.Value.Line)];
         bool wasShown = true;
         Write($"""<h2>{Text(_profile.Program.Map!.Files[file])} <small>exact</small></h2><table class="source">""");
         for (int line = 1; line <= lines.Length; line++)
         {
-            bool isShown = lines.Length <= MaxLinesInFull || Enumerable.Range(line - Neighbours, (2 * Neighbours) + 1).Any(counts.ContainsKey);
+            bool isShown = lines.Length <= MaxLinesInFull
+                || Enumerable.Range(line - Neighbours, (2 * Neighbours) + 1).Any(counts.ContainsKey);
             if (isShown)
             {
                 // The root spreads the scale, so that a line a hundred times cooler than the hottest still shows.
                 long steps = counts.GetValueOrDefault(line);
-                string heat = steps == 0 ? "" : FormattableString.Invariant($" class=\"ran\" style=\"--heat:{Math.Sqrt((double)steps / _profile.Lines[0].Steps):F2}\"");
+                string heat = steps == 0
+                    ? ""
+                    : FormattableString.Invariant(
+                        $" class=\"ran\" style=\"--heat:{Math.Sqrt((double)steps / _profile.Lines[0].Steps):F2}\"");
                 string anchor = starts.Contains(line) ? $" id=\"{Anchor(file, line)}\"" : "";
-                Write($"""<tr{anchor}{heat}>{(steps == 0 ? "<td><td>" : Numbers(steps))}<td class="line">{line}<td class="code">{Text(lines[line - 1])}""");
+                string numbers = steps == 0 ? "<td><td>" : Numbers(steps);
+                string code = Text(lines[line - 1]);
+                Write($"""<tr{anchor}{heat}>{numbers}<td class="line">{line}<td class="code">{code}""");
             }
             else if (wasShown)
             {
@@ -101,9 +114,12 @@ internal sealed class ProfilePage
 
     private static string Anchor(int file, int line) => $"f{file}-{line}";
 
-    private string LinkTo(int function) => _profile.StartOf(function) is { } start ? $" href=\"#{Anchor(start.File, start.Line)}\"" : "";
+    private string LinkTo(int function) =>
+        _profile.StartOf(function) is { } start ? $" href=\"#{Anchor(start.File, start.Line)}\"" : "";
 
-    private string Numbers(long steps) => FormattableString.Invariant($"<td>{steps:N0}<td>{_profile.ShareOf(steps):F1}%");
+    private string Numbers(long steps) =>
+        FormattableString.Invariant($"<td>{steps:N0}<td>{_profile.ShareOf(steps):F1}%");
 
-    private void Write(FormattableString html) => _html.Append(html.ToString(CultureInfo.InvariantCulture)).Append('\n');
+    private void Write(FormattableString html) =>
+        _html.Append(html.ToString(CultureInfo.InvariantCulture)).Append('\n');
 }

@@ -16,13 +16,16 @@ internal static class ProfileText
         int width = Math.Max(total.Length, "instructions".Length);
         text.Append('\n').Append(total).Append(" instructions\n");
         Table("function", profile.Functions, function => function.Steps, function => function.Name);
-        int placeWidth = profile.Lines.Take((int)Math.Min(rows, int.MaxValue)).Select(line => Place(line).Length).DefaultIfEmpty().Max();
+        int placeWidth = profile.Lines.Take((int)Math.Min(rows, int.MaxValue))
+            .Select(line => Place(line).Length).DefaultIfEmpty().Max();
         Table("line", profile.Lines, line => line.Steps, line => $"{Place(line).PadRight(placeWidth)}  {Source(line)}");
         return text.ToString();
 
         string Place(LineCount line) => $"{profile.Program.Map!.Files[line.File]}:{line.Line}";
 
-        string Source(LineCount line) => DiagnosticText.Shown(profile.Program.Sources[line.File].Lines[line.Line - 1]).Trim() is var source && source.Length > MaxSourceShown
+        string Source(LineCount line) =>
+            DiagnosticText.Shown(profile.Program.Sources[line.File].Lines[line.Line - 1]).Trim() is var source
+                && source.Length > MaxSourceShown
             ? source[..MaxSourceShown] + "..."
             : source;
 

@@ -9,7 +9,10 @@ using KarmaJit.Translation.Lifting;
 
 namespace KarmaJit.Tools.Profiling;
 
-/// <summary>One profiled run. Compiled code counts whole blocks; this adds the interpreted instructions and the blocks that were left half-way.</summary>
+/// <summary>
+/// One profiled run. Compiled code counts whole blocks; this adds the interpreted instructions and the blocks that were
+/// left half-way.
+/// </summary>
 internal sealed class Profiler : RunObserver, IDisposable
 {
     private readonly LoadedProgram _program;
@@ -25,8 +28,13 @@ internal sealed class Profiler : RunObserver, IDisposable
     public Profiler(LoadedProgram program, RunSettings settings, Engine engine, GuestConsole console)
     {
         _program = RecoveredSource.Of(program);
-        _executable = new Executable(program, settings with { CountSteps = true }, engine, new TranslationOptions { Counters = _blocks });
-        Machine = _executable.Start(new GuestConsole(console.Input, console.Output, console.Error) { IsStandard = console.IsStandard, IsProfiled = true });
+        _executable = new Executable(
+            program, settings with { CountSteps = true }, engine, new TranslationOptions { Counters = _blocks });
+        Machine = _executable.Start(new GuestConsole(console.Input, console.Output, console.Error)
+        {
+            IsStandard = console.IsStandard,
+            IsProfiled = true,
+        });
         _inCode = new long[Math.Max(Machine.Layout.CodeEnd, Machine.Layout.CodeSize)];
         _functions = new FunctionTable(_program, (uint)_inCode.Length);
         _sampler = new StackSampler(_functions);
@@ -72,5 +80,7 @@ internal sealed class Profiler : RunObserver, IDisposable
     public void Dispose() => Machine.Dispose();
 
     private ref long CountOf(uint address) =>
-        ref address < _inCode.Length ? ref _inCode[address] : ref CollectionsMarshal.GetValueRefOrAddDefault(_elsewhere, address, out _);
+        ref address < _inCode.Length
+            ? ref _inCode[address]
+            : ref CollectionsMarshal.GetValueRefOrAddDefault(_elsewhere, address, out _);
 }

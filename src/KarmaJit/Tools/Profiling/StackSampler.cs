@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Tools.Profiling;
 
-/// <summary>Builds a call tree from looks at the guest's stack, each of which stands for the steps since the one before.</summary>
+/// <summary>
+/// Builds a call tree from looks at the guest's stack, each of which stands for the steps since the one before.
+/// </summary>
 internal sealed class StackSampler(FunctionTable functions)
 {
     // The length of the run is not known, so the intervals grow with it: a short run is seen at every step, and a long
@@ -11,7 +13,8 @@ internal sealed class StackSampler(FunctionTable functions)
     private const int IntervalShare = 256;
     private const long MaxInterval = 1 << 22;
 
-    // A look at a deep stack takes milliseconds. Beyond this allowance, looks are skipped to keep to a twentieth of the time.
+    // A look at a deep stack takes milliseconds. Beyond this allowance, looks are skipped to keep to a twentieth of the
+    // time.
     private const int TimeShare = 20;
     private static readonly TimeSpan Allowance = TimeSpan.FromMilliseconds(20);
 

@@ -4,13 +4,20 @@ using System.Text.Unicode;
 
 namespace KarmaJit.Tools.Reports;
 
-/// <summary>The form that every JSON report shares: one indented object that starts with its format's version.</summary>
+/// <summary>
+/// The form that every JSON report shares: one indented object that starts with its format's version.
+/// </summary>
 internal static class JsonText
 {
     public static byte[] Document(int version, Action<Utf8JsonWriter> writeMembers)
     {
         var stream = new MemoryStream();
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
+        var options = new JsonWriterOptions
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+        };
         using (var json = new Utf8JsonWriter(stream, options))
         {
             json.WriteStartObject();
@@ -38,5 +45,6 @@ internal static class JsonText
         }
     }
 
-    public static void WriteSeconds(this Utf8JsonWriter json, TimeSpan time) => json.WriteNumber("seconds", Math.Round((decimal)time.TotalSeconds, 6));
+    public static void WriteSeconds(this Utf8JsonWriter json, TimeSpan time) =>
+        json.WriteNumber("seconds", Math.Round((decimal)time.TotalSeconds, 6));
 }

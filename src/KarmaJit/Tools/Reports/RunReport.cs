@@ -4,24 +4,27 @@ using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Tools.Reports;
 
-/// <summary>The JSON that <c>karma run --report</c> writes. Within a version, members may be added but never changed.</summary>
+/// <summary>
+/// The JSON that <c>karma run --report</c> writes. Within a version, members may be added but never changed.
+/// </summary>
 internal static class RunReport
 {
     private const int Version = 1;
 
-    public static byte[] Of(LoadedProgram program, Machine machine, long? steps, TimeSpan time) => JsonText.Document(Version, json =>
-    {
-        Ending ending = machine.Ending!;
-        json.WriteString("ending", JsonText.NameOf(ending.Kind));
-        json.WriteNumber("status", ending.Status);
-        json.WriteString("message", ending.Kind == EndingKind.Exited ? null : ending.Cause);
-        json.WriteString("machine", program.Guest.Name);
-        json.WriteNumber("address", ending.Address);
-        WriteFault(json, program, machine, ending);
-        json.WriteNumberOrNull("steps", steps);
-        json.WriteNumber("outputBytes", machine.Output.Length);
-        json.WriteSeconds(time);
-    });
+    public static byte[] Of(LoadedProgram program, Machine machine, long? steps, TimeSpan time) =>
+        JsonText.Document(Version, json =>
+        {
+            Ending ending = machine.Ending!;
+            json.WriteString("ending", JsonText.NameOf(ending.Kind));
+            json.WriteNumber("status", ending.Status);
+            json.WriteString("message", ending.Kind == EndingKind.Exited ? null : ending.Cause);
+            json.WriteString("machine", program.Guest.Name);
+            json.WriteNumber("address", ending.Address);
+            WriteFault(json, program, machine, ending);
+            json.WriteNumberOrNull("steps", steps);
+            json.WriteNumber("outputBytes", machine.Output.Length);
+            json.WriteSeconds(time);
+        });
 
     /// <summary>The report on a program that could not be read or assembled.</summary>
     public static byte[] OfRejected(int status, string message) => JsonText.Document(Version, json =>

@@ -18,7 +18,8 @@ public class KarambitAssemblerTests
     [InlineData("selfmod")]
     public void A_conformance_source_gives_the_recorded_image(string name) => Assert.Equal(
         File.ReadAllBytes(Checkout.PathOf("tests", "conformance", "karambit", "hlt-ff", name + ".bin")),
-        Source.Load(File.ReadAllBytes(Checkout.PathOf("tests", "conformance", "karambit", name + ".asm"))).Image.ToFile());
+        Source.Load(File.ReadAllBytes(Checkout.PathOf("tests", "conformance", "karambit", name + ".asm"))).Image
+            .ToFile());
 
     [Theory]
     [InlineData("ldi r3 0XfF", "1003ff")]
@@ -26,7 +27,8 @@ public class KarambitAssemblerTests
     [InlineData("Jz 513\r\n\tHLT", "320102ff")]
     [InlineData(".string \"a;b:\\\"é\" ; text", "613b623a22e900")]
     [InlineData("start: .WORD 0xbeef\n.org 0x204\n.byte 1", "efbe000001")]
-    public void Source_gives_its_bytes(string source, string hex) => Assert.Equal(hex, Convert.ToHexStringLower(Source.Load(source).Image.ToFile()));
+    public void Source_gives_its_bytes(string source, string hex) =>
+        Assert.Equal(hex, Convert.ToHexStringLower(Source.Load(source).Image.ToFile()));
 
     [Theory]
     [InlineData(".org 16\n_start: HLT\nstart: HLT", 17)]
@@ -58,7 +60,8 @@ public class KarambitAssemblerTests
     [InlineData("СMP R0, R1", "1:1: unknown instruction 'СMP'; 'С' (U+0421) is a Cyrillic letter")]
     [InlineData(".org 0xfffe\nJMP 0", "2:1: the program does not fit")]
     [InlineData("JMP end\n.org 0xffff\nHLT\nend:", "1:5: the label 'end' lies past the end of memory")]
-    public void An_error_names_its_place_and_cause(string source, string error) => Assert.StartsWith(error, Source.Error(source), StringComparison.Ordinal);
+    public void An_error_names_its_place_and_cause(string source, string error) =>
+        Assert.StartsWith(error, Source.Error(source), StringComparison.Ordinal);
 
     [Fact]
     public void Assembling_over_earlier_bytes_warns_and_the_later_ones_stay()
@@ -101,12 +104,15 @@ public class KarambitAssemblerTests
     [Fact]
     public void Any_image_survives_a_trip_through_its_disassembly()
     {
-        Gen<byte[]> bytes = Gen.OneOf(Gen.Byte[0, 3], Gen.Const((byte)0), Gen.Enum<Opcode>().Select(opcode => (byte)opcode), Gen.Byte).Array[1, 60];
+        Gen<byte[]> bytes = Gen
+            .OneOf(Gen.Byte[0, 3], Gen.Const((byte)0), Gen.Enum<Opcode>().Select(opcode => (byte)opcode), Gen.Byte)
+            .Array[1, 60];
         Gen.Select(bytes, Gen.OneOf(0u, 0x200u, 0x10000u - 60), Gen.UInt[0, 59], Gen.Bool).Check(
             1000,
             (content, origin, entry, listing) =>
             {
-                var program = new LoadedProgram(KarambitGuest.Instance, KarambitGuest.ImageOf(origin, content, origin + entry));
+                var program = new LoadedProgram(
+                    KarambitGuest.Instance, KarambitGuest.ImageOf(origin, content, origin + entry));
                 Assert.Equal(program.Image.Pack(), Source.Load(Source.Disassemble(program, listing)).Image.Pack());
             });
     }

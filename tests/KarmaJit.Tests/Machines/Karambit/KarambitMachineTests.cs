@@ -11,7 +11,9 @@ public class KarambitMachineTests
     private static readonly string Cases = Checkout.PathOf("tests", "conformance", "karambit");
 
     public static TheoryData<string> ConformanceFiles =>
-        [.. Directory.GetFiles(Cases, "*", SearchOption.AllDirectories).Where(path => Path.GetExtension(path) is ".asm" or ".tb" or ".bin").Select(path => Path.GetRelativePath(Cases, path))];
+        [.. Directory.GetFiles(Cases, "*", SearchOption.AllDirectories)
+            .Where(path => Path.GetExtension(path) is ".asm" or ".tb" or ".bin")
+            .Select(path => Path.GetRelativePath(Cases, path))];
 
     [Theory]
     [MemberData(nameof(ConformanceFiles))]
@@ -19,7 +21,8 @@ public class KarambitMachineTests
     {
         string stem = Path.Combine(Cases, Path.GetFileNameWithoutExtension(file));
         string input = File.Exists(stem + ".in") ? File.ReadAllText(stem + ".in") : "";
-        Outcome outcome = Outcome.OnEveryEngine(ProgramLoader.Load(Path.Combine(Cases, file), new LoadOptions()), input: input);
+        Outcome outcome = Outcome.OnEveryEngine(
+            ProgramLoader.Load(Path.Combine(Cases, file), new LoadOptions()), input: input);
         Assert.Equal((0, File.ReadAllText(stem + ".out")), (outcome.Status, outcome.Output));
     }
 
@@ -48,28 +51,29 @@ public class KarambitMachineTests
     }
 
     [Fact]
-    public void A_hot_subroutine_returns_wherever_its_jump_was_last_aimed() => Assert.Equal(string.Concat(Enumerable.Repeat("ab", 256)), Run("""
-        again:
-            LDI R0, 97
-            LDI R1, 3
-            STM R1, page
-            JMP print
-        .org 0x0300
-            LDI R0, 98
-            LDI R1, 4
-            STM R1, page
-            JMP print
-        .org 0x0400
-            ADDI R2, 1
-            CMPI R2, 0
-            JNZ again
-            HLT
-        print:
-            SYS 0
-            .word 0x31
-        page:
-            .byte 0
-        """).Output);
+    public void A_hot_subroutine_returns_wherever_its_jump_was_last_aimed() =>
+        Assert.Equal(string.Concat(Enumerable.Repeat("ab", 256)), Run("""
+            again:
+                LDI R0, 97
+                LDI R1, 3
+                STM R1, page
+                JMP print
+            .org 0x0300
+                LDI R0, 98
+                LDI R1, 4
+                STM R1, page
+                JMP print
+            .org 0x0400
+                ADDI R2, 1
+                CMPI R2, 0
+                JNZ again
+                HLT
+            print:
+                SYS 0
+                .word 0x31
+            page:
+                .byte 0
+            """).Output);
 
     [Fact]
     public void A_hot_loop_sees_each_change_to_an_opcode_a_register_and_an_immediate()
@@ -127,7 +131,8 @@ public class KarambitMachineTests
     public void Life_follows_its_rules_on_a_board_whose_edges_join()
     {
         string source = File.ReadAllText(Checkout.PathOf("samples", "karambit", "life.asm"));
-        string[][] frames = [.. Run(source, new RunSettings { NoSleep = true }).Output.Split("\e[H")[1..].Select(frame => frame.Split('\n'))];
+        string[][] frames = [.. Run(source, new RunSettings { NoSleep = true }).Output.Split("\e[H")[1..].Select(
+            frame => frame.Split('\n'))];
         Assert.Equal(200, frames.Length);
         Assert.Equal(10, string.Concat(frames[0]).Count(cell => cell == '#'));
         foreach ((string[] before, string[] after) in frames.Zip(frames[1..]))
@@ -135,11 +140,13 @@ public class KarambitMachineTests
             for (int cell = 0; cell < 800; cell++)
             {
                 (int y, int x) = Math.DivRem(cell, 40);
-                int alive = Enumerable.Range(0, 9).Count(near => before[(y + 19 + (near / 3)) % 20][(x + 39 + (near % 3)) % 40] == '#');
+                int alive = Enumerable.Range(0, 9)
+                    .Count(near => before[(y + 19 + (near / 3)) % 20][(x + 39 + (near % 3)) % 40] == '#');
                 Assert.Equal(alive == 3 || (alive == 4 && before[y][x] == '#') ? '#' : '.', after[y][x]);
             }
         }
     }
 
-    private static Outcome Run(string source, RunSettings settings = null) => Outcome.OnEveryEngine(SourceText.Karambit.Load(source), settings);
+    private static Outcome Run(string source, RunSettings settings = null) =>
+        Outcome.OnEveryEngine(SourceText.Karambit.Load(source), settings);
 }

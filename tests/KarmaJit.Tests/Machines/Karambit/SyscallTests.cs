@@ -10,7 +10,8 @@ namespace KarmaJit.Tests.Machines.Karambit;
 public class SyscallTests
 {
     [Fact]
-    public void An_unknown_call_complains_and_goes_on() => Assert.Equal("Unknown system call: 200\n\0", Run("SYS 200\nSYS 0\nHLT").Output);
+    public void An_unknown_call_complains_and_goes_on() =>
+        Assert.Equal("Unknown system call: 200\n\0", Run("SYS 200\nSYS 0\nHLT").Output);
 
     [Fact]
     public void A_string_that_reaches_the_end_of_memory_is_printed_and_then_faults()
@@ -38,7 +39,8 @@ public class SyscallTests
         var console = new GuestConsole(new MemoryStream([0xe2, 0x82, 97, 0xff, 0xc3]), Stream.Null, Stream.Null);
         var input = new GuestInput(console.Input, new GuestOutput(console, 0, deadline), deadline);
         var keyboard = new StreamKeyboard(input);
-        Assert.Equal([0xfffd, 97, 0xfffd, 0xfffd, 10, Keyboard.End], Enumerable.Range(0, 6).Select(_ => keyboard.Read()));
+        Assert.Equal(
+            [0xfffd, 97, 0xfffd, 0xfffd, 10, Keyboard.End], Enumerable.Range(0, 6).Select(_ => keyboard.Read()));
     }
 
     [Fact]
@@ -48,7 +50,8 @@ public class SyscallTests
         screen.Plot(1, 0, 27);
         screen.Plot(2, 0, 0x9b);
         screen.Plot(3, 0, 0xe9);
-        string rows = "   é".PadRight(40) + "\e[K\r\n" + string.Concat(Enumerable.Repeat(new string(' ', 40) + "\e[K\r\n", 19));
+        string rows =
+            "   é".PadRight(40) + "\e[K\r\n" + string.Concat(Enumerable.Repeat(new string(' ', 40) + "\e[K\r\n", 19));
         Assert.Equal("\e[2J\e[H" + rows, Encoding.UTF8.GetString(screen.TerminalFrame(isFirst: true)));
         Assert.Equal("\e[H" + rows, Encoding.UTF8.GetString(screen.TerminalFrame(isFirst: false)));
         Assert.StartsWith("\e[H \e\u009bé ", Encoding.UTF8.GetString(screen.PlainFrame()), StringComparison.Ordinal);
@@ -63,7 +66,9 @@ public class SyscallTests
 
     [Fact]
     public void No_sleep_skips_hours_of_waiting() =>
-        Assert.Equal(EndingKind.StepLimit, Run("LDI R0, 255\nagain: SYS 5\nJMP again", new RunSettings { NoSleep = true, MaxSteps = 100_000 }).Ending.Kind);
+        Assert.Equal(EndingKind.StepLimit, Run(
+            "LDI R0, 255\nagain: SYS 5\nJMP again",
+            new RunSettings { NoSleep = true, MaxSteps = 100_000 }).Ending.Kind);
 
     [Theory]
     [InlineData("again: SLEEP 255\nGOTO again")]
@@ -71,10 +76,12 @@ public class SyscallTests
     public void The_timeout_ends_a_wait(string source)
     {
         using var folder = new TempFolder();
-        CommandResult result = ChildProcess.Karma("run", folder.Write("wait.tb", source), "--timeout", "0.3").Finish(input: null);
+        CommandResult result = ChildProcess.Karma("run", folder.Write("wait.tb", source), "--timeout", "0.3")
+            .Finish(input: null);
         Assert.Equal(124, result.Status);
         Assert.EndsWith("the time limit was reached\n", result.Error, StringComparison.Ordinal);
     }
 
-    private static Outcome Run(string source, RunSettings settings = null, string input = "") => Outcome.OnEveryEngine(SourceText.Karambit.Load(source), settings, input);
+    private static Outcome Run(string source, RunSettings settings = null, string input = "") =>
+        Outcome.OnEveryEngine(SourceText.Karambit.Load(source), settings, input);
 }

@@ -13,12 +13,15 @@ public class TerminalTests
     {
         using var folder = new TempFolder();
         using var terminal = new PseudoTerminal();
-        string source = folder.Write("keys.tb", "RENDER\nagain: KEY K\nPRINTC K + 1\nPRINT \"|\"\nIF K <> 113 THEN GOTO again");
+        string source = folder.Write(
+            "keys.tb", "RENDER\nagain: KEY K\nPRINTC K + 1\nPRINT \"|\"\nIF K <> 113 THEN GOTO again");
         string dll = folder.PathOf("keys.dll");
         Assert.Equal(0, Command.Run("compile", source, "-o", dll).Status);
         string modes = terminal.Modes;
 
-        using ChildProcess game = terminal.Start(how == "dll" ? [ChildProcess.DotnetHost, dll] : [ChildProcess.DotnetHost, ChildProcess.KarmaDll, "run", source]);
+        using ChildProcess game = terminal.Start(how == "dll"
+            ? [ChildProcess.DotnetHost, dll]
+            : [ChildProcess.DotnetHost, ChildProcess.KarmaDll, "run", source]);
         Assert.Contains("\e[2J\e[H", terminal.Await("\e[K"), StringComparison.Ordinal);
         Assert.True(SpinWait.SpinUntil(() => terminal.Modes != modes, TimeSpan.FromMinutes(1)));
         terminal.Type("a");

@@ -16,7 +16,8 @@ public class ImageLoaderTests
     [InlineData(new[] { 52 }, 1, 1, "early", false)]
     [InlineData(new[] { 40 }, 0, 0, "classic", true)]
     [InlineData(new[] { 200 }, 0, 0, "classic", true)]
-    public void An_unmarked_image_is_told_by_its_segments_and_opcodes(int[] opcodes, int constants, int data, string dialect, bool warns)
+    public void An_unmarked_image_is_told_by_its_segments_and_opcodes(
+        int[] opcodes, int constants, int data, string dialect, bool warns)
     {
         LoadedProgram program = KarmaSource.Load(Unmarked(opcodes, constants, data));
 
@@ -39,7 +40,9 @@ public class ImageLoaderTests
     [InlineData("early", 52)]
     [InlineData("classic", 51)]
     public void The_mark_outweighs_the_opcodes(string dialect, uint opcode) =>
-        Assert.Equal(dialect, DialectOf(KarmaSource.Load(new KarmaImage(Dialect.Named(dialect), [opcode << 24], 1, 0, 0).ToFile())));
+        Assert.Equal(
+            dialect,
+            DialectOf(KarmaSource.Load(new KarmaImage(Dialect.Named(dialect), [opcode << 24], 1, 0, 0).ToFile())));
 
     [Theory]
     [InlineData(15, 0x0420u, "no zero byte at offset 15")]
@@ -61,16 +64,22 @@ public class ImageLoaderTests
     {
         byte[] file = Unmarked([1, 1], 0, 0);
 
-        Assert.All(Enumerable.Range(1, file.Length - 1), length => Assert.Contains("truncated", Assert.Single(KarmaSource.Errors(file[..length])).Message));
+        Assert.All(
+            Enumerable.Range(1, file.Length - 1),
+            length => Assert.Contains("truncated", Assert.Single(KarmaSource.Errors(file[..length])).Message));
     }
 
     [Fact]
     public void A_dialect_that_the_header_rules_out_is_refused() =>
-        Assert.Contains("wrong processor id for the framed dialect", Assert.Single(KarmaSource.Errors(Unmarked([1], 0, 0), "framed")).Message);
+        Assert.Contains(
+            "wrong processor id for the framed dialect",
+            Assert.Single(KarmaSource.Errors(Unmarked([1], 0, 0), "framed")).Message);
 
     [Fact]
     public void A_binary_of_something_else_gets_one_message() =>
-        Assert.Contains("not a Karma image", Assert.Single(KarmaSource.Errors(File.ReadAllBytes(typeof(Diagnostic).Assembly.Location))).Message);
+        Assert.Contains(
+            "not a Karma image",
+            Assert.Single(KarmaSource.Errors(File.ReadAllBytes(typeof(Diagnostic).Assembly.Location))).Message);
 
     private static string DialectOf(LoadedProgram program) => ((KarmaImage)program.Image).Dialect.Name;
 

@@ -14,8 +14,10 @@ public class LoadingFuzzTests
 
     private static readonly string[] Pieces =
     [
-        "\n", "\n", " ", ",", ":", ";", "#", "\\", "\"", "'", "-", "+", "0x", "0", "9", ".", "p", "e", "(", ")", "/", "..", "\0", "\r", "\u00a0", "я", "“", "😀",
-        "r15", "main", "nan", "99999999999999999999", "\ninclude ", "\nend ", "\nstring ", "\nchar ", "\ndouble 0x", "\nuint64 ", "\nprc 0", "\nload ",
+        "\n", "\n", " ", ",", ":", ";", "#", "\\", "\"", "'", "-", "+", "0x", "0", "9", ".", "p", "e", "(", ")", "/",
+        "..", "\0", "\r", "\u00a0", "я", "“", "😀",
+        "r15", "main", "nan", "99999999999999999999", "\ninclude ", "\nend ", "\nstring ", "\nchar ", "\ndouble 0x",
+        "\nuint64 ", "\nprc 0", "\nload ",
         "\n.word ", "\n.const ", "\n.data ", "\n.stack ", "\n.entry ", "\n.dialect ",
     ];
 
@@ -24,7 +26,11 @@ public class LoadingFuzzTests
     {
         int at = random.Next(4) == 0 ? 0 : random.Next(file.Count + 1);
         file.RemoveRange(at, Math.Min(random.Next(6), file.Count - at));
-        file.InsertRange(at, random.Next(8) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(string.Concat(random.GetItems(Pieces, random.Next(4)))));
+        file.InsertRange(
+            at,
+            random.Next(8) == 0
+                ? [(byte)random.Next(256)]
+                : Encoding.UTF8.GetBytes(string.Concat(random.GetItems(Pieces, random.Next(4)))));
     });
 
     [Fact]
@@ -44,7 +50,8 @@ public class LoadingFuzzTests
     private static void Fuzz(string extension, Action<Random, List<byte>> mangle)
     {
         var random = new Random(1);
-        (string Path, byte[] Content)[] seeds = [.. KarmaSource.ConformanceCases().Select(path => (path, File.ReadAllBytes(Path.ChangeExtension(path, extension))))];
+        (string Path, byte[] Content)[] seeds = [.. KarmaSource.ConformanceCases()
+            .Select(path => (path, File.ReadAllBytes(Path.ChangeExtension(path, extension))))];
         int loaded = 0;
         for (int round = 0; round < Rounds; round++)
         {
@@ -57,7 +64,8 @@ public class LoadingFuzzTests
 
             try
             {
-                var options = new LoadOptions { Dialect = Dialects[random.Next(Dialects.Length)], ConfineIncludes = true };
+                var options =
+                    new LoadOptions { Dialect = Dialects[random.Next(Dialects.Length)], ConfineIncludes = true };
                 KarmaGuest.Instance.Load(path, [.. file], options);
                 loaded++;
             }

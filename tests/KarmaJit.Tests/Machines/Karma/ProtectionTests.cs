@@ -21,19 +21,25 @@ public class ProtectionTests
         Ending ending = Outcome.OnEveryEngine(program, new RunSettings { Strict = true }).Ending;
         Assert.Equal(new Ending(EndingKind.Fault, 70, 0, cause), ending with { Help = null });
         Assert.EndsWith("; or run without --strict", ending.Help, StringComparison.Ordinal);
-        Assert.NotEqual(cause, Outcome.OnEveryEngine(program, new RunSettings { MaxSteps = 10, Unattended = true }).Ending.Cause);
+        Assert.NotEqual(
+            cause, Outcome.OnEveryEngine(program, new RunSettings { MaxSteps = 10, Unattended = true }).Ending.Cause);
     }
 
     [Fact]
-    public void Strict_allows_the_implicit_work_of_calls_and_reading_r14_and_constants() => Assert.Equal("5", Outcome.OnEveryEngine(
-        KarmaSource.Brief("load r0 k | prc 0 | push r0 0 | calli f | syscall r1 102 | syscall r2 0 | f: loadr r1 r14 3 | ret 0 | k: uint32 5"),
-        new RunSettings { Strict = true }).Output);
+    public void Strict_allows_the_implicit_work_of_calls_and_reading_r14_and_constants() =>
+        Assert.Equal("5", Outcome.OnEveryEngine(
+            KarmaSource.Brief("load r0 k | prc 0 | push r0 0 | calli f | syscall r1 102 | syscall r2 0 | f: "
+                + "loadr r1 r14 3 | ret 0 | k: uint32 5"),
+            new RunSettings { Strict = true }).Output);
 
     [Fact]
     public void A_push_faults_once_the_allowed_words_are_in_use()
     {
-        var outcome = Outcome.OnEveryEngine(KarmaSource.Brief("top: push r0 0 | addi r0 1 | jmp top"), new RunSettings { MaxStack = 100 });
+        var outcome = Outcome.OnEveryEngine(
+            KarmaSource.Brief("top: push r0 0 | addi r0 1 | jmp top"), new RunSettings { MaxStack = 100 });
 
-        Assert.Equal(("stack overflow: the limit of 100 words was reached", 100ul), (outcome.Ending.Cause, outcome.Registers[0]));
+        Assert.Equal(
+            ("stack overflow: the limit of 100 words was reached", 100ul),
+            (outcome.Ending.Cause, outcome.Registers[0]));
     }
 }

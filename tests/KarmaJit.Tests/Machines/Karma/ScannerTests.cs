@@ -5,7 +5,8 @@ namespace KarmaJit.Tests.Machines.Karma;
 
 public class ScannerTests
 {
-    private const string EchoTwoIntegers = "syscall r0 100 | syscall r0 102 | lc r1 32 | syscall r1 105 | syscall r0 100 | syscall r0 102 | syscall r2 0";
+    private const string EchoTwoIntegers =
+        "syscall r0 100 | syscall r0 102 | lc r1 32 | syscall r1 105 | syscall r0 100 | syscall r0 102 | syscall r2 0";
     private const string EchoDouble = "syscall r0 101 | syscall r0 103 | syscall r2 0";
 
     [Theory]
@@ -33,13 +34,16 @@ public class ScannerTests
     [Fact]
     public void A_digit_far_past_the_last_that_is_kept_still_breaks_a_tie() => Assert.Equal(
         1ul,
-        Outcome.OnEveryEngine(KarmaSource.Brief("syscall r0 101 | syscall r2 0"), input: $"9007199254740993.{new string('0', 2000)}1").Registers[0]);
+        Outcome.OnEveryEngine(
+            KarmaSource.Brief("syscall r0 101 | syscall r2 0"),
+            input: $"9007199254740993.{new string('0', 2000)}1").Registers[0]);
 
     [Theory]
     [MemberData(nameof(EveryEngine.All), MemberType = typeof(EveryEngine))]
     public void The_users_locale_changes_nothing(string engine)
     {
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "\u2212" } };
+        CultureInfo.CurrentCulture =
+            new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "\u2212" } };
 
         Assert.Equal("-1.5e-07", EveryEngine.Run(engine, KarmaSource.Brief(EchoDouble), "-1.5e-7"u8.ToArray()).Text);
     }
@@ -48,5 +52,6 @@ public class ScannerTests
     [InlineData("", "")]
     [InlineData("x y", "karma: bad input after byte 0: an integer was expected; every later read gives 0\n")]
     public void Bad_input_is_reported_once_and_its_end_never(string input, string error) =>
-        Assert.Equal(error, EveryEngine.Run("jit", KarmaSource.Brief(EchoTwoIntegers), [.. input.Select(c => (byte)c)]).Error);
+        Assert.Equal(
+            error, EveryEngine.Run("jit", KarmaSource.Brief(EchoTwoIntegers), [.. input.Select(c => (byte)c)]).Error);
 }

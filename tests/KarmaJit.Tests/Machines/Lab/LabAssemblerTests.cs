@@ -52,7 +52,8 @@ public class LabAssemblerTests
     [InlineData("b'\\q'", "1:3: unknown escape '\\q'")]
     [InlineData("[1, 256]", "1:5: '256' is out of range: a byte is 0 to 255")]
     [InlineData("[1 2]", "1:4: expected ',' or ']', not '2'")]
-    public void An_error_names_its_place_and_cause(string source, string error) => Assert.StartsWith(error, Source.Error(source), StringComparison.Ordinal);
+    public void An_error_names_its_place_and_cause(string source, string error) =>
+        Assert.StartsWith(error, Source.Error(source), StringComparison.Ordinal);
 
     [Fact]
     public void All_errors_come_in_one_run_in_line_order() =>
@@ -63,9 +64,11 @@ public class LabAssemblerTests
     {
         string full = string.Concat(Enumerable.Repeat("exit\n", 4096));
         Assert.Equal(4096, Source.Load(full).Image.ToFile().Length);
-        Assert.StartsWith("4097:1: the program does not fit", Source.Error(full + "exit\nexit"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "4097:1: the program does not fit", Source.Error(full + "exit\nexit"), StringComparison.Ordinal);
         Assert.Equal(4096, Source.LoadImage(new byte[4096]).Image.ToFile().Length);
-        Assert.Equal(65, Assert.Throws<KarmaJit.Sources.DiagnosticException>(() => Source.LoadImage(new byte[4097])).Status);
+        Assert.Equal(
+            65, Assert.Throws<KarmaJit.Sources.DiagnosticException>(() => Source.LoadImage(new byte[4097])).Status);
     }
 
     [Fact]
@@ -100,5 +103,6 @@ public class LabAssemblerTests
     public void Any_image_survives_a_trip_through_its_listing() =>
         Gen.OneOf(Gen.Byte[0, 8], Gen.Byte[0, 40], Gen.Byte).Array[0, 80].Select(Gen.Bool).Check(
             3000,
-            (image, listing) => Assert.Equal(image, Source.Load(Source.Disassemble(Source.LoadImage(image), listing)).Image.ToFile()));
+            (image, listing) =>
+                Assert.Equal(image, Source.Load(Source.Disassemble(Source.LoadImage(image), listing)).Image.ToFile()));
 }

@@ -20,7 +20,8 @@ public class LabMachineTests
     [InlineData("", 0, 1)]
     public void An_instruction_leaves_its_result(string source, int register, uint expected)
     {
-        Outcome outcome = Run(source + "\nexit", new RunSettings { Presets = [new(1, 7), new(2, 0x89abcdef), new(3, 229)] });
+        Outcome outcome = Run(
+            source + "\nexit", new RunSettings { Presets = [new(1, 7), new(2, 0x89abcdef), new(3, 229)] });
         Assert.Equal((0, expected), (outcome.Status, outcome.Registers[register]));
     }
 
@@ -58,7 +59,8 @@ public class LabMachineTests
     public void An_instruction_may_end_at_the_last_byte_but_not_after(byte[] last, uint r0, string cause)
     {
         byte[] image = [.. new byte[4096 - last.Length], .. last];
-        Outcome outcome = Outcome.OnEveryEngine(SourceText.Lab.LoadImage(image), new RunSettings { Presets = [new(0, (ulong)(4096 - last.Length))] });
+        Outcome outcome = Outcome.OnEveryEngine(
+            SourceText.Lab.LoadImage(image), new RunSettings { Presets = [new(0, (ulong)(4096 - last.Length))] });
         Assert.Equal((r0, cause), (outcome.Registers[0], outcome.Ending.Cause));
     }
 
@@ -118,14 +120,16 @@ public class LabMachineTests
     [Fact]
     public void The_step_limit_stops_a_loop_at_the_exact_instruction()
     {
-        Outcome outcome = Run("loadimm r1 <- #-1\nagain: sub r2 <- r2 - r1\nloadimm r0 <- #again", new RunSettings { MaxSteps = 10_000 });
+        Outcome outcome = Run(
+            "loadimm r1 <- #-1\nagain: sub r2 <- r2 - r1\nloadimm r0 <- #again", new RunSettings { MaxSteps = 10_000 });
         Assert.Equal((124, 8ul, 5000ul), (outcome.Status, outcome.Registers[0], outcome.Registers[2]));
     }
 
     [Fact]
     public void The_output_limit_cuts_a_number_short()
     {
-        Outcome outcome = Run("loadimm r1 <- #123\nagain: out_number r1\nloadimm r0 <- #again", new RunSettings { MaxOutput = 8 });
+        Outcome outcome = Run(
+            "loadimm r1 <- #123\nagain: out_number r1\nloadimm r0 <- #again", new RunSettings { MaxOutput = 8 });
         Assert.Equal((124, "12312312"), (outcome.Status, outcome.Output));
     }
 
@@ -134,21 +138,26 @@ public class LabMachineTests
     {
         using var folder = new TempFolder();
         Assert.Equal(
-            "karma: fault at 0004 (peek, bad.dis:2): load from -4, which is outside memory: a word can start at 0 to 4092\n    load r1 <- [r2]    r1=0 r2=-4\n",
+            "karma: fault at 0004 (peek, bad.dis:2): load from -4, which is outside memory: "
+                + "a word can start at 0 to 4092\n    load r1 <- [r2]    r1=0 r2=-4\n",
             Command.Run("run", folder.Write("bad.dis", "loadimm r2 <- #-4\npeek: load r1 <- [r2]")).Error);
     }
 
     [Theory]
     [InlineData("hello.dis", "Hello from the lab!\n")]
-    [InlineData("fibonacci.dis", "0\n1\n1\n2\n3\n5\n8\n13\n21\n34\n55\n89\n144\n233\n377\n610\n987\n1597\n2584\n4181\n")]
+    [InlineData(
+        "fibonacci.dis", "0\n1\n1\n2\n3\n5\n8\n13\n21\n34\n55\n89\n144\n233\n377\n610\n987\n1597\n2584\n4181\n")]
     public void A_sample_prints_what_it_promises(string name, string output) =>
         Assert.Equal(output, Run(File.ReadAllText(Checkout.PathOf("samples", "lab", name))).Output);
 
     [Fact]
     public void Registers_can_be_preset_and_printed() => Assert.Contains(
         "r11=0x00000000\nr12=0x0000003c\n",
-        Command.Run("run", Checkout.PathOf("samples", "lab", "multiply.dis"), "--set", "r10=12", "--set", "r11=5", "--registers").Error,
+        Command.Run(
+            "run", Checkout.PathOf("samples", "lab", "multiply.dis"),
+            "--set", "r10=12", "--set", "r11=5", "--registers").Error,
         StringComparison.Ordinal);
 
-    private static Outcome Run(string source, RunSettings settings = null) => Outcome.OnEveryEngine(SourceText.Lab.Load(source), settings);
+    private static Outcome Run(string source, RunSettings settings = null) =>
+        Outcome.OnEveryEngine(SourceText.Lab.Load(source), settings);
 }

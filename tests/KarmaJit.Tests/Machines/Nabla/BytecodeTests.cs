@@ -15,12 +15,15 @@ public sealed class BytecodeTests
     public void A_file_cut_anywhere_is_refused()
     {
         byte[] file = File.ReadAllBytes(Solace.Recorded("reg_stack.bin"));
-        Assert.All(Enumerable.Range(1, file.Length - 1), length => Assert.Contains("cut short", Solace.Errors(file[..length]).Single().Message));
+        Assert.All(
+            Enumerable.Range(1, file.Length - 1),
+            length => Assert.Contains("cut short", Solace.Errors(file[..length]).Single().Message));
     }
 
     [Fact]
     public void Whatever_follows_the_end_marker_is_ignored() => Assert.Equal(
-        Hex(NoConstants + Entry + Function + End), Solace.Load(Hex(NoConstants + Entry + Function + End + "ff0102")).Image.ToFile());
+        Hex(NoConstants + Entry + Function + End),
+        Solace.Load(Hex(NoConstants + Entry + Function + End + "ff0102")).Image.ToFile());
 
     [Theory]
     [InlineData("5c00ffffffffffffff", "the global stack holds only 10000")]
@@ -32,11 +35,13 @@ public sealed class BytecodeTests
     [InlineData(NoConstants + Entry + "f4fffffffffffff8", "cut short")]
     [InlineData(NoConstants + Entry + "f400000000000000" + End, "where the end of function 0 should be")]
     [InlineData(NoConstants + Entry + Function + "00", "where a function or the end marker should be")]
-    public void A_malformed_file_is_explained(string hex, string message) => Assert.Contains(message, Solace.Errors(Hex(hex)).Single().Message);
+    public void A_malformed_file_is_explained(string hex, string message) =>
+        Assert.Contains(message, Solace.Errors(Hex(hex)).Single().Message);
 
     [Fact]
     public void A_program_past_the_instruction_limit_is_refused() => Assert.Contains(
-        "more than 1048576 instructions", Solace.Errors([.. Hex(NoConstants + Entry + "f400000000800000"), .. new byte[8 << 20]]).Single().Message);
+        "more than 1048576 instructions",
+        Solace.Errors([.. Hex(NoConstants + Entry + "f400000000800000"), .. new byte[8 << 20]]).Single().Message);
 
     [Theory]
     [InlineData("a.asm", "; note\n.init main\n", nameof(Claim.Certain))]

@@ -7,7 +7,8 @@ namespace KarmaJit.Tests.Machines.Nabla;
 
 public sealed class ConformanceTests
 {
-    public static TheoryData<string> Files => [.. Solace.RecordedCases.SelectMany(name => new[] { name + ".asm", name + ".bin" })];
+    public static TheoryData<string> Files =>
+        [.. Solace.RecordedCases.SelectMany(name => new[] { name + ".asm", name + ".bin" })];
 
     [Theory]
     [MemberData(nameof(Files))]
@@ -15,9 +16,13 @@ public sealed class ConformanceTests
     {
         string path = Solace.Recorded(file);
         string input = Path.ChangeExtension(path, ".in");
-        NablaRun run = NablaRun.Of(ProgramLoader.Load(path, new LoadOptions()), input: File.Exists(input) ? File.ReadAllText(input, Encoding.Latin1) : "");
+        NablaRun run = NablaRun.Of(
+            ProgramLoader.Load(path, new LoadOptions()),
+            input: File.Exists(input) ? File.ReadAllText(input, Encoding.Latin1) : "");
         Assert.Equal(0, run.Status);
-        Assert.Equal(File.ReadAllText(Path.ChangeExtension(path, ".out"), Encoding.Latin1), file.StartsWith("reg_", StringComparison.Ordinal) ? run.Error : run.Output);
+        Assert.Equal(
+            File.ReadAllText(Path.ChangeExtension(path, ".out"), Encoding.Latin1),
+            file.StartsWith("reg_", StringComparison.Ordinal) ? run.Error : run.Output);
     }
 
     [Theory]
@@ -25,5 +30,6 @@ public sealed class ConformanceTests
     [InlineData("primes.asm", "2 3 5 7 11 13 17 19 23 29")]
     public void A_sample_prints_what_it_promises(string file, string lines) => Assert.Equal(
         lines,
-        string.Join(' ', NablaRun.Of(File.ReadAllText(Checkout.PathOf("samples", "nabla", file))).Output.Split('\n', StringSplitOptions.TrimEntries)).TrimEnd());
+        string.Join(' ', NablaRun.Of(File.ReadAllText(Checkout.PathOf("samples", "nabla", file))).Output
+            .Split('\n', StringSplitOptions.TrimEntries)).TrimEnd());
 }

@@ -71,5 +71,6 @@ public sealed class DisassemblerTests
         0x0003                    >
 
         """,
-        Solace.Disassemble(Solace.Load(Solace.InMain("call main", ".int16 a 7 | .string b \"x\"")).Image, listing: true));
+        Solace.Disassemble(
+            Solace.Load(Solace.InMain("call main", ".int16 a 7 | .string b \"x\"")).Image, listing: true));
 }

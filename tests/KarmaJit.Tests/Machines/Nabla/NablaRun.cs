@@ -9,9 +9,11 @@ namespace KarmaJit.Tests.Machines.Nabla;
 internal sealed record NablaRun(int Status, string Output, string Error)
 {
     /// <summary>A register of the first context.</summary>
-    public long this[int register] => Convert.ToInt64(Error.Split('\n').Last(line => line.StartsWith($"r{register}=0x", StringComparison.Ordinal))[^16..], 16);
+    public long this[int register] => Convert.ToInt64(
+        Error.Split('\n').Last(line => line.StartsWith($"r{register}=0x", StringComparison.Ordinal))[^16..], 16);
 
-    public static NablaRun Of(string source, RunSettings settings = null, string input = "") => Of(Solace.Load(source), settings, input);
+    public static NablaRun Of(string source, RunSettings settings = null, string input = "") =>
+        Of(Solace.Load(source), settings, input);
 
     public static NablaRun Of(LoadedProgram program, RunSettings settings = null, string input = "")
     {
@@ -21,7 +23,8 @@ internal sealed record NablaRun(int Status, string Output, string Error)
         return expected;
     }
 
-    public static NablaRun Interpreted(LoadedProgram program, RunSettings settings, string input = "") => On(EveryEngine.Names[0], program, settings, input);
+    public static NablaRun Interpreted(LoadedProgram program, RunSettings settings, string input = "") =>
+        On(EveryEngine.Names[0], program, settings, input);
 
     /// <summary>Checks that the run ended normally, with these values from r0 up.</summary>
     public void AssertRegisters(params long[] values)

@@ -29,7 +29,8 @@ public sealed class BenchVerbTests : IDisposable
     {
         CommandResult result = Bench(Doubler, "--input", _folder.Write("in.txt", "21"), "--json");
         JsonNode json = JsonNode.Parse(result.Output);
-        Assert.Equal((0, 4, true, "exited"), (result.Status, (int)json["steps"], (bool)json["agree"], (string)json["ending"]));
+        Assert.Equal(
+            (0, 4, true, "exited"), (result.Status, (int)json["steps"], (bool)json["agree"], (string)json["ending"]));
         string hash = Convert.ToHexStringLower(SHA256.HashData("42"u8));
         Assert.Equal(
             [("interpreter", hash), ("jit", hash), ("dll", hash)],
@@ -46,7 +47,9 @@ public sealed class BenchVerbTests : IDisposable
 
     [Fact]
     public void An_endless_program_is_timed_up_to_a_step_limit() => Assert.Contains(
-        "100,000 instructions; the limit of 100000 steps was reached.\nThe outputs and statuses agree.", Bench(Endless, "--max-steps", "1e5").Output, StringComparison.Ordinal);
+        "100,000 instructions; the limit of 100000 steps was reached.\nThe outputs and statuses agree.",
+        Bench(Endless, "--max-steps", "1e5").Output,
+        StringComparison.Ordinal);
 
     [Fact]
     public void Nothing_is_compared_after_a_time_limit()
@@ -57,7 +60,8 @@ public sealed class BenchVerbTests : IDisposable
     }
 
     [Fact]
-    public void A_missing_input_file_is_refused() => Assert.Equal(ExitStatus.CannotRead, Bench(Doubler, "--input", _folder.PathOf("none.txt")).Status);
+    public void A_missing_input_file_is_refused() =>
+        Assert.Equal(ExitStatus.CannotRead, Bench(Doubler, "--input", _folder.PathOf("none.txt")).Status);
 
     [Fact]
     public void The_table_gives_rates_and_speed_ups_and_names_the_engines_that_differ()
@@ -82,5 +86,6 @@ public sealed class BenchVerbTests : IDisposable
             BenchmarkReport.Text(result));
     }
 
-    private CommandResult Bench(string source, params string[] options) => Command.Run(["bench", _folder.Write("program.krm", source), .. options]);
+    private CommandResult Bench(string source, params string[] options) =>
+        Command.Run(["bench", _folder.Write("program.krm", source), .. options]);
 }

@@ -86,7 +86,8 @@ public sealed class ClassTests : IDisposable
     [InlineData("a 1\nb -2", "w.txt:2:1: error: expected a case's name and its points")]
     public void A_wrong_weight_stops_the_grading(string weights, string error)
     {
-        CommandResult result = Grade([Student("ann")], "--gradebook", "-", "--weights", _folder.Write("w.txt", weights));
+        CommandResult result = Grade(
+            [Student("ann")], "--gradebook", "-", "--weights", _folder.Write("w.txt", weights));
 
         Assert.Equal((64, ""), (result.Status, result.Output));
         Assert.Contains(error, result.Error);

@@ -22,7 +22,8 @@ public class FormatTests
 
     [Fact]
     public void Json_keeps_names_exactly() =>
-        Assert.Equal(Awkward, JsonElement.Parse(JsonFormat.Of(ResultsNamed(Awkward))).GetProperty("programs")[0].GetProperty("program").GetString());
+        Assert.Equal(Awkward, JsonElement.Parse(JsonFormat.Of(ResultsNamed(Awkward)))
+            .GetProperty("programs")[0].GetProperty("program").GetString());
 
     [Theory]
     [InlineData("=1+1", "'=1+1")]
@@ -30,7 +31,9 @@ public class FormatTests
     [InlineData("a;-1", "\"a;'-1\"")]
     [InlineData("a,\"b\"\nc", "\"a,\"\"b\"\" c\"")]
     public void A_name_stays_one_cell_of_text_in_a_spreadsheet(string name, string cell) =>
-        Assert.Equal($"{cell},first,passed,,,,0.000000", Encoding.UTF8.GetString(CsvFormat.Of(ResultsNamed(name))).Split("\r\n")[1]);
+        Assert.Equal(
+            $"{cell},first,passed,,,,0.000000",
+            Encoding.UTF8.GetString(CsvFormat.Of(ResultsNamed(name))).Split("\r\n")[1]);
 
     [Fact]
     public void Csv_has_a_byte_order_mark_only_where_Excel_needs_one()

@@ -36,7 +36,8 @@ public sealed class GraderTests : IDisposable
         ];
         string[] paths = [.. programs.Select((program, index) => _folder.Write($"{index}.krm", program.Source))];
 
-        CommandResult result = Test([.. paths, "--engine", engine, "--max-steps", "1e5", "--max-output", "100", "--jobs", "3", "--json", "-"]);
+        CommandResult result = Test(
+            [.. paths, "--engine", engine, "--max-steps", "1e5", "--max-output", "100", "--jobs", "3", "--json", "-"]);
 
         Assert.Equal(1, result.Status);
         Assert.Equal(programs.Select(program => program.Verdicts), Verdicts(result));
@@ -91,14 +92,20 @@ public sealed class GraderTests : IDisposable
             end main
             """);
 
-        Assert.Contains($"wrong output: line 1, column 2: expected \"0\", got \"{new string('0', 25)}...\"", Test(program).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            $"wrong output: line 1, column 2: expected \"0\", got \"{new string('0', 25)}...\"",
+            Test(program).Output,
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void The_default_output_limit_makes_room_for_a_long_expected_output()
     {
         _folder.Write("long/a.out", new string('0', 2_000_000));
-        string program = _folder.Write("p.krm", "n: uint32 2000000\nmain: load r1 n\nagain: syscall r0 102\nsubi r1 1\ncmpi r1 0\njne again\nsyscall r0 0\nend main");
+        string program = _folder.Write(
+            "p.krm",
+            "n: uint32 2000000\nmain: load r1 n\nagain: syscall r0 102\nsubi r1 1\ncmpi r1 0\njne again\n"
+                + "syscall r0 0\nend main");
 
         Assert.Equal(0, Command.Run("test", program, "--cases", _folder.PathOf("long")).Status);
     }
@@ -117,7 +124,9 @@ public sealed class GraderTests : IDisposable
         _folder.Write("own/a.in", File.ReadAllBytes(Path.ChangeExtension(path, "in")));
         _folder.Write("own/a.out", File.ReadAllBytes(Path.ChangeExtension(path, "out")));
 
-        Assert.Equal(["passed"], Verdicts(Command.Run("test", path, "--cases", _folder.PathOf("own"), "--exact", "--json", "-")));
+        Assert.Equal(
+            ["passed"],
+            Verdicts(Command.Run("test", path, "--cases", _folder.PathOf("own"), "--exact", "--json", "-")));
     }
 
     [Fact]
@@ -150,7 +159,9 @@ public sealed class GraderTests : IDisposable
 
     private static IEnumerable<string> Verdicts(CommandResult result) =>
         from program in JsonElement.Parse(result.Output).GetProperty("programs").EnumerateArray()
-        select string.Join(' ', program.GetProperty("cases").EnumerateArray().Select(test => test.GetProperty("verdict").GetString()));
+        select string.Join(
+            ' ', program.GetProperty("cases").EnumerateArray().Select(test => test.GetProperty("verdict").GetString()));
 
-    private CommandResult Test(params string[] args) => Command.Run(["test", "--cases", _folder.PathOf("cases"), .. args]);
+    private CommandResult Test(params string[] args) =>
+        Command.Run(["test", "--cases", _folder.PathOf("cases"), .. args]);
 }

@@ -24,7 +24,9 @@ public class TestCaseTests
 
     [Fact]
     public void An_input_from_PowerShell_reaches_the_guest_as_plain_text() =>
-        Assert.Equal("2 3\n"u8.ToArray(), new TestCase("", Encoding.Unicode.GetBytes("\ufeff2 3\r\n"), [], isExact: false).Input);
+        Assert.Equal(
+            "2 3\n"u8.ToArray(),
+            new TestCase("", Encoding.Unicode.GetBytes("\ufeff2 3\r\n"), [], isExact: false).Input);
 
     [Fact]
     public void Binary_output_that_starts_like_a_byte_order_mark_passes() =>

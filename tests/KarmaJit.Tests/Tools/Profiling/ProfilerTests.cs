@@ -36,17 +36,23 @@ public class ProfilerTests
     {
         Profile profile = ProfileOf(KarmaSource.Load(Nested), engine);
 
-        Assert.Equal([("inner", 600_000), ("main", 400_002), ("outer", 300_000)], profile.Functions.Select(function => (function.Name, function.Steps)));
-        Assert.Equal([200_000, 200_000, 200_000, 100_000, 100_000, 100_000, 1, 100_000, 100_000, 100_000, 100_000, 1], profile.Lines.OrderBy(line => line.Line).Select(line => line.Steps));
+        Assert.Equal(
+            [("inner", 600_000), ("main", 400_002), ("outer", 300_000)],
+            profile.Functions.Select(function => (function.Name, function.Steps)));
+        Assert.Equal(
+            [200_000, 200_000, 200_000, 100_000, 100_000, 100_000, 1, 100_000, 100_000, 100_000, 100_000, 1],
+            profile.Lines.OrderBy(line => line.Line).Select(line => line.Steps));
     }
 
     [Fact]
     public void Blocks_that_are_patched_or_left_half_way_are_counted_as_the_interpreter_counts_them()
     {
-        string[] cases = [.. KarmaSource.ConformanceCases().Where(path => Path.GetFileName(path).Split('-') is ["patch" or "run" or "ret", ..] or ["fault", "div" or "storer", ..])];
+        string[] cases = [.. KarmaSource.ConformanceCases().Where(path =>
+            Path.GetFileName(path).Split('-') is ["patch" or "run" or "ret", ..] or ["fault", "div" or "storer", ..])];
 
         Assert.NotEmpty(cases);
-        Assert.All(cases, path => AssertSameCounts(ProgramLoader.Load(path, new LoadOptions { Dialect = KarmaSource.DialectOf(path) })));
+        Assert.All(cases, path =>
+            AssertSameCounts(ProgramLoader.Load(path, new LoadOptions { Dialect = KarmaSource.DialectOf(path) })));
     }
 
     [Theory]
@@ -62,7 +68,8 @@ public class ProfilerTests
     [Fact]
     public void Compiled_code_counts_random_programs_as_the_interpreter_does() => Assert.All(
         Enumerable.Range(0, 20),
-        number => AssertSameCounts(FuzzCase.Draw(Generator.Named("karma"), new Dice(seed: 1, number)).Load(), FuzzCase.StepBudget));
+        number => AssertSameCounts(
+            FuzzCase.Draw(Generator.Named("karma"), new Dice(seed: 1, number)).Load(), FuzzCase.StepBudget));
 
     [Fact]
     public void The_sampled_tree_has_the_shape_of_the_calls_and_about_their_weights()
@@ -72,7 +79,9 @@ public class ProfilerTests
         CallTree main = Assert.Single(profile.Calls.Callees);
         CallTree outer = Assert.Single(main.Callees);
         CallTree inner = Assert.Single(outer.Callees);
-        Assert.Equal(["main", "outer", "inner"], new[] { main, outer, inner }.Select(call => profile.Table.NameOf(call.Function)));
+        Assert.Equal(
+            ["main", "outer", "inner"],
+            new[] { main, outer, inner }.Select(call => profile.Table.NameOf(call.Function)));
         Assert.Equal(profile.Steps, main.Steps);
         Assert.InRange(profile.ShareOf(inner.Steps), 30, 62);
     }
@@ -80,7 +89,10 @@ public class ProfilerTests
     [Fact]
     public void Recursion_is_folded_into_one_frame()
     {
-        Profile profile = ProfileOf(KarmaSource.Load("ping: calli pong\npong: calli ping\nmain: calli ping\nend main"), Engine.Interpreter, steps: 1000);
+        Profile profile = ProfileOf(
+            KarmaSource.Load("ping: calli pong\npong: calli ping\nmain: calli ping\nend main"),
+            Engine.Interpreter,
+            steps: 1000);
 
         Assert.Empty(profile.Calls.Callees.Single().Callees.Single().Callees.Single().Callees);
     }
@@ -88,9 +100,12 @@ public class ProfilerTests
     [Fact]
     public void A_function_that_only_a_computed_call_reaches_is_found_in_an_image()
     {
-        LoadedProgram image = KarmaSource.Load(KarmaSource.Image("main: la r0 f\ncall r1 r0 0\nsyscall r0 0\nf: ret 0\nend main").ToFile());
+        LoadedProgram image = KarmaSource.Load(
+            KarmaSource.Image("main: la r0 f\ncall r1 r0 0\nsyscall r0 0\nf: ret 0\nend main").ToFile());
 
-        Assert.Equal([("main", 3), ("ref_3", 1)], ProfileOf(image, Engine.Auto).Functions.Select(function => (function.Name, function.Steps)));
+        Assert.Equal(
+            [("main", 3), ("ref_3", 1)],
+            ProfileOf(image, Engine.Auto).Functions.Select(function => (function.Name, function.Steps)));
     }
 
     [Fact]
@@ -98,7 +113,8 @@ public class ProfilerTests
     {
         using var folder = new TempFolder();
 
-        CommandResult result = Command.Run("profile", folder.Write("a&b.krm", Nested), "--top", "1", "--html", folder.PathOf("page.html"));
+        CommandResult result = Command.Run(
+            "profile", folder.Write("a&b.krm", Nested), "--top", "1", "--html", folder.PathOf("page.html"));
 
         Assert.Equal(
             new CommandResult(0, "", """
@@ -136,7 +152,8 @@ public class ProfilerTests
     private static Profile ProfileOf(LoadedProgram program, Engine engine, long steps = RunSettings.Unlimited)
     {
         var settings = new RunSettings { MaxSteps = steps, NoSleep = true, Unattended = true, Seed = 1 };
-        using var profiler = new Profiler(program, settings, engine, new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
+        using var profiler = new Profiler(
+            program, settings, engine, new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
         return profiler.Run();
     }
 }

@@ -4,12 +4,16 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karambit.Basic;
 
-/// <summary>Compiles BASIC straight to an image, a template for each statement, so that messages and traces speak of BASIC lines.</summary>
+/// <summary>
+/// Compiles BASIC straight to an image, a template for each statement, so that messages and traces speak of BASIC
+/// lines.
+/// </summary>
 internal sealed class BasicCompiler
 {
     public const char Comment = '#';
 
-    private static readonly string[] Keywords = ["LET", "PRINT", "PRINTC", "IF", "GOTO", "KEY", "CLS", "PLOT", "RENDER", "SLEEP", "END", "REM"];
+    private static readonly string[] Keywords =
+        ["LET", "PRINT", "PRINTC", "IF", "GOTO", "KEY", "CLS", "PLOT", "RENDER", "SLEEP", "END", "REM"];
 
     private readonly SourceFile _file;
     private readonly ByteAssembly _assembly;
@@ -96,7 +100,9 @@ internal sealed class BasicCompiler
 
     private void Finish(LineScanner line, List<Skip> skips)
     {
-        line.ExpectEnd(line.Next.Span is ":" or ";" or "REM" ? "put each statement on a line of its own; a comment after one starts with '#'" : null);
+        line.ExpectEnd(line.Next.Span is ":" or ";" or "REM"
+            ? "put each statement on a line of its own; a comment after one starts with '#'"
+            : null);
         foreach (Skip skip in skips)
         {
             _assembly.Patch(skip.Operand, (byte)_assembly.Here);
@@ -104,7 +110,9 @@ internal sealed class BasicCompiler
         }
     }
 
-    /// <summary>Compiles <c>IF ... THEN</c> if it comes next, and returns the jump that is taken when it holds.</summary>
+    /// <summary>
+    /// Compiles <c>IF ... THEN</c> if it comes next, and returns the jump that is taken when it holds.
+    /// </summary>
     private Opcode? TryCompileCondition(LineScanner line)
     {
         _source = line.Next;
@@ -114,7 +122,9 @@ internal sealed class BasicCompiler
         }
 
         CompileExpression(line, 0);
-        Opcode jump = line.TryTake("<>") ? Opcode.Jnz : line.TryTake("=") ? Opcode.Jz : throw line.Expected("'=' or '<>'", "there are no other comparisons");
+        Opcode jump = line.TryTake("<>") ? Opcode.Jnz
+            : line.TryTake("=") ? Opcode.Jz
+            : throw line.Expected("'=' or '<>'", "there are no other comparisons");
         Expression right = Expression.Read(line);
         if (right.Left.IsVariable)
         {
@@ -142,7 +152,8 @@ internal sealed class BasicCompiler
                 Emit(Opcode.Stm, 0, variable);
                 break;
             case "PRINT":
-                _strings.LoadAddress(_source, line.Next.Span is "\"" ? StringSyntax.Read(line) : throw line.Expected("a string in quotes", "to print the character with a given code, use PRINTC"));
+                _strings.LoadAddress(_source, line.Next.Span is "\"" ? StringSyntax.Read(line) : throw line.Expected(
+                    "a string in quotes", "to print the character with a given code, use PRINTC"));
                 CompileCall(line, Syscall.PrintString);
                 break;
             case "KEY":
@@ -157,7 +168,11 @@ internal sealed class BasicCompiler
             case "GOTO": CompileJump(line, Opcode.Jmp); break;
             case "REM": line.SkipRest(); break;
             case "END": Emit(Opcode.Hlt); break;
-            default: throw new SyntaxException(_source, _source.IsEmpty ? "expected a statement after THEN" : $"unknown statement {_source.Quoted}", Advice(line));
+            default:
+                throw new SyntaxException(
+                    _source,
+                    _source.IsEmpty ? "expected a statement after THEN" : $"unknown statement {_source.Quoted}",
+                    Advice(line));
         }
     }
 
@@ -190,7 +205,8 @@ internal sealed class BasicCompiler
         _assembly.EndWithAddressOf(label);
     }
 
-    private void CompileExpression(LineScanner line, int register) => Expression.Read(line).Compile(_assembly, _source, register);
+    private void CompileExpression(LineScanner line, int register) =>
+        Expression.Read(line).Compile(_assembly, _source, register);
 
     private void Emit(Opcode opcode, int first = 0, int second = 0) => _assembly.Emit(_source, opcode, first, second);
 

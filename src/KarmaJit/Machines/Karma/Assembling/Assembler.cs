@@ -63,7 +63,8 @@ internal sealed partial class Assembler
 
             if (Size > KarmaImage.MemoryWords)
             {
-                _diagnostics.Error(statement.Keyword, $"the program does not fit the {KarmaImage.MemoryWords} words of memory");
+                _diagnostics.Error(
+                    statement.Keyword, $"the program does not fit the {KarmaImage.MemoryWords} words of memory");
                 _diagnostics.ThrowIfErrors();
             }
         }
@@ -140,7 +141,9 @@ internal sealed partial class Assembler
             }
         }
 
-        return new LoadedProgram(KarmaGuest.Instance, new KarmaImage(Dialect, words, (uint)_code.Count, (uint)_constants.Count, entry, _stack))
+        return new LoadedProgram(
+            KarmaGuest.Instance,
+            new KarmaImage(Dialect, words, (uint)_code.Count, (uint)_constants.Count, entry, _stack))
         {
             Map = new SourceMap(_files.Names.ToArray(), labels.ToArray(), lines),
             Sources = _files.Sources.ToArray(),
@@ -154,13 +157,16 @@ internal sealed partial class Assembler
         bool[] seen = new bool[_code.Count];
         foreach (uint word in _code.Words)
         {
-            if (Dialect.Decode(word) is { Opcode: Opcode.Calli, Address: uint function } && function < seen.Length && !seen[function]
-                && Dialect.Decode(_code.Words[(int)function]) is { Opcode: Opcode.Loadr or Opcode.Loadr2, Source: KarmaMachine.StackPointer, Modifier: 1 })
+            if (Dialect.Decode(word) is { Opcode: Opcode.Calli, Address: uint function } && function < seen.Length
+                && !seen[function]
+                && Dialect.Decode(_code.Words[(int)function])
+                    is { Opcode: Opcode.Loadr or Opcode.Loadr2, Source: KarmaMachine.StackPointer, Modifier: 1 })
             {
                 seen[function] = true;
                 SourceLine line = _code.Line((int)function);
                 Token operands = new Statement(_files.Sources[line.File].Line(line.Line), Semicolons.Comment).Operands;
-                _diagnostics.Warning(operands, "this function begins by loading its return address", Misuse.FirstArgument);
+                _diagnostics.Warning(
+                    operands, "this function begins by loading its return address", Misuse.FirstArgument);
             }
         }
     }

@@ -46,11 +46,16 @@ internal sealed class ConstantEncoder(Segment constants, DiagnosticBag diagnosti
             diagnostics.Error(
                 value,
                 value.IsEmpty ? "a number is missing" : $"{value.Quoted} is not a double",
-                value.Span.Contains(',') ? "the decimal separator is a point" : "write a number such as 2.5, 1e-3, 0x1.8p1, inf or nan");
+                value.Span.Contains(',')
+                    ? "the decimal separator is a point"
+                    : "write a number such as 2.5, 1e-3, 0x1.8p1, inf or nan");
         }
         else if (overflows)
         {
-            diagnostics.Error(value, $"{value.Quoted} is too large for a double", "the largest is about 1.8e308; for infinity, write inf");
+            diagnostics.Error(
+                value,
+                $"{value.Quoted} is too large for a double",
+                "the largest is about 1.8e308; for infinity, write inf");
         }
 
         return bits;
@@ -63,7 +68,8 @@ internal sealed class ConstantEncoder(Segment constants, DiagnosticBag diagnosti
         {
             diagnostics.Error(statement.Operands, $"a char holds one byte, and this has {bytes.Length}", bytes switch
             {
-                [(byte)'\\', >= (byte)'0' and <= (byte)'9' or (byte)'x', ..] => "there are no numeric escapes; write the code as a uint32",
+                [(byte)'\\', >= (byte)'0' and <= (byte)'9' or (byte)'x', ..] =>
+                    "there are no numeric escapes; write the code as a uint32",
                 [>= 0x80, ..] => "a character outside ASCII takes several bytes in UTF-8; use a string",
                 [] => null,
                 _ => "use a string",
@@ -80,7 +86,8 @@ internal sealed class ConstantEncoder(Segment constants, DiagnosticBag diagnosti
         ReadOnlySpan<char> text = literal.Span;
         if (text.IsEmpty || text[0] != quote)
         {
-            diagnostics.Error(literal.Slice(0, Math.Min(1, literal.Length)), $"a {type} stands between {quote} and {quote}");
+            diagnostics.Error(
+                literal.Slice(0, Math.Min(1, literal.Length)), $"a {type} stands between {quote} and {quote}");
             return null;
         }
 
@@ -100,11 +107,15 @@ internal sealed class ConstantEncoder(Segment constants, DiagnosticBag diagnosti
         int last = literal.Span.LastIndexOf(quote);
         if (statement.Comment.Span is ['#', ..] && statement.Comment.Span.Count(quote) % 2 == 1)
         {
-            diagnostics.Error(statement.Comment.Slice(0, 1), $"the {type} is not closed: '#' starts a comment even inside quotes", @"write \# for the character");
+            diagnostics.Error(
+                statement.Comment.Slice(0, 1),
+                $"the {type} is not closed: '#' starts a comment even inside quotes",
+                @"write \# for the character");
         }
         else if (last > 0)
         {
-            diagnostics.Error(literal.Slice(last + 1).Trim(), $"unexpected text after the {type}", "a comment starts with '#'");
+            diagnostics.Error(
+                literal.Slice(last + 1).Trim(), $"unexpected text after the {type}", "a comment starts with '#'");
         }
         else
         {
@@ -121,14 +132,18 @@ internal sealed class ConstantEncoder(Segment constants, DiagnosticBag diagnosti
             if (text[i] > 0x7f && literal.File.IsEncodingGuessed)
             {
                 diagnostics.Add(DiagnosticBag.At(
-                    literal.Slice(i, 1), $"the file is not in UTF-8, so the characters of this {type} are ambiguous", "save the file as UTF-8; comments may be in any encoding"));
+                    literal.Slice(i, 1),
+                    $"the file is not in UTF-8, so the characters of this {type} are ambiguous",
+                    "save the file as UTF-8; comments may be in any encoding"));
                 return;
             }
 
             if (text[i] > 0x7f && Characters.IsBlank(text[i]))
             {
                 diagnostics.Warning(
-                    literal.Slice(i, 1), $"this {type} holds a no-break or other special space (U+{(int)text[i]:X4})", "if it was pasted from a document, retype the space");
+                    literal.Slice(i, 1),
+                    $"this {type} holds a no-break or other special space (U+{(int)text[i]:X4})",
+                    "if it was pasted from a document, retype the space");
                 return;
             }
         }

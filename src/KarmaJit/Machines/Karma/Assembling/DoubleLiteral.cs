@@ -16,13 +16,18 @@ internal static class DoubleLiteral
     // Beyond any exponent that the digits of one line could make up for.
     private const int ExponentCap = 1 << 24;
 
-    /// <summary>Gives the bits, which tell one NaN from another. A finite number that is too large gives infinity and <paramref name="overflows"/>.</summary>
+    /// <summary>
+    /// Gives the bits, which tell one NaN from another. A finite number that is too large gives infinity and
+    /// <paramref name="overflows"/>.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, out ulong bits, out bool overflows)
     {
         ulong sign = text is ['-', ..] ? Sign : 0;
         text = text is ['-' or '+', ..] ? text[1..] : text;
         bool isNumber = text is [(>= '0' and <= '9') or '.', ..];
-        bool isSound = !isNumber ? TryNamed(text, out bits) : text is ['0', 'x' or 'X', ..] ? TryHexadecimal(text[2..], out bits) : TryDecimal(text, out bits);
+        bool isSound = !isNumber ? TryNamed(text, out bits)
+            : text is ['0', 'x' or 'X', ..] ? TryHexadecimal(text[2..], out bits)
+            : TryDecimal(text, out bits);
         overflows = isSound && isNumber && bits == Infinity;
         bits |= sign;
         return isSound;
@@ -33,7 +38,8 @@ internal static class DoubleLiteral
         if (!text.StartsWith("nan", StringComparison.OrdinalIgnoreCase))
         {
             bits = Infinity;
-            return text.Equals("inf", StringComparison.OrdinalIgnoreCase) || text.Equals("infinity", StringComparison.OrdinalIgnoreCase);
+            return text.Equals("inf", StringComparison.OrdinalIgnoreCase)
+                || text.Equals("infinity", StringComparison.OrdinalIgnoreCase);
         }
 
         bits = QuietNaN;
@@ -42,13 +48,19 @@ internal static class DoubleLiteral
             return text.Length == 3;
         }
 
-        bits |= Integers.Parse(payload, out bool isNegative, out ulong value) == Integers.Outcome.Sound && !isNegative ? value & ~(Sign | QuietNaN) : 0;
+        bits |= Integers.Parse(payload, out bool isNegative, out ulong value) == Integers.Outcome.Sound && !isNegative
+            ? value & ~(Sign | QuietNaN)
+            : 0;
         return true;
     }
 
     private static bool TryDecimal(ReadOnlySpan<char> text, out ulong bits)
     {
-        bool isSound = double.TryParse(text, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out double value);
+        bool isSound = double.TryParse(
+            text,
+            NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+            CultureInfo.InvariantCulture,
+            out double value);
         bits = BitConverter.DoubleToUInt64Bits(value);
         return isSound;
     }
@@ -59,7 +71,8 @@ internal static class DoubleLiteral
         int exponent = 0;
         if (text.IndexOfAny('p', 'P') is >= 0 and int p)
         {
-            if (!BigInteger.TryParse(text[(p + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out BigInteger written))
+            if (!BigInteger.TryParse(
+                text[(p + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out BigInteger written))
             {
                 return false;
             }
@@ -99,7 +112,9 @@ internal static class DoubleLiteral
         int dropped = Math.Max(BitOperations.Log2(mantissa) - FractionBits, MinExponent - exponent);
         if (dropped > 0)
         {
-            mantissa = dropped > 62 ? 0 : (mantissa + (1UL << (dropped - 1)) - 1 + (mantissa >> dropped & 1)) >> dropped;
+            mantissa = dropped > 62
+                ? 0
+                : (mantissa + (1UL << (dropped - 1)) - 1 + (mantissa >> dropped & 1)) >> dropped;
             exponent += dropped;
         }
 

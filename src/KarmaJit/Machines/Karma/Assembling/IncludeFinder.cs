@@ -3,7 +3,10 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karma.Assembling;
 
-/// <summary>Finds the files that <c>include</c> names. A file's name is its path from the main file's folder, with forward slashes.</summary>
+/// <summary>
+/// Finds the files that <c>include</c> names. A file's name is its path from the main file's folder, with forward
+/// slashes.
+/// </summary>
 internal sealed class IncludeFinder
 {
     // What Linux allows; following the links of a longer path takes long.
@@ -19,8 +22,11 @@ internal sealed class IncludeFinder
     {
         string main = Path.Combine(Environment.CurrentDirectory, mainPath.Length == 0 ? "-" : mainPath);
         _mainFolder = Path.GetDirectoryName(Path.GetFullPath(main)) ?? main;
-        _searched = Array.ConvertAll(options.IncludeFolders, folder => Path.GetFullPath(folder, Environment.CurrentDirectory));
-        _allowed = options.ConfineIncludes ? Array.ConvertAll(options.HasFolder ? [_mainFolder, .. _searched] : _searched, Real) : null;
+        _searched = Array.ConvertAll(
+            options.IncludeFolders, folder => Path.GetFullPath(folder, Environment.CurrentDirectory));
+        _allowed = options.ConfineIncludes
+            ? Array.ConvertAll(options.HasFolder ? [_mainFolder, .. _searched] : _searched, Real)
+            : null;
         _unsaved = options.Unsaved;
         _seen.Add(Real(main));
     }
@@ -29,7 +35,8 @@ internal sealed class IncludeFinder
     public string? Find(Token target, string includer, DiagnosticBag diagnostics)
     {
         string path = target.Text.Replace('\\', '/');
-        if (path is "" or ['/', ..] or [_, ':', '/', ..] or { Length: > MaxPathLength } || path.Contains('\0') || Path.IsPathRooted(path))
+        if (path is "" or ['/', ..] or [_, ':', '/', ..] or { Length: > MaxPathLength } || path.Contains('\0')
+            || Path.IsPathRooted(path))
         {
             const string Message = "'include' takes a path relative to this file";
             diagnostics.Add(DiagnosticBag.At(target, Message, "name other folders with -I"));
@@ -84,7 +91,9 @@ internal sealed class IncludeFinder
         }
     }
 
-    /// <summary>Where a path leads; the empty path, which is no file and in no folder, if its links form a loop.</summary>
+    /// <summary>
+    /// Where a path leads; the empty path, which is no file and in no folder, if its links form a loop.
+    /// </summary>
     private static string Real(string path)
     {
         try
@@ -99,5 +108,6 @@ internal sealed class IncludeFinder
 
     private string FullPath(string name) => Path.GetFullPath(name, _mainFolder);
 
-    private bool IsAllowed(string path) => _allowed is null || Array.Exists(_allowed, folder => folder.Length > 0 && RealPath.IsWithin(Real(path), folder));
+    private bool IsAllowed(string path) => _allowed is null
+        || Array.Exists(_allowed, folder => folder.Length > 0 && RealPath.IsWithin(Real(path), folder));
 }

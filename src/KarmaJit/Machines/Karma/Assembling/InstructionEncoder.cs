@@ -20,7 +20,8 @@ internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag di
         int code = dialect.Dialect.CodeOf(info.Opcode);
         if (code < 0)
         {
-            diagnostics.Error(statement.Keyword, $"the {dialect.Dialect} dialect has no '{info.Name}'", dialect.Explanation);
+            diagnostics.Error(
+                statement.Keyword, $"the {dialect.Dialect} dialect has no '{info.Name}'", dialect.Explanation);
             return 0;
         }
 
@@ -67,17 +68,27 @@ internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag di
     }
 
     private uint Modifier(Token operand) =>
-        (uint)Integers.InRange(operand, short.MinValue, short.MaxValue, "a modifier", diagnostics) & Instruction.ModifierMask;
+        (uint)Integers.InRange(operand, short.MinValue, short.MaxValue, "a modifier", diagnostics)
+            & Instruction.ModifierMask;
 
     private uint Immediate(InstructionInfo info, in Statement statement, Token receiver, Token operand)
     {
         if (!Integers.StartsLikeOne(operand.Span))
         {
-            diagnostics.Error(operand, $"'{info.Name}' takes a number here, not {operand.Quoted}", Misuse.HelpForImmediate(info, statement.Code, receiver, operand, dialect.Dialect));
+            diagnostics.Error(
+                operand,
+                $"'{info.Name}' takes a number here, not {operand.Quoted}",
+                Misuse.HelpForImmediate(info, statement.Code, receiver, operand, dialect.Dialect));
             return 0;
         }
 
-        long value = Integers.InRange(operand, ~MaxImmediate, MaxImmediate, "an immediate", diagnostics, "put a larger number in a uint32 constant, and 'load' it");
+        long value = Integers.InRange(
+            operand,
+            ~MaxImmediate,
+            MaxImmediate,
+            "an immediate",
+            diagnostics,
+            "put a larger number in a uint32 constant, and 'load' it");
         if (info.Opcode == Opcode.Syscall && !Syntax.IsListed((Syscall)value) && !HostCalls.Contains(value))
         {
             string help = $"the codes are 0, and 100 to 105; if a host serves it, write '.syscall {value}' above";

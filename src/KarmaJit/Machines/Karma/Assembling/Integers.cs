@@ -16,8 +16,11 @@ internal static class Integers
     /// <summary>Whether a word is meant as a number, and not as a name.</summary>
     public static bool StartsLikeOne(ReadOnlySpan<char> word) => word is [(>= '0' and <= '9') or '+' or '-', ..];
 
-    /// <summary>A number within a range, or zero after an error. <paramref name="what"/> names it, such as "an address".</summary>
-    public static long InRange(Token token, long min, long max, string what, DiagnosticBag diagnostics, string? help = null)
+    /// <summary>
+    /// A number within a range, or zero after an error. <paramref name="what"/> names it, such as "an address".
+    /// </summary>
+    public static long InRange(
+        Token token, long min, long max, string what, DiagnosticBag diagnostics, string? help = null)
     {
         Outcome outcome = Parse(token.Span, out bool isNegative, out ulong magnitude);
         if (outcome == Outcome.Sound && magnitude <= (ulong)(isNegative ? -min : max))
@@ -27,7 +30,10 @@ internal static class Integers
 
         if (outcome is Outcome.Sound or Outcome.TooLarge)
         {
-            diagnostics.Error(token, FormattableString.Invariant($"{token.Quoted} is out of range: {what} is from {min} to {max}"), help);
+            diagnostics.Error(
+                token,
+                FormattableString.Invariant($"{token.Quoted} is out of range: {what} is from {min} to {max}"),
+                help);
         }
         else
         {
@@ -78,7 +84,8 @@ internal static class Integers
     }
 
     /// <summary>A hexadecimal digit's value, or 16 for any other character.</summary>
-    public static uint DigitOf(char c) => char.IsAsciiDigit(c) ? (uint)(c - '0') : char.IsAsciiHexDigit(c) ? (uint)((c | 0x20) - 'a' + 10) : 16;
+    public static uint DigitOf(char c) =>
+        char.IsAsciiDigit(c) ? (uint)(c - '0') : char.IsAsciiHexDigit(c) ? (uint)((c | 0x20) - 'a' + 10) : 16;
 
     private static void Report(Token token, Outcome outcome, DiagnosticBag diagnostics)
     {
@@ -91,6 +98,8 @@ internal static class Integers
         diagnostics.Error(
             token,
             token.IsEmpty ? "a number is missing" : $"{token.Quoted} is not a number",
-            outcome == Outcome.BadOctal ? "a leading 0 means octal, which has no 8 or 9; leave it out for decimal" : "write an integer such as 42, -7, 052 or 0x2a");
+            outcome == Outcome.BadOctal
+                ? "a leading 0 means octal, which has no 8 or 9; leave it out for decimal"
+                : "write an integer such as 42, -7, 052 or 0x2a");
     }
 }

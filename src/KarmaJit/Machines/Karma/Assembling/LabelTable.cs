@@ -34,11 +34,17 @@ internal sealed class LabelTable(SourceDialect dialect, DiagnosticBag diagnostic
         if (!_labels.TryAdd(label.Name, label))
         {
             Token first = _labels[label.Name].Definition;
-            diagnostics.Error(name, $"the label {name.Quoted} is defined twice", $"the first definition is at {first.File.Path}:{first.Line}");
+            diagnostics.Error(
+                name,
+                $"the label {name.Quoted} is defined twice",
+                $"the first definition is at {first.File.Path}:{first.Line}");
         }
         else if (_waiting is not null)
         {
-            diagnostics.Error(name, $"two labels in a row: {name.Quoted} follows {_waiting.Definition.Quoted}", "an instruction or constant takes one label; use the first in place of the second");
+            diagnostics.Error(
+                name,
+                $"two labels in a row: {name.Quoted} follows {_waiting.Definition.Quoted}",
+                "an instruction or constant takes one label; use the first in place of the second");
         }
 
         _waiting = label;
@@ -60,7 +66,8 @@ internal sealed class LabelTable(SourceDialect dialect, DiagnosticBag diagnostic
     {
         if (_waiting is not null)
         {
-            diagnostics.Error(_waiting.Definition, $"the label {_waiting.Definition.Quoted} has no instruction or constant after it");
+            diagnostics.Error(
+                _waiting.Definition, $"the label {_waiting.Definition.Quoted} has no instruction or constant after it");
             _waiting = null;
         }
     }
@@ -96,19 +103,27 @@ internal sealed class LabelTable(SourceDialect dialect, DiagnosticBag diagnostic
 
         if (!isSound)
         {
-            diagnostics.Error(name, $"{name.Quoted} cannot be a label", "a label has Latin letters, digits, '_' and '.', and does not start with a digit");
+            diagnostics.Error(
+                name,
+                $"{name.Quoted} cannot be a label",
+                "a label has Latin letters, digits, '_' and '.', and does not start with a digit");
         }
         else if (hasCapitals && !isEarly)
         {
-            diagnostics.Error(name, $"the label {name.Quoted} has capital letters", Hint.Write(name, label.Name.ToLowerInvariant()));
+            diagnostics.Error(
+                name, $"the label {name.Quoted} has capital letters", Hint.Write(name, label.Name.ToLowerInvariant()));
         }
         else if (!hasCapitals && !dialect.Dialect.HasFrames && IsReserved(label.Name, isEarly))
         {
-            diagnostics.Error(name, $"{name.Quoted} is a reserved word, which only the framed dialect takes as a label", dialect.Explanation);
+            diagnostics.Error(
+                name,
+                $"{name.Quoted} is a reserved word, which only the framed dialect takes as a label",
+                dialect.Explanation);
         }
     }
 
     private bool IsReserved(string name, bool isEarly) =>
-        name is Syntax.End or Syntax.Include || Syntax.RegisterNamed(name) >= 0 || (!isEarly && Array.IndexOf(Syntax.Types, name) >= 0)
+        name is Syntax.End or Syntax.Include || Syntax.RegisterNamed(name) >= 0
+            || (!isEarly && Array.IndexOf(Syntax.Types, name) >= 0)
         || (Syntax.InstructionNamed(name) is { } info && dialect.Dialect.CodeOf(info.Opcode) >= 0);
 }

@@ -6,7 +6,9 @@ namespace KarmaJit.Machines.Karma.Assembling;
 /// <summary>One file of a program.</summary>
 /// <param name="File">Its lines.</param>
 /// <param name="Index">Its place in <see cref="ProgramFiles.Sources"/>.</param>
-/// <param name="HeadLines">How many lines come before its first label, instruction or constant: there it may include others.</param>
+/// <param name="HeadLines">
+/// How many lines come before its first label, instruction or constant: there it may include others.
+/// </param>
 internal sealed record ProgramFile(SourceFile File, int Index, int HeadLines);
 
 /// <summary>Gathers a source and all that it includes.</summary>
@@ -45,7 +47,10 @@ internal sealed class ProgramFiles
         if ((_bytes += content.Length) > SourceLimits.MaxBytes || (_lines += file.Lines.Length) > SourceLimits.MaxLines)
         {
             throw new DiagnosticException([
-                new Diagnostic(path, $"the program's files together pass the limit of {SourceLimits.MaxBytes >> 20} MiB or {SourceLimits.MaxLines} lines")]);
+                new Diagnostic(
+                    path,
+                    $"the program's files together pass the limit of {SourceLimits.MaxBytes >> 20} MiB or "
+                        + $"{SourceLimits.MaxLines} lines")]);
         }
 
         int index = Sources.Count;
@@ -84,7 +89,8 @@ internal sealed class ProgramFiles
         {
             if (depth > SourceLimits.MaxIncludeDepth)
             {
-                throw new DiagnosticException([DiagnosticBag.At(target, $"includes nest deeper than the limit of {SourceLimits.MaxIncludeDepth} files")]);
+                throw new DiagnosticException([DiagnosticBag.At(
+                    target, $"includes nest deeper than the limit of {SourceLimits.MaxIncludeDepth} files")]);
             }
 
             Add(Path.Combine(Path.GetDirectoryName(_mainPath) ?? "", name), name, _finder.Read(name, target), depth);

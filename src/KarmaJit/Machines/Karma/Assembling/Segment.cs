@@ -2,7 +2,9 @@ using KarmaJit.Runtime.Programs;
 
 namespace KarmaJit.Machines.Karma.Assembling;
 
-/// <summary>The words of the code, the constants or the data while they grow, and the lines that they came from.</summary>
+/// <summary>
+/// The words of the code, the constants or the data while they grow, and the lines that they came from.
+/// </summary>
 internal sealed class Segment
 {
     private uint[] _words = new uint[64];

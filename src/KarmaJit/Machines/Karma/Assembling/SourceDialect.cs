@@ -31,7 +31,9 @@ internal sealed record SourceDialect(Dialect Dialect, string Reason)
                 }
 
                 prc = prc.IsEmpty && statement.Is("prc") ? statement.Keyword : prc;
-                semicolon = semicolon.IsEmpty && statement.Comment.Span is [';', ..] ? statement.Comment.Slice(0, 1) : semicolon;
+                semicolon = semicolon.IsEmpty && statement.Comment.Span is [';', ..]
+                    ? statement.Comment.Slice(0, 1)
+                    : semicolon;
                 hasHashes |= statement.Comment.Span is ['#', ..];
             }
         }
@@ -39,7 +41,9 @@ internal sealed record SourceDialect(Dialect Dialect, string Reason)
         if (prc.IsEmpty && !semicolon.IsEmpty && hasHashes)
         {
             files.Diagnostics.Warning(
-                semicolon, "this ';' makes the program early, but it also has the '#' comments of later dialects", "remove the ';', or choose with --dialect");
+                semicolon,
+                "this ';' makes the program early, but it also has the '#' comments of later dialects",
+                "remove the ';', or choose with --dialect");
         }
 
         return !prc.IsEmpty ? Because(Dialect.Framed, prc)
@@ -50,5 +54,6 @@ internal sealed record SourceDialect(Dialect Dialect, string Reason)
     /// <summary>The dialect that a <c>.dialect</c> directive names, if there is such a one.</summary>
     public static Dialect? NamedBy(in Statement directive) => Dialect.Named(directive.Operands.Text.ToLowerInvariant());
 
-    private static SourceDialect Because(Dialect dialect, Token sign) => new(dialect, $"because of the {sign.Quoted} at {sign.File.Path}:{sign.Line}");
+    private static SourceDialect Because(Dialect dialect, Token sign) =>
+        new(dialect, $"because of the {sign.Quoted} at {sign.File.Path}:{sign.Line}");
 }

@@ -8,7 +8,9 @@ internal enum Semicolons
     Text,
     Comment,
 
-    /// <summary>The dialect is not known yet: a semicolon starts a comment unless the line can be read without that.</summary>
+    /// <summary>
+    /// The dialect is not known yet: a semicolon starts a comment unless the line can be read without that.
+    /// </summary>
     Undecided,
 }
 
@@ -40,7 +42,8 @@ internal readonly struct Statement
     /// <summary>With the character that starts it.</summary>
     public Token Comment { get; }
 
-    public bool Is(string keyword) => Keyword.Length == keyword.Length && Keyword.Span.Equals(keyword, StringComparison.OrdinalIgnoreCase);
+    public bool Is(string keyword) =>
+        Keyword.Length == keyword.Length && Keyword.Span.Equals(keyword, StringComparison.OrdinalIgnoreCase);
 
     private static Token Split(Token code, out Token label, out Token operands)
     {

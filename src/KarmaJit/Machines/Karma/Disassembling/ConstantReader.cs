@@ -40,7 +40,8 @@ internal static class ConstantReader
         string sign = bits >= DoubleLiteral.Sign ? "-" : "";
         return (bits & ~DoubleLiteral.Sign) switch
         {
-            < DoubleLiteral.Infinity => BitConverter.UInt64BitsToDouble(bits).ToString(CultureInfo.InvariantCulture).ToLowerInvariant(),
+            < DoubleLiteral.Infinity =>
+                BitConverter.UInt64BitsToDouble(bits).ToString(CultureInfo.InvariantCulture).ToLowerInvariant(),
             DoubleLiteral.Infinity => sign + "inf",
             DoubleLiteral.QuietNaN => sign + "nan",
             > DoubleLiteral.QuietNaN and ulong nan => $"{sign}nan(0x{nan - DoubleLiteral.QuietNaN:x})",

@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Programs;
 
 namespace KarmaJit.Machines.Karma.Disassembling;
 
-/// <summary>Writes an image as source. What the plain language cannot say is written with the directives that start with a dot.</summary>
+/// <summary>
+/// Writes an image as source. What the plain language cannot say is written with the directives that start with a dot.
+/// </summary>
 internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listing, TextWriter writer)
 {
     private const string Indent = "    ";
@@ -35,7 +37,9 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
         }
 
         items.ForEach(Write);
-        WriteLine(image.Entry > Instruction.AddressMask ? $"{Syntax.Entry} 0x{image.Entry:x}" : $"{Syntax.End} {NameOf(image.Entry)}");
+        WriteLine(image.Entry > Instruction.AddressMask
+            ? $"{Syntax.Entry} 0x{image.Entry:x}"
+            : $"{Syntax.End} {NameOf(image.Entry)}");
     }
 
     private void WriteHead()
@@ -49,7 +53,8 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
         {
             WriteLine("# Karma, classic dialect");
         }
-        else if (!image.Words.Take((int)image.CodeSize).Select(_dialect.Decode).Any(i => i.Opcode == Opcode.Prc && CanBeWritten(i, _dialect)))
+        else if (!image.Words.Take((int)image.CodeSize)
+            .Select(_dialect.Decode).Any(i => i.Opcode == Opcode.Prc && CanBeWritten(i, _dialect)))
         {
             WriteLine($"{Syntax.Dialect} {_dialect}");
         }
@@ -66,9 +71,14 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
         uint data = image.CodeSize + image.ConstantsSize;
         for (uint address = image.CodeSize; address < image.Words.Length; address += (uint)items[^1].Length)
         {
-            items.Add(address < data && ConstantReader.Read(image.Words.AsSpan((int)address..(int)data), out int length) is { } text
+            items.Add(address < data
+                && ConstantReader.Read(image.Words.AsSpan((int)address..(int)data), out int length) is { } text
                 ? new Item(address, address + 1, length, text)
-                : new Item(address, address, 1, $"{(address < data ? Syntax.ConstantWord : Syntax.DataWord)} 0x{image.Words[address]:x8}"));
+                : new Item(
+                    address,
+                    address,
+                    1,
+                    $"{(address < data ? Syntax.ConstantWord : Syntax.DataWord)} 0x{image.Words[address]:x8}"));
         }
 
         return items;
@@ -78,7 +88,8 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
     {
         _ when !CanBeWritten(instruction, _dialect) => $"{Syntax.CodeWord} 0x{instruction.Word:x8}",
         { Info.Format: Format.RM } => $"{instruction.Info.Name} r{instruction.Receiver} {NameOf(instruction.Address)}",
-        { Info.Format: Format.J, Opcode: not (Opcode.Ret or Opcode.Prc) } => $"{instruction.Info.Name} {NameOf(instruction.Address)}",
+        { Info.Format: Format.J, Opcode: not (Opcode.Ret or Opcode.Prc) } =>
+            $"{instruction.Info.Name} {NameOf(instruction.Address)}",
         _ => instruction.ToString(),
     };
 
@@ -104,7 +115,8 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
     }
 
     private bool FallsInto(uint address) => address > 0 && (address > image.CodeSize
-        || _dialect.Decode(image.Words[address - 1]) is not ({ Opcode: Opcode.Ret } or { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit }));
+        || _dialect.Decode(image.Words[address - 1])
+            is not ({ Opcode: Opcode.Ret } or { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit }));
 
     private string Cell(uint address) => $"{address:x5}  {image.Words[address]:x8}";
 
@@ -114,6 +126,8 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
         writer.Write($"{(listing ? margin.PadRight(Margin) : "")}{text}\n");
     }
 
-    /// <summary>The words of one line. A label points at <paramref name="Value"/>, which in a typed constant is the second.</summary>
+    /// <summary>
+    /// The words of one line. A label points at <paramref name="Value"/>, which in a typed constant is the second.
+    /// </summary>
     private sealed record Item(uint Start, uint Value, int Length, string Text);
 }

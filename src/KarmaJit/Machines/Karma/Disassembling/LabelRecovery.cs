@@ -29,9 +29,12 @@ internal static class LabelRecovery
         {
             foreach (uint word in image.Words.AsSpan(0, (int)image.CodeSize))
             {
-                if (image.Dialect.Decode(word) is var instruction && refers(instruction.Opcode) && Disassembler.CanBeWritten(instruction, image.Dialect))
+                if (image.Dialect.Decode(word) is var instruction && refers(instruction.Opcode)
+                    && Disassembler.CanBeWritten(instruction, image.Dialect))
                 {
-                    Name(instruction.Address, $"{(instruction.Address < image.CodeSize ? prefix : "data")}_{instruction.Address:x}");
+                    Name(
+                        instruction.Address,
+                        $"{(instruction.Address < image.CodeSize ? prefix : "data")}_{instruction.Address:x}");
                 }
             }
         }

@@ -14,7 +14,10 @@ internal sealed partial class Assembler
         }
         else if (_open is null)
         {
-            _diagnostics.Error(mnemonic, "an instruction must be inside a function", "a function starts with '<name:' and ends with '>'");
+            _diagnostics.Error(
+                mnemonic,
+                "an instruction must be inside a function",
+                "a function starts with '<name:' and ends with '>'");
         }
         else if (HasOperands(mnemonic, operands, info.Operands.Length, OperandReader.UsageOf(info)))
         {
@@ -92,7 +95,8 @@ internal sealed partial class Assembler
     }
 
     private uint FindFunction(Token name) =>
-        _functionNames.Find(name, text => OwnerOf(text) is null ? null : "that is a label; a function starts with '<name:'");
+        _functionNames.Find(
+            name, text => OwnerOf(text) is null ? null : "that is a label; a function starts with '<name:'");
 
     private string? HelpForLabel(string name) =>
         OwnerOf(name) is { } owner ? $"that label is in {owner.Name.Quoted}, and a jump cannot leave its function"

@@ -53,7 +53,9 @@ internal sealed partial class Assembler
         };
     }
 
-    /// <summary>Reads what comes first in a piece of a line, and returns the rest if another item may follow there.</summary>
+    /// <summary>
+    /// Reads what comes first in a piece of a line, and returns the rest if another item may follow there.
+    /// </summary>
     private Token? ReadItem(Token text)
     {
         Token word = Syntax.WithoutComment(text).FirstWord(out _, separator: ',');
@@ -84,7 +86,10 @@ internal sealed partial class Assembler
     private void OpenMalformed(Token header)
     {
         Token name = header.Slice(1).FirstWord(out _, separator: ':');
-        _diagnostics.Error(header, "a function starts with '<', its name and ':', without blanks", $"write {Characters.Quote($"<{name}:")}");
+        _diagnostics.Error(
+            header,
+            "a function starts with '<', its name and ':', without blanks",
+            $"write {Characters.Quote($"<{name}:")}");
         Open(name);
     }
 
@@ -105,7 +110,10 @@ internal sealed partial class Assembler
     {
         if (_open is not null)
         {
-            _diagnostics.Error(_open.Name, $"the function {_open.Name.Quoted} is never closed", "end it with '>' on a line of its own");
+            _diagnostics.Error(
+                _open.Name,
+                $"the function {_open.Name.Quoted} is never closed",
+                "end it with '>' on a line of its own");
             _open = null;
         }
     }
@@ -114,13 +122,18 @@ internal sealed partial class Assembler
     {
         if (_open is null)
         {
-            _diagnostics.Error(name, "a label must be inside a function", $"to start a function, write {Characters.Quote($"<{name}:")}");
+            _diagnostics.Error(
+                name,
+                "a label must be inside a function",
+                $"to start a function, write {Characters.Quote($"<{name}:")}");
             return;
         }
 
         // An address is described by its last label, and a function's own name should win.
         _open.Labels.Define(name, (uint)_open.Body.Count);
-        _labels.Insert(_labels.Count - (_open.Body.Count == 0 ? 1 : 0), new SourceLabel($"{_open.Name}{Syntax.Qualifier}{name}", _open.Here));
+        _labels.Insert(
+            _labels.Count - (_open.Body.Count == 0 ? 1 : 0),
+            new SourceLabel($"{_open.Name}{Syntax.Qualifier}{name}", _open.Here));
     }
 
     private void MapNextAddress(Token source)
@@ -139,9 +152,14 @@ internal sealed partial class Assembler
     {
         if (operands.Count != wanted)
         {
-            Token at = operands.Count > wanted ? operands[wanted].Through(operands[^1]) : keyword.Through(operands.Count > 0 ? operands[^1] : keyword);
+            Token at = operands.Count > wanted
+                ? operands[wanted].Through(operands[^1])
+                : keyword.Through(operands.Count > 0 ? operands[^1] : keyword);
             string count = wanted switch { 0 => "no operands", 1 => "1 operand", _ => $"{wanted} operands" };
-            _diagnostics.Error(at, $"{keyword.Quoted} takes {count}, not {operands.Count}", at.Span is ['#', ..] or ['/', '/', ..] ? "a comment starts with ';'" : help);
+            _diagnostics.Error(
+                at,
+                $"{keyword.Quoted} takes {count}, not {operands.Count}",
+                at.Span is ['#', ..] or ['/', '/', ..] ? "a comment starts with ';'" : help);
         }
 
         return operands.Count == wanted;

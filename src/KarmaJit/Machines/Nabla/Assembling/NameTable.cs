@@ -11,12 +11,17 @@ internal sealed class NameTable(string kind, DiagnosticBag diagnostics)
 
     public bool Contains(string name) => _names.ContainsKey(name);
 
-    /// <summary>Reports a name that is malformed or taken. The first is still defined, so that its uses add no errors.</summary>
+    /// <summary>
+    /// Reports a name that is malformed or taken. The first is still defined, so that its uses add no errors.
+    /// </summary>
     public void Define(Token name, uint value)
     {
         if (!IsName(name.Span))
         {
-            diagnostics.Error(name, name.IsEmpty ? $"the {kind} has no name" : $"{name.Quoted} cannot name a {kind}", "a name is made of Latin letters, digits and '_'");
+            diagnostics.Error(
+                name,
+                name.IsEmpty ? $"the {kind} has no name" : $"{name.Quoted} cannot name a {kind}",
+                "a name is made of Latin letters, digits and '_'");
         }
 
         if (!name.IsEmpty && !_names.TryAdd(name.Text, new Definition(name.Line, value)))
@@ -25,7 +30,9 @@ internal sealed class NameTable(string kind, DiagnosticBag diagnostics)
         }
     }
 
-    /// <summary>The number that a name stands for. If there is none, reports that, with a help or else the nearest name.</summary>
+    /// <summary>
+    /// The number that a name stands for. If there is none, reports that, with a help or else the nearest name.
+    /// </summary>
     public uint Find(Token name, Func<string, string?>? help = null)
     {
         if (_names.TryGetValue(name.Text, out Definition? definition))
@@ -33,7 +40,8 @@ internal sealed class NameTable(string kind, DiagnosticBag diagnostics)
             return definition.Value;
         }
 
-        diagnostics.Error(name, $"there is no {kind} {name.Quoted}", help?.Invoke(name.Text) ?? Spelling.Suggest(name.Text, Names));
+        diagnostics.Error(
+            name, $"there is no {kind} {name.Quoted}", help?.Invoke(name.Text) ?? Spelling.Suggest(name.Text, Names));
         return 0;
     }
 

@@ -10,14 +10,18 @@ internal sealed class OperandReader(DiagnosticBag diagnostics, Literals literals
     private const string TooWideForMov = "make it an '.int64' constant, and load that from gs with 'ldw'";
 
     /// <summary>How an instruction is written, as in <c>ldw rD $N(gs)</c>.</summary>
-    public static string UsageOf(InstructionInfo info) => $"write '{string.Join(' ', [info.Name, .. Array.ConvertAll(info.Operands, Example)])}'";
+    public static string UsageOf(InstructionInfo info) =>
+        $"write '{string.Join(' ', [info.Name, .. Array.ConvertAll(info.Operands, Example)])}'";
 
     public Instruction Read(Instruction i, Operand operand, Token text) => operand switch
     {
         Operand.Destination => i with { Destination = Register(text, i) },
-        Operand.Left when IsNumber(text) => i with { LeftNumber = (short)literals.Signed(text.Slice(1), 16, TooWideForArithmetic) },
-        Operand.Right when IsNumber(text) => i with { RightNumber = (int)literals.Signed(text.Slice(1), 16, TooWideForArithmetic) },
-        Operand.WideRight when IsNumber(text) => i with { RightNumber = (int)literals.Signed(text.Slice(1), 32, TooWideForMov) },
+        Operand.Left when IsNumber(text) =>
+            i with { LeftNumber = (short)literals.Signed(text.Slice(1), 16, TooWideForArithmetic) },
+        Operand.Right when IsNumber(text) =>
+            i with { RightNumber = (int)literals.Signed(text.Slice(1), 16, TooWideForArithmetic) },
+        Operand.WideRight when IsNumber(text) =>
+            i with { RightNumber = (int)literals.Signed(text.Slice(1), 32, TooWideForMov) },
         Operand.Left => i with { LeftRegister = RegisterOrNumber(text, i) },
         Operand.Right or Operand.WideRight => i with { RightRegister = RegisterOrNumber(text, i) },
         Operand.LeftRegister => i with { LeftRegister = Register(text, i) },
@@ -52,7 +56,8 @@ internal sealed class OperandReader(DiagnosticBag diagnostics, Literals literals
 
         Token offset = text.Slice(0, open);
         i = IsNumber(offset)
-            ? i with { RightNumber = (int)literals.Integer(offset.Slice(1), 0, uint.MaxValue, "an offset counts bytes from the bottom of the stack") }
+            ? i with { RightNumber = (int)literals.Integer(
+                offset.Slice(1), 0, uint.MaxValue, "an offset counts bytes from the bottom of the stack") }
             : i with { RightRegister = RegisterOrNumber(offset, i) };
         return i with { IsLocal = IsLocal(text.Slice(open + 1, text.Length - open - 2), i) };
     }
@@ -82,7 +87,12 @@ internal sealed class OperandReader(DiagnosticBag diagnostics, Literals literals
     {
         if (text.Span is not ['r' or 'R', _, ..] || text.Span[1..].ContainsAnyExceptInRange('0', '9'))
         {
-            diagnostics.Error(text, IsNumber(text) ? $"'{i.Info.Name}' takes a register here, not a number" : $"{text.Quoted} is not a register", UsageOf(i.Info));
+            diagnostics.Error(
+                text,
+                IsNumber(text)
+                    ? $"'{i.Info.Name}' takes a register here, not a number"
+                    : $"{text.Quoted} is not a register",
+                UsageOf(i.Info));
         }
         else if (byte.TryParse(text.Span[1..], provider: null, out byte register) && register < NablaMachine.Registers)
         {
@@ -90,7 +100,8 @@ internal sealed class OperandReader(DiagnosticBag diagnostics, Literals literals
         }
         else
         {
-            diagnostics.Error(text, $"there is no register {text.Quoted}", $"the registers are r0 to r{NablaMachine.Registers - 1}");
+            diagnostics.Error(
+                text, $"there is no register {text.Quoted}", $"the registers are r0 to r{NablaMachine.Registers - 1}");
         }
 
         return 0;

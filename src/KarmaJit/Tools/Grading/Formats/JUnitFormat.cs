@@ -9,7 +9,8 @@ internal static class JUnitFormat
 {
     public static byte[] Of(ProgramResult[] results)
     {
-        var root = new XElement("testsuites", Totals([.. results.SelectMany(program => program.Cases)]), results.Select(Suite));
+        var root = new XElement(
+            "testsuites", Totals([.. results.SelectMany(program => program.Cases)]), results.Select(Suite));
         return Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n");
     }
 
@@ -38,9 +39,11 @@ internal static class JUnitFormat
         Time(results),
     ];
 
-    private static XAttribute Time(CaseResult[] results) => new("time", Math.Round((decimal)results.Sum(result => result.Time.TotalSeconds), 3));
+    private static XAttribute Time(CaseResult[] results) =>
+        new("time", Math.Round((decimal)results.Sum(result => result.Time.TotalSeconds), 3));
 
     // XML 1.0 cannot hold most control characters, not even escaped.
     private static string Legal(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
+        string.Concat(text.EnumerateRunes()
+            .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
 }

@@ -11,7 +11,9 @@ public class BasicCompilerTests
     [InlineData("PRINT \"a:b;c # d REM e\"\nREM note: PRINT \"x\"\nrem: more\nhere: # nothing", "a:b;c # d REM e")]
     [InlineData("PRINT \"top\"\nstart: PRINT \"!\"", "top!")]
     [InlineData("IF A = 0 THEN LET B = 49\nIF A <> 0 THEN LET B = 50\nPRINTC B", "1")]
-    [InlineData("IF A = 0 THEN IF B = 1 THEN END\nIF A = 1 THEN IF B = 0 THEN GOTO out\nIF 0 = A - B THEN PRINT \"y\"\nout:", "y")]
+    [InlineData(
+        "IF A = 0 THEN IF B = 1 THEN END\nIF A = 1 THEN IF B = 0 THEN GOTO out\nIF 0 = A - B THEN PRINT \"y\"\nout:",
+        "y")]
     [InlineData("IF A = 0 THEN REM nothing\nGOTO end\nPRINT \"no\"\nend: END", "")]
     public void A_program_prints(string source, string output)
     {
@@ -21,7 +23,9 @@ public class BasicCompilerTests
 
     [Fact]
     public void Plot_takes_any_three_expressions() =>
-        Assert.Equal("     *", Run("LET A = 2\nLET B = 3\nLET C = 45\nPLOT A + B, B - A, C - B\nRENDER").Output.Split('\n')[1].TrimEnd());
+        Assert.Equal(
+            "     *",
+            Run("LET A = 2\nLET B = 3\nLET C = 45\nPLOT A + B, B - A, C - B\nRENDER").Output.Split('\n')[1].TrimEnd());
 
     [Fact]
     public void Variables_and_strings_lie_where_the_memory_map_says()
@@ -33,11 +37,15 @@ public class BasicCompilerTests
 
     [Fact]
     public void Strings_make_way_for_long_code() =>
-        Assert.Equal("<>", Run("PRINT \"<\"\n" + string.Concat(Enumerable.Repeat("LET A = B + C\n", 800)) + "PRINT \">\"").Output);
+        Assert.Equal(
+            "<>",
+            Run("PRINT \"<\"\n" + string.Concat(Enumerable.Repeat("LET A = B + C\n", 800)) + "PRINT \">\"").Output);
 
     [Fact]
     public void A_program_larger_than_memory_gets_one_error() => Assert.Contains(
-        "the program does not fit", SourceText.Basic.Error(string.Concat(Enumerable.Repeat("IF A = B THEN PRINT \"\"\n", 4000))), StringComparison.Ordinal);
+        "the program does not fit",
+        SourceText.Basic.Error(string.Concat(Enumerable.Repeat("IF A = B THEN PRINT \"\"\n", 4000))),
+        StringComparison.Ordinal);
 
     [Theory]
     [InlineData("CLS\nPRNT \"a\"", "2:1: unknown statement 'PRNT'; did you mean 'PRINT'?")]
@@ -63,7 +71,10 @@ public class BasicCompilerTests
     [Theory]
     [InlineData("dd\e[C\e[Cddq", "Coins: 1 of 5.  Move: WASD or arrows.  Quit: Q.\n")]
     [InlineData("adadadadadadadadadadadadadadadadadadadadad", "The ghost got you.\n")]
-    [InlineData("ddddddaaaaaaaaaaaaawwwaaaaaaaaaaddssdsddwdddddddddddddddaaaassasaaaaaaaasssswwwwwwwwwwwwdddddddddddddddddddddddd", "You win!\n")]
+    [InlineData(
+        "ddddddaaaaaaaaaaaaawwwaaaaaaaaaaddssdsddwdddddddddddddddaaaassas"
+            + "aaaaaaaasssswwwwwwwwwwwwdddddddddddddddddddddddd",
+        "You win!\n")]
     public void The_game_can_be_left_lost_and_won(string keys, string ending)
     {
         Outcome outcome = Run(File.ReadAllText(Checkout.PathOf("samples", "karambit", "chase.tb")), keys);
@@ -71,5 +82,6 @@ public class BasicCompilerTests
         Assert.EndsWith(ending, outcome.Output, StringComparison.Ordinal);
     }
 
-    private static Outcome Run(string source, string input = "") => Outcome.OnEveryEngine(SourceText.Basic.Load(source), input: input);
+    private static Outcome Run(string source, string input = "") =>
+        Outcome.OnEveryEngine(SourceText.Basic.Load(source), input: input);
 }

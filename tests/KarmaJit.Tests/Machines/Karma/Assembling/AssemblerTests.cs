@@ -9,7 +9,8 @@ namespace KarmaJit.Tests.Machines.Karma.Assembling;
 
 public class AssemblerTests
 {
-    private const string Clean = "text: string \"a b\"\nmain:\n    la r0 text\n    mov r1 r0 -1\n    syscall r0 0\nend main\n";
+    private const string Clean =
+        "text: string \"a b\"\nmain:\n    la r0 text\n    mov r1 r0 -1\n    syscall r0 0\nend main\n";
 
     [Theory]
     [InlineData("\n", "\r\n")]
@@ -36,14 +37,16 @@ public class AssemblerTests
     [InlineData("f: PRC 0", "framed")]
     [InlineData("prc: jmp prc", "classic")]
     [InlineData(".dialect framed\nret 0", "framed")]
-    public void The_dialect_is_told_from_the_source(string source, string dialect) => Assert.Equal(dialect, KarmaSource.Image(source + "\nend 0").Dialect.Name);
+    public void The_dialect_is_told_from_the_source(string source, string dialect) =>
+        Assert.Equal(dialect, KarmaSource.Image(source + "\nend 0").Dialect.Name);
 
     [Theory]
     [InlineData("ret 0", "framed")]
     [InlineData("ret 0 ;", "early")]
     public void The_default_dialect_settles_only_what_the_source_does_not(string source, string dialect)
     {
-        LoadedProgram program = KarmaGuest.Instance.Load("a", Encoding.UTF8.GetBytes(source + "\nend 0"), new LoadOptions { DefaultDialect = "framed" });
+        LoadedProgram program = KarmaGuest.Instance.Load(
+            "a", Encoding.UTF8.GetBytes(source + "\nend 0"), new LoadOptions { DefaultDialect = "framed" });
 
         Assert.Equal(dialect, ((KarmaImage)program.Image).Dialect.Name);
     }
@@ -52,8 +55,11 @@ public class AssemblerTests
     [InlineData("string \"я;\" ; why", new uint[] { 4, 0xd1, 0x8f, ';', 0 })]
     [InlineData("char ''' ; why", new uint[] { 3, '\'' })]
     [InlineData("Big: dtoid r1 r2 0 ; why\njmp Big", new uint[] { 0x16120000, 0x1e000000 })]
-    [InlineData("a: .data -1\nb: .const 7\n.word 0xff000000\nla r0 a\nla r0 b", new uint[] { 0xff000000, 0x28000004, 0x28000003, 7, 0xffffffff })]
-    public void A_line_gives_these_words(string source, uint[] words) => Assert.Equal(words, KarmaSource.Image(source + "\nend 0").Words);
+    [InlineData(
+        "a: .data -1\nb: .const 7\n.word 0xff000000\nla r0 a\nla r0 b",
+        new uint[] { 0xff000000, 0x28000004, 0x28000003, 7, 0xffffffff })]
+    public void A_line_gives_these_words(string source, uint[] words) =>
+        Assert.Equal(words, KarmaSource.Image(source + "\nend 0").Words);
 
     [Theory]
     [InlineData("0x1p-1074", 1UL)]
@@ -122,8 +128,10 @@ public class AssemblerTests
     {
         Encoding windows = CodePagesEncodingProvider.Instance.GetEncoding(1251);
 
-        Assert.Equal(KarmaSource.Image(Clean).ToFile(), KarmaSource.Load(windows.GetBytes("# привет\n" + Clean)).Image.ToFile());
-        Assert.Contains("not in UTF-8", Assert.Single(KarmaSource.Errors(windows.GetBytes("string \"привет\"\nend 0"))).Message);
+        Assert.Equal(
+            KarmaSource.Image(Clean).ToFile(), KarmaSource.Load(windows.GetBytes("# привет\n" + Clean)).Image.ToFile());
+        Assert.Contains(
+            "not in UTF-8", Assert.Single(KarmaSource.Errors(windows.GetBytes("string \"привет\"\nend 0"))).Message);
     }
 
     [Fact]
@@ -135,7 +143,9 @@ public class AssemblerTests
 
     [Fact]
     public void One_run_reports_all_errors_in_the_order_of_their_lines() =>
-        Assert.Equal([1, 2, 2, 3, 4], KarmaSource.Errors("jmp nowhere\nmov r16 r0 99999\nnop\nend missing").Select(error => error.Line));
+        Assert.Equal(
+            [1, 2, 2, 3, 4],
+            KarmaSource.Errors("jmp nowhere\nmov r16 r0 99999\nnop\nend missing").Select(error => error.Line));
 
     [Fact]
     public void A_flood_of_errors_is_cut_short()
@@ -159,6 +169,8 @@ public class AssemblerTests
     {
         LoadedProgram program = KarmaSource.Load(Clean);
 
-        Assert.Equal(["main, test.krm:3", "main+1, test.krm:4", "main+2, test.krm:5", null, "text, test.krm:1"], new uint[] { 0, 1, 2, 3, 4 }.Select(program.Map.Describe));
+        Assert.Equal(
+            ["main, test.krm:3", "main+1, test.krm:4", "main+2, test.krm:5", null, "text, test.krm:1"],
+            new uint[] { 0, 1, 2, 3, 4 }.Select(program.Map.Describe));
     }
 }

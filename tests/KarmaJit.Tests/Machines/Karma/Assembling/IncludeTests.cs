@@ -21,7 +21,8 @@ public sealed class IncludeTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public void Backslashes_in_a_path_part_folders() => Assert.Equal(["main.krm", "lib/near.krm"], Load(@"lib\near.krm").Map.Files);
+    public void Backslashes_in_a_path_part_folders() =>
+        Assert.Equal(["main.krm", "lib/near.krm"], Load(@"lib\near.krm").Map.Files);
 
     [Fact]
     public void A_prc_in_an_included_file_makes_the_program_framed()
@@ -58,7 +59,9 @@ public sealed class IncludeTests : IDisposable
         Directory.CreateSymbolicLink(_folder.PathOf("program/in"), "lib");
         File.CreateSymbolicLink(_folder.PathOf("program/loop.krm"), "loop.krm");
 
-        Assert.All(["file.krm", "out/far.krm", "loop.krm"], path => Assert.EndsWith("is outside the program's folder", Refusal(path, Confined).Message));
+        Assert.All(
+            ["file.krm", "out/far.krm", "loop.krm"],
+            path => Assert.EndsWith("is outside the program's folder", Refusal(path, Confined).Message));
         Assert.Equal(2, Load("in/near.krm\ninclude lib/near.krm", Confined).Sources.Length);
     }
 
@@ -80,7 +83,9 @@ public sealed class IncludeTests : IDisposable
     {
         _folder.Write("program/lib/bad.krm", "\nf: ret");
 
-        Assert.Equal((Path.GetFullPath(_folder.PathOf("program/lib/bad.krm")), 2), (Path.GetFullPath(Refusal("lib/bad.krm").Path), Refusal("lib/bad.krm").Line));
+        Assert.Equal(
+            (Path.GetFullPath(_folder.PathOf("program/lib/bad.krm")), 2),
+            (Path.GetFullPath(Refusal("lib/bad.krm").Path), Refusal("lib/bad.krm").Line));
     }
 
     [Fact]
@@ -98,7 +103,9 @@ public sealed class IncludeTests : IDisposable
     }
 
     private LoadedProgram Load(string included, LoadOptions options = null) =>
-        ProgramLoader.Load(_folder.Write("program/main.krm", $"include {included}\nmain: calli f\nend main"), options ?? new LoadOptions());
+        ProgramLoader.Load(
+            _folder.Write("program/main.krm", $"include {included}\nmain: calli f\nend main"),
+            options ?? new LoadOptions());
 
     private Diagnostic Refusal(string included, LoadOptions options = null) =>
         Assert.Single(Assert.Throws<DiagnosticException>(() => Load(included, options)).Diagnostics);

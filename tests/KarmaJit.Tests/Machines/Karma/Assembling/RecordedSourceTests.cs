@@ -39,12 +39,14 @@ public class RecordedSourceTests
     };
 
     public static TheoryData<string> RejectedSources =>
-        [.. Directory.GetFiles(Rejected).Select(Path.GetFileNameWithoutExtension).Where(name => name != "comma-between-operands")];
+        [.. Directory.GetFiles(Rejected)
+            .Select(Path.GetFileNameWithoutExtension).Where(name => name != "comma-between-operands")];
 
     [Fact]
     public void Every_conformance_source_assembles_to_its_image() => Assert.All(KarmaSource.ConformanceCases(), path =>
     {
-        var image = (KarmaImage)ProgramLoader.Load(path, new LoadOptions { DefaultDialect = KarmaSource.DialectOf(path) }).Image;
+        var image = (KarmaImage)ProgramLoader.Load(
+            path, new LoadOptions { DefaultDialect = KarmaSource.DialectOf(path) }).Image;
         byte[] recorded = File.ReadAllBytes(Path.ChangeExtension(path, ".a"));
         int padding = image.Dialect.EntryOffset + 12;
 
@@ -59,7 +61,8 @@ public class RecordedSourceTests
     {
         foreach (string dialect in new[] { "framed", null })
         {
-            var refusal = Assert.Throws<DiagnosticException>(() => ProgramLoader.Load(Path.Combine(Rejected, name + ".krm"), new LoadOptions { Dialect = dialect }));
+            var refusal = Assert.Throws<DiagnosticException>(
+                () => ProgramLoader.Load(Path.Combine(Rejected, name + ".krm"), new LoadOptions { Dialect = dialect }));
 
             Diagnostic error = Assert.Single(refusal.Diagnostics);
             Assert.Equal((65, Refusals[name].Line), (refusal.Status, error.Line));
@@ -69,5 +72,7 @@ public class RecordedSourceTests
 
     [Fact]
     public void Commas_between_operands_are_accepted_as_the_specification_shows_them() =>
-        Assert.Equal([0x27000001u, 0x01000000u], KarmaSource.Image(File.ReadAllText(Path.Combine(Rejected, "comma-between-operands.krm"))).Words);
+        Assert.Equal(
+            [0x27000001u, 0x01000000u],
+            KarmaSource.Image(File.ReadAllText(Path.Combine(Rejected, "comma-between-operands.krm"))).Words);
 }

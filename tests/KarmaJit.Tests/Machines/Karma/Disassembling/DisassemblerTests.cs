@@ -69,29 +69,36 @@ public class DisassemblerTests
     }
 
     [Fact]
-    public void Every_conformance_image_assembles_back_from_plain_source() => Assert.All(KarmaSource.ConformanceCases(), path =>
-    {
-        var options = new LoadOptions { Dialect = KarmaSource.DialectOf(path) };
-        LoadedProgram program = ProgramLoader.Load(path, options);
-        GuestImage image = ProgramLoader.Load(Path.ChangeExtension(path, ".a"), options).Image;
+    public void Every_conformance_image_assembles_back_from_plain_source() =>
+        Assert.All(KarmaSource.ConformanceCases(), path =>
+        {
+            var options = new LoadOptions { Dialect = KarmaSource.DialectOf(path) };
+            LoadedProgram program = ProgramLoader.Load(path, options);
+            GuestImage image = ProgramLoader.Load(Path.ChangeExtension(path, ".a"), options).Image;
 
-        Assert.Equal(image.ToFile(), KarmaSource.Image(Disassemble(image)).ToFile());
-        Assert.Equal(image.ToFile(), KarmaSource.Image(Disassemble(program.Image, program.Map)).ToFile());
-        Assert.DoesNotMatch(@"(?m)^\s*\.(word|const|data|stack|entry) ", Disassemble(image));
-    });
+            Assert.Equal(image.ToFile(), KarmaSource.Image(Disassemble(image)).ToFile());
+            Assert.Equal(image.ToFile(), KarmaSource.Image(Disassemble(program.Image, program.Map)).ToFile());
+            Assert.DoesNotMatch(@"(?m)^\s*\.(word|const|data|stack|entry) ", Disassemble(image));
+        });
 
     [Fact]
     public void Any_image_assembles_back_with_no_option()
     {
         Gen<uint> small = Gen.UInt[0, 40];
-        Gen<uint> instruction = Gen.OneOf(Gen.UInt, Gen.Select(Gen.UInt[0, 55], Gen.OneOf(small, Gen.UInt[0, 0xffffff]), (code, rest) => (code << 24) | rest));
+        Gen<uint> instruction = Gen.OneOf(
+            Gen.UInt,
+            Gen.Select(Gen.UInt[0, 55], Gen.OneOf(small, Gen.UInt[0, 0xffffff]), (code, rest) => (code << 24) | rest));
         Gen<uint> character = Gen.OneOf(Gen.UInt[0, 255], Gen.Char["\\#\"';:, \nnr"].Select(c => (uint)c));
         Gen<uint[]> constant = Gen.OneOf(
             Gen.OneOf(Gen.UInt[0, 4], Gen.UInt).Array[1, 3],
             character.Select(c => new uint[] { 3, c }),
             character.Array[0, 5].Select(text => (uint[])[4, .. text, 0]),
-            Gen.Char[(char)0x80, char.MaxValue].Select(c => (uint[])[4, .. System.Text.Encoding.UTF8.GetBytes([c]).Select(b => (uint)b), 0]),
-            Gen.Select(Gen.OneOf(small, Gen.UInt), Gen.OneOf(Gen.UInt, Gen.OneOf<uint>(0, 0x80000000, 0x7ff00000, 0xfff80000)), (low, high) => new uint[] { 2, low, high }));
+            Gen.Char[(char)0x80, char.MaxValue].Select(
+                c => (uint[])[4, .. System.Text.Encoding.UTF8.GetBytes([c]).Select(b => (uint)b), 0]),
+            Gen.Select(
+                Gen.OneOf(small, Gen.UInt),
+                Gen.OneOf(Gen.UInt, Gen.OneOf<uint>(0, 0x80000000, 0x7ff00000, 0xfff80000)),
+                (low, high) => new uint[] { 2, low, high }));
         Gen<KarmaImage> images =
             from dialect in Gen.OneOf(Dialect.Early, Dialect.Classic, Dialect.Framed)
             from code in instruction.Array[0, 12]
@@ -99,7 +106,8 @@ public class DisassemblerTests
             from data in Gen.UInt.Array[0, dialect.HasFrames ? 0 : 2]
             from entry in Gen.OneOf(small, Gen.UInt)
             from stack in Gen.OneOf(Gen.Const(KarmaImage.DefaultStack), Gen.Const(KarmaImage.ProcessorId), Gen.UInt)
-            select new KarmaImage(dialect, [.. code, .. constants, .. data], (uint)code.Length, (uint)constants.Length, entry, stack);
+            select new KarmaImage(
+                dialect, [.. code, .. constants, .. data], (uint)code.Length, (uint)constants.Length, entry, stack);
 
         var random = new PCG(1, 1);
         for (int round = 0; round < 10_000; round++)

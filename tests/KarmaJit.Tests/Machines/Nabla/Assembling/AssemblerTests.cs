@@ -6,14 +6,18 @@ namespace KarmaJit.Tests.Machines.Nabla.Assembling;
 
 public sealed class AssemblerTests
 {
-    private const string Clean = ".init main\n.string s \"a b\"\n<main:\ntop:\n    ldw r1 $0(gs) ; сумма\n    add r1 r1 $-2\n    blt r1 r2 top\n>\n";
+    private const string Clean =
+        ".init main\n.string s \"a b\"\n<main:\ntop:\n    ldw r1 $0(gs) ; сумма\n    add r1 r1 $-2\n"
+            + "    blt r1 r2 top\n>\n";
 
     public static TheoryData<string> RecordedCases => [.. Solace.RecordedCases];
 
     [Theory]
     [MemberData(nameof(RecordedCases))]
     public void A_recorded_source_gives_the_recorded_bytecode(string name) =>
-        Assert.Equal(File.ReadAllBytes(Solace.Recorded(name + ".bin")), Solace.Bytecode(File.ReadAllText(Solace.Recorded(name + ".asm"))));
+        Assert.Equal(
+            File.ReadAllBytes(Solace.Recorded(name + ".bin")),
+            Solace.Bytecode(File.ReadAllText(Solace.Recorded(name + ".asm"))));
 
     [Theory]
     [InlineData("add r1 $32767 $-32768", 0x7f017fff8000ffff)]
@@ -39,7 +43,8 @@ public sealed class AssemblerTests
     [InlineData(".string n \"\"é\"\"", "780422c3a922")]
     [InlineData(".raw 7801ff", "7801ff")]
     public void A_constant_has_its_bytes(string line, string bytes) =>
-        Assert.Equal(bytes, Convert.ToHexStringLower(((NablaImage)Solace.Load(line + "\n" + Solace.InMain("")).Image).Constants.Single().Encode()));
+        Assert.Equal(bytes, Convert.ToHexStringLower(
+            ((NablaImage)Solace.Load(line + "\n" + Solace.InMain("")).Image).Constants.Single().Encode()));
 
     [Fact]
     public void A_file_as_people_save_it_gives_the_clean_result()
@@ -124,22 +129,27 @@ public sealed class AssemblerTests
 
     [Fact]
     public void All_errors_come_in_one_run_in_the_order_of_their_lines() =>
-        Assert.Equal([3, 4, 5], Solace.Errors(Solace.InMain("jmp nowhere | mov r99 r0 | call nobody")).Select(error => error.Line));
+        Assert.Equal(
+            [3, 4, 5],
+            Solace.Errors(Solace.InMain("jmp nowhere | mov r99 r0 | call nobody")).Select(error => error.Line));
 
     [Fact]
     public void A_string_of_256_bytes_is_refused() =>
-        AssertSingle($".string s \"{new string('a', 256)}\"\n" + Solace.InMain(""), 1, 12, "this one has 256", "split it");
+        AssertSingle(
+            $".string s \"{new string('a', 256)}\"\n" + Solace.InMain(""), 1, 12, "this one has 256", "split it");
 
     [Fact]
     public void A_string_in_an_unknown_encoding_is_refused() => Assert.Equal(
-        "save the file as UTF-8", Solace.Errors([.. ".string s \""u8, 0xe4, 0xe0, .. "\"\n.init m\n<m:\n>"u8]).Single().Help);
+        "save the file as UTF-8",
+        Solace.Errors([.. ".string s \""u8, 0xe4, 0xe0, .. "\"\n.init m\n<m:\n>"u8]).Single().Help);
 
     [Fact]
     public void Constants_may_fill_the_global_stack_but_not_pass_it()
     {
         string full = string.Concat(Enumerable.Range(0, 1250).Select(i => $".int64 c{i} 0\n"));
         Assert.Equal(1250, ((NablaImage)Solace.Load(full + Solace.InMain("")).Image).Constants.Length);
-        AssertSingle(full + ".int8 over 0\n.int8 more 0\n" + Solace.InMain(""), 1251, 1, "do not fit the global stack", null);
+        AssertSingle(
+            full + ".int8 over 0\n.int8 more 0\n" + Solace.InMain(""), 1251, 1, "do not fit the global stack", null);
     }
 
     private static void AssertSingle(string source, int line, int column, string message, string? help)
