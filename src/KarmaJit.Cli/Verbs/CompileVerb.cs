@@ -7,6 +7,7 @@ using KarmaJit.Engines.Aot.Native;
 using KarmaJit.Guests;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
+using KarmaJit.Translation;
 
 namespace KarmaJit.Cli.Verbs;
 
@@ -76,7 +77,10 @@ internal sealed class CompileVerb : Verb
         ProgramRequest request = _program.Read(arguments);
         RunSettings settings = _settings.Read(arguments);
         LoadedProgram program = request.Load(terminal, settings);
-        var compilation = new Compilation(program, settings, _passes.Read(arguments));
+        using CompileProgress? progress = terminal.IsErrorInteractive ? new(terminal, TimeSpan.FromSeconds(1)) : null;
+        TranslationOptions options =
+            _passes.Read(arguments) with { Progress = progress is null ? null : progress.Report };
+        var compilation = new Compilation(program, settings, options);
         using var files = new OutputSet(terminal.Console, request.FilesOf(program));
         if (arguments.GetValue(_native))
         {
