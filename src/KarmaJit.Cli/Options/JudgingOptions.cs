@@ -1,12 +1,12 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
+using System.Text.RegularExpressions;
 using KarmaJit.Cli.Parsing;
 using KarmaJit.Tools.Grading;
 
 namespace KarmaJit.Cli.Options;
 
 /// <summary>The options that say when an output is right.</summary>
-internal sealed class JudgingOptions(Verb verb)
+internal sealed partial class JudgingOptions(Verb verb)
 {
     private readonly Option<bool> _exact =
         verb.DeclareFlag("--exact", "Compare byte for byte: line endings and the last line break count.");
@@ -40,6 +40,9 @@ internal sealed class JudgingOptions(Verb verb)
 
     private static Checker CheckerOf(string command) =>
         File.Exists(command) ? new Checker([Path.GetFullPath(command)])
-        : CommandLineParser.SplitCommandLine(command).ToArray() is [_, ..] words ? new Checker(words)
+        : Word().Matches(command) is [_, ..] words ? new Checker([.. words.Select(word => word.Groups["word"].Value)])
         : throw new FormatException("takes a command");
+
+    [GeneratedRegex("""'(?<word>[^']*)'|"(?<word>[^"]*)"|(?<word>\S+)""")]
+    private static partial Regex Word();
 }

@@ -60,7 +60,10 @@ internal sealed class ProfileVerb : Verb
         }
 
         string tables = ProfileText.Of(profile, arguments.GetValue(_top) ?? UsualRows);
-        profiler.Machine.Console.WriteError(EndingText.Of(profiler.Machine, program.Map) + tables);
+
+        // A terminal has echoed "^C".
+        string lineBreak = stop.IsCancellationRequested && terminal.IsErrorInteractive ? "\n" : "";
+        profiler.Machine.Console.WriteError(lineBreak + EndingText.Of(profiler.Machine, program.Map) + tables);
         page?.Write(Encoding.UTF8.GetBytes(ProfilePage.Of(profile, Path.GetFileName(request.Path))));
         return profiler.Machine.Ending!.Status;
     }

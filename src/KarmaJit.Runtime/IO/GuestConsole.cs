@@ -37,7 +37,7 @@ internal sealed class GuestConsole(Stream input, Stream output, Stream error)
     /// <summary>Writes a message, which on a terminal starts on a line of its own.</summary>
     public void WriteError(string text)
     {
-        if (_isMidLine && IsStandard && text.Length > 0 && SharesTerminal())
+        if (_isMidLine && IsStandard && text is [not '\n', ..] && SharesTerminal())
         {
             (text, _isMidLine) = ("\n" + text, false);
         }

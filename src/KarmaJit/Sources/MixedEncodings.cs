@@ -32,7 +32,7 @@ internal static class MixedEncodings
             return 0;
         }
 
-        string wide = Encoding.Unicode.GetString(sample).Split('\n')[0];
+        string wide = Encoding.Unicode.GetString(sample);
         return wide.Any(c => char.IsControl(c) && !char.IsWhiteSpace(c)) ? 0 : lines.Count((byte)'\n') + 1;
     }
 

@@ -34,6 +34,10 @@ public sealed class FilesTests : IDisposable
     }
 
     [Fact]
+    public void A_binary_that_starts_with_a_line_is_not_taken_for_mixed_text() => Assert.DoesNotContain(
+        "mixes", Command.Run("run", _folder.Write("p.krm", [0x89, .. "PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0"u8])).Error);
+
+    [Fact]
     public void A_russian_file_name_is_not_taken_for_a_slip_of_the_layout()
     {
         Assert.DoesNotContain("Latin", Command.Run("run", Mistakes.PathOf("missing-include.krm")).Error);

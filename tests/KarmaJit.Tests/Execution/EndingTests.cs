@@ -35,15 +35,18 @@ public class EndingTests
     [InlineData("classic", "calli f | syscall r0 0 | f: calli f | ret 0")]
     [InlineData("early", "calli f | syscall r0 0 | f: calli f | ret 0")]
     [InlineData("framed", "prc 0 | calli f | syscall r0 0 | f: prc 0 | calli f | ret 0")]
+    [InlineData("framed", "f: prc 0 | push r0 0 | calli f")]
+    [InlineData("classic", "calli f | syscall r0 0 | f: subi r14 2000 | calli f | k: uint32 1")]
     [InlineData("classic", "again: push r0 -1 | jmp again")]
     [InlineData("classic", "f: subi r14 100 | storer r0 r14 1 | calli f")]
     [InlineData("classic", "f: load r1 k | loadr r2 r1 0 | push r0 -1 | push r0 -1 | calli f | k: uint64 0")]
     public void A_fault_or_halt_that_the_stack_caused_is_an_overflow(string dialect, string source)
     {
-        Ending ending = Outcome.OnEveryEngine(KarmaSource.Brief(source, dialect), Unattended).Ending;
+        var outcome = Outcome.OnEveryEngine(KarmaSource.Brief(source, dialect), Unattended);
 
-        Assert.Equal(EndingKind.Fault, ending.Kind);
-        Assert.StartsWith("stack overflow: ", ending.Cause);
+        Assert.Equal(EndingKind.Fault, outcome.Ending.Kind);
+        Assert.StartsWith("stack overflow: ", outcome.Ending.Cause);
+        Assert.Equal(source.Contains("calli"), outcome.Report.Contains(" times\n"));
     }
 
     [Fact]

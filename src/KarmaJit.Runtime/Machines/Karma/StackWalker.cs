@@ -19,7 +19,8 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read, Func<
     // Both prc and a call push a link to the frame before; a call's link has the return address above it.
     private IEnumerable<uint> FollowFrames(uint frame)
     {
-        while (frame < Words - 2 && read(frame + 1) is var link && link > frame)
+        // After a push at cell 0 the frame pointer is -1.
+        while (frame + 1 < Words - 1 && read(frame + 1) is var link && link >= frame + 1)
         {
             if (IsReturnAddress(read(frame + 2)))
             {
@@ -38,7 +39,8 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read, Func<
         uint top = (int)stackPointer is < 0 and > -(int)Words ? 0 : stackPointer + 1;
         for (uint cell = top; cell <= Math.Min(image.Stack, Words - 1); cell++)
         {
-            if (!IsReturnAddress(read(cell)))
+            // A frame that skips some cells may lie over the program without having changed them.
+            if (!IsReturnAddress(read(cell)) || (cell < image.Words.Length && read(cell) == image.Words[cell]))
             {
                 continue;
             }

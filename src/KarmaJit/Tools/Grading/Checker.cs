@@ -58,7 +58,7 @@ internal sealed class Checker(string[] command)
         return process.ExitCode switch
         {
             0 => (Verdict.Passed, ""),
-            1 or 2 => (Verdict.WrongOutput, reason ?? "the checker refused it"),
+            1 => (Verdict.WrongOutput, reason ?? "the checker refused it"),
             int status => (Verdict.InternalError, $"the checker failed with status {status}: {reason ?? "no message"}"),
         };
     }
