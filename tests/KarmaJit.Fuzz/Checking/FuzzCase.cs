@@ -71,7 +71,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             Options = Usual with
             {
                 Passes = Pass.All & (Pass)~(dice.OneIn(4) ? dice.Word() & dice.Pick(dice.Word(), uint.MaxValue) : 0),
-                MaxRegionSize = dice.OneIn(10) ? dice.Between(1, 40) : Usual.MaxRegionSize,
+                MaxRegionSize = dice.OneIn(6) ? dice.Between(1, dice.Pick(20, 100)) : Usual.MaxRegionSize,
             },
         };
     }

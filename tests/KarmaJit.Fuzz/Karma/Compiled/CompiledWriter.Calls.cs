@@ -59,7 +59,7 @@ internal sealed partial class CompiledWriter
         {
             string skip = NewLabel();
             Emit($"load r{_a} {RoundCell}", $"cmpi r{_a} {Dice.Pick(0, LateRound(), LateRound())}", $"jne {skip}");
-            Emit($"lc r{_depth} {Dice.Pick(Dice.Between(124, 132), 300, 1100, 1100, 2500)}");
+            Emit($"lc r{_depth} {Dice.Pick(Dice.Between(100, 400), 1100, 2500, 2500)}");
             Place(skip);
         }
     }

@@ -17,6 +17,7 @@ internal sealed partial class CompiledWriter : Writer
 
     private const int RoundCell = Heap - 8;
     private const int HandlerCell = Heap - 7;
+    private const int PointerCell = Heap - 6;
     private const int SampleCount = 16;
 
     private static readonly int[] EdgeWords =
@@ -52,7 +53,7 @@ internal sealed partial class CompiledWriter : Writer
         _samples = Table(Enumerable.Range(0, SampleCount)
             .Select(_ => $"{(dice.OneIn(2) ? dice.Word() : (uint)dice.Pick<int>(EdgeWords))}"));
 
-        Action[] plain = [Idiom, Idiom, Idiom, Bytes, Bytes, Local, Local, If, ByteLoop, Dispatch];
+        Action[] plain = [Idiom, Idiom, Idiom, Bytes, Bytes, Bytes, Local, Local, If, ByteLoop, Dispatch];
         Action[] calls = [Call, Call, Recurse, Recurse, Try, Throw, PatchCaller];
         _functions = [.. Enumerable.Range(0, dice.Pick(0, 0, 1, 2, 3, dice.Between(4, 12))).Select(_ => NewLabel())];
         _statements = [.. Some(plain, dice.Between(1, 4)), .. Some(calls, _functions.Length > 0 ? 3 : 0)];
@@ -153,7 +154,14 @@ internal sealed partial class CompiledWriter : Writer
         }
 
         LoadWord(_address, 4 * (Dice.OneIn(20) ? Dice.Pick(LastCell - 5, Listing.Size, (1 << 28) + Heap) : Heap));
-        if (!Dice.OneIn(4))
+        if (Dice.OneIn(3))
+        {
+            // A pointer that has been through memory could be anything.
+            Emit($"store r{_address} {PointerCell}", $"storer r{_checksum} r{_stack} {_saved}");
+            Emit($"load r{_address} {PointerCell}");
+        }
+
+        if (!Dice.OneIn(6))
         {
             Emit($"mov r{_a} r{Dice.Pick(Value(), _checksum)} 0", $"andi r{_a} {Dice.Pick(3, 7, 6, 12, 15)}");
             Emit($"add r{_address} r{_a} 0");
