@@ -9,6 +9,9 @@ internal sealed unsafe partial class Dispatcher
     // much of the host's stack. Then all of them return, and the guest carries on from its own.
     private const int HostStackBytes = 96 << 10;
 
+    // Each of a host's calls from within another adds this much: room for a few regions, so that the guest gets on.
+    private const int NestedStackBytes = 16 << 10;
+
     // A region whose checks fail this often is translated again, cautiously; each further time takes eight times as many.
     private const int MissesBeforeRetry = 32;
     private const int MaxAttempts = 8;
@@ -17,6 +20,9 @@ internal sealed unsafe partial class Dispatcher
     private byte* _memory;
     private Dictionary<long, Misses>? _misses;
     private RegionCode? _absent;
+
+    /// <summary>Whether the host's latest call came from a handler of the guest's system call.</summary>
+    public bool IsNested { get; set; }
 
     /// <summary>What a region calls when its callee has not come straight back: it is missing, or has left its region.</summary>
     /// <returns>Whether the guest has arrived at the return site. If not, the region must unwind.</returns>
@@ -38,7 +44,7 @@ internal sealed unsafe partial class Dispatcher
     {
         // A host may come in from any thread, and from within a call of its own.
         nuint outerLimit = machine.StackLimit;
-        machine.StackLimit = (nuint)(&outerLimit) - HostStackBytes;
+        machine.StackLimit = (nuint)(&outerLimit) - (nuint)(IsNested ? NestedStackBytes : HostStackBytes);
         next = Continue(next, returnSite);
         machine.StackLimit = outerLimit;
         return next;

@@ -18,13 +18,16 @@ internal sealed class ProgramPlanner
     private const int FreeAllowance = 30_000;
     private const double AllowancePerInstruction = 1.4;
 
+    // A wave's plans are all in memory at once.
+    private const int MaxWave = 64;
+
     private readonly FrontEnd _front;
     private readonly Translator _translator;
     private readonly Func<uint, FrameOffset[]> _frameAt;
     private readonly Queue<uint> _needed = [];
     private readonly Queue<uint> _likely;
     private readonly List<Request> _refused = [];
-    private readonly Queue<uint>[] _extras = [[], [], [], []];
+    private readonly Queue<(uint Entry, uint? Last)>[] _extras = [[], [], [], []];
     private readonly HashSet<uint> _requested = [];
     private readonly HashSet<uint[]> _targetLists = [];
     private readonly Dictionary<uint, int> _copies = [];
@@ -55,6 +58,9 @@ internal sealed class ProgramPlanner
     /// <summary>The instructions, counting each copy, after which no extra region is planned.</summary>
     public long Allowance { get; }
 
+    /// <summary>Whether it is too large for each extra region to bring others for the code that follows it.</summary>
+    private bool IsLarge => _front.Layout.CodeSize > FreeAllowance / 4;
+
     /// <summary>The next regions to translate; none at the end.</summary>
     public List<(Request Request, RegionPlan Plan)> NextWave()
     {
@@ -62,7 +68,7 @@ internal sealed class ProgramPlanner
         _refused.ForEach(Add);
         _refused.Clear();
         AddNeeded();
-        for (bool isIdle = wave.Count == 0; isIdle && _likely.TryDequeue(out uint entry); AddNeeded())
+        for (bool isIdle = wave.Count == 0; isIdle && wave.Count < MaxWave && _likely.TryDequeue(out uint entry); AddNeeded())
         {
             if (!_copies.ContainsKey(entry))
             {
@@ -72,11 +78,12 @@ internal sealed class ProgramPlanner
 
         for (Extra kind = 0; wave.Count == 0 && kind <= Extra.ReturnSite; kind++)
         {
-            while (_planned < Allowance && _extras[(int)kind].TryDequeue(out uint entry))
+            while (_planned < Allowance && wave.Count < MaxWave && _extras[(int)kind].TryDequeue(out var extra))
             {
-                if (kind == Extra.CautiousCopy || _requested.Add(entry))
+                bool isCautious = kind == Extra.CautiousCopy;
+                if (isCautious || _requested.Add(extra.Entry))
                 {
-                    Add(new Request(entry, isCautious: kind == Extra.CautiousCopy, _frameAt(entry)));
+                    Add(new Request(extra.Entry, isCautious, _frameAt(extra.Entry)) { Last = extra.Last, IsExtra = true });
                 }
             }
         }
@@ -87,7 +94,7 @@ internal sealed class ProgramPlanner
 
         void AddNeeded()
         {
-            while (_needed.TryDequeue(out uint entry))
+            while (wave.Count < MaxWave && _needed.TryDequeue(out uint entry))
             {
                 Add(new Request(entry, isCautious: false, _frameAt(entry)));
             }
@@ -106,7 +113,7 @@ internal sealed class ProgramPlanner
         bool isFunction = request.Entry != _front.Entry && plan.Blocks.Any(block => block.Last.Kind == FlowKind.Return);
         if (canMiss && !request.IsCautious)
         {
-            _extras[(int)Extra.CautiousCopy].Enqueue(request.Entry);
+            _extras[(int)Extra.CautiousCopy].Enqueue((request.Entry, request.Last));
         }
 
         foreach (PlanNode node in plan.Nodes)
@@ -116,21 +123,22 @@ internal sealed class ProgramPlanner
                 continue;
             }
 
-            if (block.Heads is not null && !node.IsInlined)
+            if (block.Heads is { } loop && !node.IsInlined)
             {
-                _extras[(int)(block.Loops.Count == 1 ? Extra.OuterLoop : Extra.InnerLoop)].Enqueue(block.Start);
+                Extra kind = block.Loops.Count == 1 ? Extra.OuterLoop : Extra.InnerLoop;
+                _extras[(int)kind].Enqueue((block.Start, IsLarge ? loop.Last : null));
             }
 
             // Only a function can be deep in calls: the program's top level does not return.
             if (node.CallsOut && isFunction)
             {
-                _extras[(int)Extra.ReturnSite].Enqueue(block.Last.Next);
+                _extras[(int)Extra.ReturnSite].Enqueue((block.Last.Next, null));
             }
 
             uint[] next = block.Last.Continuations;
             foreach (uint address in next.Length <= 2 || _targetLists.Add(next) ? next : [])
             {
-                if (!held.Contains(address))
+                if (!held.Contains(address) && !(request.IsExtra && IsLarge && _copies.ContainsKey(address)))
                 {
                     Need(address);
                 }

@@ -86,16 +86,21 @@ internal sealed class ProgramTranslator
         {
             var attempts = new TranslatedRegion?[wave.Count];
             ForEachInParallel(wave.Count, i => attempts[i] = Attempt(wave[i].Request, wave[i].Plan));
-            foreach (TranslatedRegion attempt in attempts.OfType<TranslatedRegion>())
+            for (int i = 0; i < wave.Count; i++)
             {
+                if (attempts[i] is not { } attempt)
+                {
+                    continue;
+                }
+
                 if (_translator.Accept(attempt))
                 {
                     _regions.Add(attempt);
-                    _planner.NoteDone(attempt.Request, attempt.Plan, attempt.Il.CanMiss);
+                    _planner.NoteDone(attempt.Request, wave[i].Plan, attempt.Il.CanMiss);
                 }
                 else
                 {
-                    _planner.NoteRefused(attempt.Request, attempt.Plan);
+                    _planner.NoteRefused(attempt.Request, wave[i].Plan);
                 }
             }
         }
@@ -122,7 +127,7 @@ internal sealed class ProgramTranslator
 
     private FrameOffset[] FrameAt(uint entry) =>
         _frames.TryGetValue(entry, out (uint, FrameOffset[] Frame) known) ? known.Frame
-        : _front.StartsFunction(entry) ? _front.FrameAtCall
+        : _front.StartsFunction(entry) || Array.IndexOf(_options.Roots, entry) >= 0 ? _front.FrameAtCall
         : [];
 
     /// <summary>Learns from a region where the frame pointers will be when its loops and its exits are reached.</summary>

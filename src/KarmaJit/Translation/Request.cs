@@ -1,6 +1,5 @@
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
-using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation;
 
@@ -20,6 +19,12 @@ internal sealed class Request(uint entry, bool isCautious, FrameOffset[] frame)
 
     public bool IsCautious => isCautious;
 
+    /// <summary>The highest address at which a block of the entry's own may start, for a loop whose extent is known.</summary>
+    public uint? Last { get; init; }
+
+    /// <summary>Whether the code that it holds and leaves to has other regions in any case.</summary>
+    public bool IsExtra { get; init; }
+
     /// <summary>The instructions that the next attempt may hold.</summary>
     public int Budget { get; private set; } = int.MaxValue;
 
@@ -31,20 +36,20 @@ internal sealed class Request(uint entry, bool isCautious, FrameOffset[] frame)
         Frame = frame,
     };
 
-    public void NoteRefuted(RegionPlan plan)
+    public void NoteRefuted(int size)
     {
         if (++_refuted > MaxFreeAttempts)
         {
-            TryShrink(plan, fullness: 1);
+            TryShrink(size, fullness: 1);
         }
     }
 
-    /// <param name="plan">The last attempt's.</param>
+    /// <param name="size">The last attempt's.</param>
     /// <param name="fullness">Its size as a share of what RyuJIT will optimise.</param>
-    public bool TryShrink(RegionPlan plan, double fullness)
+    public bool TryShrink(int size, double fullness)
     {
         int before = Budget;
-        Budget = Math.Max(1, (int)(Math.Min(Budget, plan.Size) * 0.75 / fullness));
+        Budget = Math.Max(1, (int)(Math.Min(Budget, size) * 0.75 / fullness));
         return Budget < before;
     }
 }

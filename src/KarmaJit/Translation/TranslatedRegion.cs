@@ -4,12 +4,19 @@ using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation;
 
+/// <summary>A run of instructions.</summary>
+internal sealed record HeldBlock(uint Start, List<Flow> Flows);
+
 /// <summary>The outcome of one attempt at a region. <see cref="Runtime.Execution.Region"/> explains the cells.</summary>
 internal sealed class TranslatedRegion(Request request, RegionPlan plan, IlMethod? il, Assumptions assumptions)
 {
     public Request Request => request;
 
-    public RegionPlan Plan => plan;
+    /// <summary>The number of instructions, counting each copy.</summary>
+    public int Size { get; } = plan.Size;
+
+    /// <summary>The blocks that it holds. A plan would keep all of their procedure alive.</summary>
+    public HeldBlock[] Blocks { get; } = [.. plan.Blocks.ConvertAll(block => new HeldBlock(block.Start, block.Flows))];
 
     /// <summary>Whether the attempt was given up, and so has no IL.</summary>
     public bool IsRefuted => il is null;

@@ -24,7 +24,7 @@ internal sealed record TranslationOptions
     public int MaxRegionSize { get; init; } = 3000;
 
     /// <summary>Addresses that a compiled program must have regions for, though its own code may not reach them.</summary>
-    public uint[] Roots { get; init; } = [];
+    public uint[] Roots { get => field ?? []; init; }
 
     /// <summary>If set, compiled code counts its blocks here.</summary>
     public BlockCounters? Counters { get; init; }

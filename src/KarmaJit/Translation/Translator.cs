@@ -12,11 +12,11 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
     private CallGraph _calls = new(front, code, options.MaxRegionSize);
 
     /// <summary>Translates a region, in as many attempts as it takes.</summary>
-    public TranslatedRegion Translate(Request request, RegionPlan? plan = null)
+    public TranslatedRegion Translate(Request request, RegionPlan? plan = null, Predicate<GuestBlock>? admits = null)
     {
         while (true)
         {
-            TranslatedRegion attempt = Attempt(request, plan ?? Plan(request));
+            TranslatedRegion attempt = Attempt(request, plan ?? Plan(request, admits));
             if (Accept(attempt))
             {
                 return attempt;
@@ -39,7 +39,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             budget,
             inline: mayCopy && options.Has(Pass.Inline),
             options.Has(Pass.InvertLoops));
-        RegionPlan plan = planner.Plan(request.Entry, admits ?? (_ => true));
+        RegionPlan plan = planner.Plan(request.Entry, request.Last, admits ?? (_ => true));
         clock.Lap("plan");
         return plan;
     }
@@ -88,10 +88,10 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
 
         if (attempt.IsRefuted)
         {
-            attempt.Request.NoteRefuted(attempt.Plan);
+            attempt.Request.NoteRefuted(attempt.Size);
             return false;
         }
 
-        return attempt.Il.WillBeOptimized || !attempt.Request.TryShrink(attempt.Plan, attempt.Il.Fullness);
+        return attempt.Il.WillBeOptimized || !attempt.Request.TryShrink(attempt.Size, attempt.Il.Fullness);
     }
 }

@@ -38,7 +38,7 @@ public class ProgramTranslatorTests
         TranslatedRegion loop = Translate($"{filler} top: {body} cmpi r2 0 | jne top | syscall r0 0")
             .First(region => region.Request.Entry == 780);
 
-        Assert.Equal((780u, 102), (loop.Request.Entry, loop.Plan.Size));
+        Assert.Equal((780u, 102), (loop.Request.Entry, loop.Size));
     }
 
     private static List<TranslatedRegion> Translate(string source)

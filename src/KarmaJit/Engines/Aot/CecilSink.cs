@@ -11,8 +11,9 @@ namespace KarmaJit.Engines.Aot;
 /// <param name="markSite">Told the first instruction of each guest instruction, and that one's address.</param>
 internal sealed class CecilSink(MethodBody body, Importer importer, Action<Instruction, uint>? markSite) : IIlSink
 {
-    private static readonly Dictionary<short, OpCode> _codes =
-        typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToDictionary(code => code.Value);
+    // A large program has millions of instructions, so they are looked up in an array and share their operands.
+    private static readonly OpCode[] Codes = ListCodes();
+    private static readonly object[] Bytes = [.. Enumerable.Range(0, 256).Select(value => (object)(sbyte)value)];
 
     // A label is the next instruction to be written, which is made early and filled in when it comes.
     private Instruction?[] _labels = [];
@@ -29,22 +30,22 @@ internal sealed class CecilSink(MethodBody body, Importer importer, Action<Instr
         _labels = new Instruction?[labels];
     }
 
-    public void Emit(System.Reflection.Emit.OpCode code, long operand) => Add(_codes[code.Value], _codes[code.Value].OperandType switch
+    public void Emit(System.Reflection.Emit.OpCode code, long operand) => Add(CodeOf(code), CodeOf(code).OperandType switch
     {
         OperandType.InlineNone => null,
         OperandType.ShortInlineVar or OperandType.InlineVar => body.Variables[(int)operand],
-        OperandType.ShortInlineI => (sbyte)operand,
+        OperandType.ShortInlineI => Bytes[(byte)operand],
         OperandType.InlineI => (int)operand,
         OperandType.InlineI8 => operand,
         _ => (object)BitConverter.Int64BitsToDouble(operand),
     });
 
-    public void Branch(System.Reflection.Emit.OpCode code, int label) => Add(_codes[code.Value], Target(label));
+    public void Branch(System.Reflection.Emit.OpCode code, int label) => Add(CodeOf(code), Target(label));
 
     public void Switch(int[] labels) => Add(OpCodes.Switch, Array.ConvertAll(labels, Target));
 
     public void Call(System.Reflection.Emit.OpCode code, MethodInfo method) =>
-        Add(_codes[code.Value], importer.Import(method));
+        Add(CodeOf(code), importer.Import(method));
 
     public void LoadField(FieldInfo field) =>
         Add(OpCodes.Ldfld, body.Method.Module.LookupToken(field.MetadataToken));
@@ -60,6 +61,21 @@ internal sealed class CecilSink(MethodBody body, Importer importer, Action<Instr
     }
 
     public void MarkSite(uint address) => _site = address;
+
+    private static int IndexOf(short value) => (value & 0xff) + (value < 0 ? 256 : 0);
+
+    private static OpCode CodeOf(System.Reflection.Emit.OpCode code) => Codes[IndexOf(code.Value)];
+
+    private static OpCode[] ListCodes()
+    {
+        var codes = new OpCode[512];
+        foreach (OpCode code in typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!))
+        {
+            codes[IndexOf(code.Value)] = code;
+        }
+
+        return codes;
+    }
 
     private Instruction Target(int label) => _labels[label] ??= Instruction.Create(OpCodes.Nop);
 

@@ -24,7 +24,7 @@ internal static class ProgramData
         {
             data.Position = table + (row * CompiledProgram.RowBytes);
             writer.Write(regions[row].Request.Entry);
-            writer.Write(regions[row].Plan.Size);
+            writer.Write(regions[row].Size);
             writer.Write((int)end);
             data.Position = end;
             WriteCells(writer, regions[row].BakedCells);

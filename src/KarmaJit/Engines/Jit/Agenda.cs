@@ -62,7 +62,7 @@ internal sealed class Agenda(ExecutionProfile? profile)
 
         Job own = hottest.Job!;
         List<Job> jobs = [];
-        if (own.Attempt == 0 && !Holds(best.Widest, own.Entry))
+        if (own.Attempt == 0 && !best.IsFull && !Holds(best.Widest, own.Entry))
         {
             if (profile is not null && profile.WasCalled(best.Start) && profile.ArrivalsAt(best.Start) >= MinCalls)
             {
@@ -91,6 +91,9 @@ internal sealed class Agenda(ExecutionProfile? profile)
         (function.IsTaken, function.Reports) = (false, 0);
         function.Spots.ForEach(spot => spot.Reports = 0);
         _warm.Remove(function);
+
+        // A region that was meant to hold the address has had to be cut down, and another try would fare no better.
+        function.IsFull |= region is not null && region.Entry != address && !region.Bakes(address);
         if (region is not null && (region.Entry == function.Start || region.BakedCells.Length >= function.WidestSize))
         {
             function.Widest = region;
@@ -118,10 +121,12 @@ internal sealed class Agenda(ExecutionProfile? profile)
 
         public bool IsTaken { get; set; }
 
+        public bool IsFull { get; set; }
+
         public Region? Widest { get; set; }
 
         public int WidestSize => Widest?.BakedCells.Length ?? 0;
 
-        public int Urgency => Reports / (1 + (WidestSize / InstructionsPerReport));
+        public int Urgency => IsFull ? Reports : Reports / (1 + (WidestSize / InstructionsPerReport));
     }
 }

@@ -90,13 +90,14 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         CodeView code = machine.View();
         var translator = new Translator(Front, code, metered, options);
         var request = new Request(job.Entry, isCautious: job.Attempt > 0, job.FrameFor(Front));
-        RegionPlan plan = translator.Plan(request);
+        bool isFunction = code.Profile?.WasCalled(job.Entry) ?? Front.StartsFunction(job.Entry);
+        RegionPlan plan = translator.Plan(request, Admits);
         if (job.Wanted != job.Entry && !plan.Holds(job.Wanted))
         {
             return null;
         }
 
-        TranslatedRegion translated = translator.Translate(request, plan);
+        TranslatedRegion translated = translator.Translate(request, plan, Admits);
         uint[] values = new uint[translated.BakedCells.Length];
         for (int i = 0; i < values.Length; i++)
         {
@@ -118,12 +119,24 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             Statistics = Statistics with
             {
                 Regions = Statistics.Regions + 1,
-                Instructions = Statistics.Instructions + translated.Plan.Size,
+                Instructions = Statistics.Instructions + translated.Size,
                 IlBytes = Statistics.IlBytes + translated.Il.Bytes,
                 Time = Statistics.Time + Stopwatch.GetElapsedTime(start),
             };
         }
 
         return region;
+
+        // A region in the middle of a function leaves for another's entry, unless that is in its own loop.
+        bool Admits(GuestBlock block) =>
+            isFunction || block.Loops.Exists(loop => loop.Header.Start == job.Entry) || !HasRegionAt(block.Start);
+    }
+
+    private bool HasRegionAt(uint entry)
+    {
+        lock (_regions)
+        {
+            return _regions.ContainsKey(KeyOf(entry, attempt: 0));
+        }
     }
 }

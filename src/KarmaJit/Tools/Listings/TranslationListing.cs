@@ -23,14 +23,14 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
     public void WriteControlFlow()
     {
         using Machine machine = program.Image.Start(new RunSettings(), new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
-        GuestBlock[] found = [.. Translate().SelectMany(region => region.Plan.Blocks).OrderBy(block => block.Start)];
+        HeldBlock[] found = [.. Translate().SelectMany(region => region.Blocks).OrderBy(block => block.Start)];
         HashSet<uint> leaders = [.. found.Select(block => block.Start)];
         writer.Write("digraph program {\n    node [shape=box, fontname=\"monospace\"];\n");
-        foreach (GuestBlock block in found.DistinctBy(block => block.Start))
+        foreach (HeldBlock block in found.DistinctBy(block => block.Start))
         {
             // Regions cut the same code at different places, so cut it at all of them.
             int last = block.Flows.FindIndex(flow => flow.Kind != FlowKind.Next || leaders.Contains(flow.Next));
-            int size = last < 0 ? block.Size : last + 1;
+            int size = last < 0 ? block.Flows.Count : last + 1;
             Flow end = block.Flows[size - 1];
             IEnumerable<uint> addresses = block.Flows.Take(size - 1).Select(flow => flow.Next).Prepend(block.Start);
             IEnumerable<string> lines = addresses
@@ -82,7 +82,7 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
         foreach (TranslatedRegion region in regions)
         {
             writer.Write(region == regions[0] ? "" : "\n");
-            writer.Write($"region {Place(region.Request.Entry)}: {region.Plan.Size} instructions, {region.Il.Bytes} bytes of IL\n");
+            writer.Write($"region {Place(region.Request.Entry)}: {region.Size} instructions, {region.Il.Bytes} bytes of IL\n");
             write(region);
         }
     }

@@ -1,69 +1,86 @@
 using System.Reflection.Emit;
-using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Emitting;
 
 /// <summary>
-/// Writes the exits, after the rest of the method. Most of them save much the same locals, so they share their tails;
-/// written out in full they would be most of the IL, and most of RyuJIT's time.
+/// Writes the exits. Most of them save much the same locals, so they share their tails; written out in full they would
+/// be most of the IL, and most of RyuJIT's time.
 /// </summary>
-internal sealed class ExitEmitter(IlMethod il, TreeEmitter trees, TransferEmitter transfers)
+internal sealed class ExitEmitter
 {
-    private readonly List<Stub> _stubs = [];
+    private readonly IlMethod _il;
+    private readonly TreeEmitter _trees;
+    private readonly TransferEmitter _transfers;
 
-    public int LabelOf(ExitTrees exit, uint site)
+    // For each guard's exit, the tails from the method's end back to its own first shared save.
+    private readonly Dictionary<ExitTrees, List<Tail>> _paths = [];
+
+    public ExitEmitter(IlMethod il, TreeEmitter trees, TransferEmitter transfers, List<ExitTrees> exitsOfGuards)
     {
-        if (exit.Label is null)
-        {
-            _stubs.Add(new Stub(exit, site));
-        }
-
-        return exit.Label ??= il.NewLabel();
-    }
-
-    /// <summary>Writes the exit that ends a block. It may well be hot, so it goes through no other exit's code.</summary>
-    public void EmitHere(ExitTrees exit)
-    {
-        SetPc(exit);
-        exit.Saves.ForEach(trees.Save);
-        il.Branch(OpCodes.Br, transfers.LabelOf(exit.Snapshot));
-    }
-
-    public void EmitAll()
-    {
+        (_il, _trees, _transfers) = (il, trees, transfers);
         var popularity = new Dictionary<int, int> { [0] = 0 };
-        foreach (Stub stub in _stubs)
+        foreach (ExitTrees exit in exitsOfGuards)
         {
-            foreach (Save save in stub.Exit.Saves)
+            foreach (Save save in exit.Saves)
             {
                 int key = KeyOf(save);
                 popularity[key] = key == 0 ? 0 : popularity.TryGetValue(key, out int count) ? count + 1 : 1;
             }
         }
 
-        var roots = new Tail(-1);
-        var paths = new List<List<Tail>>();
-        foreach (Stub stub in _stubs)
+        // The most common saves come last, where the most exits can share them.
+        Comparison<Save> commonFirst = (a, b) =>
+            popularity[KeyOf(b)] - popularity[KeyOf(a)] is not 0 and int order ? order : a.Offset - b.Offset;
+        var ends = new Tail();
+        foreach (ExitTrees exit in exitsOfGuards)
         {
-            // The most common saves come last, where the most exits can share them.
-            List<Save> saves = stub.Exit.Saves;
-            saves.Sort((a, b) =>
-                popularity[KeyOf(b)] - popularity[KeyOf(a)] is not 0 and int order ? order : a.Offset - b.Offset);
-            int end = transfers.LabelOf(stub.Exit.Snapshot);
-            List<Tail> path = [roots.Before(end)];
-            (path[0].Label, path[0].IsEmitted) = (end, true);
-            foreach (Save save in saves.FindAll(save => KeyOf(save) != 0))
+            exit.Saves.Sort(commonFirst);
+            int end = transfers.LabelOf(exit.Snapshot);
+            List<Tail> path = _paths[exit] = [ends.Before(end)];
+            path[0].Label = end;
+            for (int i = 0; i < exit.Saves.Count && KeyOf(exit.Saves[i]) != 0; i++)
             {
-                path.Add(path[^1].Before(KeyOf(save)));
+                path.Add(path[^1].Before(KeyOf(exit.Saves[i])));
+            }
+        }
+    }
+
+    /// <summary>Writes the exit that ends a block. It may well be hot, so it goes through no other exit's code.</summary>
+    public void EmitWhole(ExitTrees exit)
+    {
+        SetPc(exit);
+        exit.Saves.ForEach(_trees.Save);
+        _il.Branch(OpCodes.Br, _transfers.LabelOf(exit.Snapshot));
+    }
+
+    /// <summary>Writes a guard's exit, as far as the first tail that has been written before.</summary>
+    public void EmitSharing(ExitTrees exit)
+    {
+        SetPc(exit);
+        if (exit.SavesLabel is { } written)
+        {
+            _il.Branch(OpCodes.Br, written);
+            return;
+        }
+
+        if (exit.Guards > 1)
+        {
+            _il.MarkLabel((exit.SavesLabel = _il.NewLabel()).Value);
+        }
+
+        List<Tail> path = _paths[exit];
+        int next = exit.Saves.Count;
+        for (; next >= path.Count || path[next].Label is null; next--)
+        {
+            if (next < path.Count && path[next].IsJoin)
+            {
+                _il.MarkLabel((path[next].Label = _il.NewLabel()).Value);
             }
 
-            paths.Add(path);
+            _trees.Save(exit.Saves[next - 1]);
         }
 
-        for (int i = 0; i < _stubs.Count; i++)
-        {
-            Emit(_stubs[i], paths[i]);
-        }
+        _il.Branch(OpCodes.Br, path[next].Label!.Value);
     }
 
     /// <summary>Equal for saves whose IL is equal; 0 for one that is computed on the spot.</summary>
@@ -76,44 +93,24 @@ internal sealed class ExitEmitter(IlMethod il, TreeEmitter trees, TransferEmitte
 
     private void SetPc(ExitTrees exit)
     {
-        Array.ForEach(exit.Stores, trees.Evaluate);
-        trees.Push(exit.Pc);
-        il.StoreLocal(transfers.Pc);
-    }
-
-    private void Emit(Stub stub, List<Tail> path)
-    {
-        ExitTrees exit = stub.Exit;
-        il.MarkLabel(exit.Label!.Value);
-        il.MarkSite(stub.Site);
-        SetPc(exit);
-        int next = exit.Saves.Count;
-        for (; next >= path.Count || !path[next].IsEmitted; next--)
+        foreach (Tree store in exit.Stores)
         {
-            if (next < path.Count && path[next].IsJoin)
-            {
-                il.MarkLabel(path[next].Label = il.NewLabel());
-                path[next].IsEmitted = true;
-            }
-
-            trees.Save(exit.Saves[next - 1]);
+            _trees.Evaluate(store);
         }
 
-        il.Branch(OpCodes.Br, path[next].Label);
+        _trees.Push(exit.Pc);
+        _il.StoreLocal(_transfers.Pc);
     }
 
-    private sealed record Stub(ExitTrees Exit, uint Site);
-
     /// <summary>A run of saves that ends the method, as a node of the tree of all such runs.</summary>
-    private sealed class Tail(int label)
+    private sealed class Tail
     {
         private readonly List<Tail> _longer = [];
         private int _key;
         private int _users;
 
-        public int Label { get; set; } = label;
-
-        public bool IsEmitted { get; set; }
+        /// <summary>Null until it has been written.</summary>
+        public int? Label { get; set; }
 
         /// <summary>Whether some exit enters here, and not by the same longer tail as all the others.</summary>
         public bool IsJoin => _users > 1 && (_longer is not [var only] || only._users != _users);
@@ -123,7 +120,7 @@ internal sealed class ExitEmitter(IlMethod il, TreeEmitter trees, TransferEmitte
             Tail? tail = _longer.Find(other => other._key == key);
             if (tail is null)
             {
-                _longer.Add(tail = new Tail(-1) { _key = key });
+                _longer.Add(tail = new Tail { _key = key });
             }
 
             tail._users++;

@@ -40,8 +40,12 @@ internal sealed class IlMethod
     // What inlining a helper may add.
     private const int LocalsPerCall = 2;
 
+    // Each opcode that has been used, at the low byte of its value; those of two bytes come after the others.
+    private static readonly OpCode[] Codes = new OpCode[512];
+
     private readonly List<Item> _items = [];
     private readonly List<object> _references = [];
+    private readonly List<long> _wideOperands = [];
     private readonly List<Type> _locals = [];
     private int _labels;
     private int _instructions;
@@ -53,6 +57,7 @@ internal sealed class IlMethod
     private enum Kind : byte
     {
         Plain,
+        Wide,
         Branch,
         Switch,
         Call,
@@ -99,6 +104,13 @@ internal sealed class IlMethod
 
     public void Load(int value)
     {
+        if (value is 0 or 2)
+        {
+            // The commonest constants have opcodes of their own.
+            Emit(value == 0 ? OpCodes.Ldc_I4_0 : OpCodes.Ldc_I4_2);
+            return;
+        }
+
         bool isShort = value == (sbyte)value;
         Add(Kind.Plain, isShort ? OpCodes.Ldc_I4_S : OpCodes.Ldc_I4, value, isShort ? 1 : 4);
     }
@@ -116,7 +128,8 @@ internal sealed class IlMethod
         }
         else
         {
-            Add(Kind.Plain, type == IrType.I64 ? OpCodes.Ldc_I8 : OpCodes.Ldc_R8, bits, 8);
+            _wideOperands.Add(bits);
+            Add(Kind.Wide, type == IrType.I64 ? OpCodes.Ldc_I8 : OpCodes.Ldc_R8, _wideOperands.Count - 1, 8);
         }
     }
 
@@ -124,6 +137,20 @@ internal sealed class IlMethod
     {
         _blocks += code.FlowControl == FlowControl.Cond_Branch ? 1 : 0;
         Add(Kind.Branch, code, label, 4);
+    }
+
+    /// <summary>Writes some code and then the label to which the last branch goes, as a short one if it can be.</summary>
+    public void SkipTo(int label, Action writeSkipped)
+    {
+        (int branch, int start) = (_items.Count - 1, Bytes);
+        writeSkipped();
+        if (Bytes - start <= sbyte.MaxValue && ShortFormOf(Codes[_items[branch].Code]) is { Size: > 0 } shortForm)
+        {
+            _items[branch] = new Item(Kind.Branch, IndexOf(shortForm), label);
+            Bytes -= 3;
+        }
+
+        MarkLabel(label);
     }
 
     public void Switch(int[] labels) => Add(Kind.Switch, OpCodes.Switch, Keep(labels), 4 + (4 * labels.Length));
@@ -142,14 +169,14 @@ internal sealed class IlMethod
     public void MarkLabel(int label)
     {
         _blocks += _items is [.., { Kind: Kind.Label }] ? 0 : 1;
-        _items.Add(new Item(Kind.Label, OpCodes.Nop, label));
+        _items.Add(new Item(Kind.Label, 0, label));
     }
 
     public void MarkSite(uint address)
     {
         if (address != _site)
         {
-            _items.Add(new Item(Kind.Site, OpCodes.Nop, _site = address));
+            _items.Add(new Item(Kind.Site, 0, (int)(_site = address)));
         }
     }
 
@@ -158,17 +185,39 @@ internal sealed class IlMethod
         sink.Begin(_locals, _labels);
         foreach (Item item in _items)
         {
+            OpCode code = Codes[item.Code];
             switch (item.Kind)
             {
-                case Kind.Plain: sink.Emit(item.Code, item.Operand); break;
-                case Kind.Branch: sink.Branch(item.Code, (int)item.Operand); break;
-                case Kind.Switch: sink.Switch((int[])_references[(int)item.Operand]); break;
-                case Kind.Call: sink.Call(item.Code, (MethodInfo)_references[(int)item.Operand]); break;
-                case Kind.Field: sink.LoadField((FieldInfo)_references[(int)item.Operand]); break;
-                case Kind.Label: sink.MarkLabel((int)item.Operand); break;
+                case Kind.Plain: sink.Emit(code, item.Operand); break;
+                case Kind.Wide: sink.Emit(code, _wideOperands[item.Operand]); break;
+                case Kind.Branch: sink.Branch(code, item.Operand); break;
+                case Kind.Switch: sink.Switch((int[])_references[item.Operand]); break;
+                case Kind.Call: sink.Call(code, (MethodInfo)_references[item.Operand]); break;
+                case Kind.Field: sink.LoadField((FieldInfo)_references[item.Operand]); break;
+                case Kind.Label: sink.MarkLabel(item.Operand); break;
                 default: sink.MarkSite((uint)item.Operand); break;
             }
         }
+    }
+
+    private static OpCode ShortFormOf(OpCode branch) =>
+        branch == OpCodes.Beq ? OpCodes.Beq_S
+        : branch == OpCodes.Ble ? OpCodes.Ble_S
+        : branch == OpCodes.Bge ? OpCodes.Bge_S
+        : branch == OpCodes.Ble_Un ? OpCodes.Ble_Un_S
+        : branch == OpCodes.Blt_Un ? OpCodes.Blt_Un_S
+        : default;
+
+    // Threads may race to fill a slot, but they write the same value.
+    private static short IndexOf(OpCode code)
+    {
+        int index = (code.Value & 0xff) + ((code.Size - 1) << 8);
+        if (Codes[index].Size == 0)
+        {
+            Codes[index] = code;
+        }
+
+        return (short)index;
     }
 
     private int Keep(object reference)
@@ -186,13 +235,13 @@ internal sealed class IlMethod
         Add(Kind.Plain, code, operand, operandBytes);
     }
 
-    private void Add(Kind kind, OpCode code, long operand, int operandBytes)
+    private void Add(Kind kind, OpCode code, int operand, int operandBytes)
     {
         _instructions++;
         Bytes += code.Size + operandBytes;
-        _items.Add(new Item(kind, code, operand));
+        _items.Add(new Item(kind, IndexOf(code), operand));
     }
 
     // A large program has millions of these, so they hold nothing that the collector has to trace.
-    private readonly record struct Item(Kind Kind, OpCode Code, long Operand);
+    private readonly record struct Item(Kind Kind, short Code, int Operand);
 }

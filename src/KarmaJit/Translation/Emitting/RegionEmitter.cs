@@ -22,7 +22,7 @@ internal sealed class RegionEmitter
         LocalAllocator.Run(_schedules, _il);
         _trees = new TreeEmitter(graph, _il);
         _transfers = new TransferEmitter(graph, _il, _trees);
-        _exits = new ExitEmitter(_il, _trees, _transfers);
+        _exits = new ExitEmitter(_il, _trees, _transfers, ExitsOfGuards());
         _labels = new int[_schedules.Count];
         for (int i = 0; i < _labels.Length; i++)
         {
@@ -33,17 +33,59 @@ internal sealed class RegionEmitter
     public static IlMethod Emit(Graph graph)
     {
         var emitter = new RegionEmitter(graph);
-        List<Schedule> emitted = emitter._schedules.FindAll(schedule => !emitter.IsEmptyArm(schedule));
+        List<Schedule> emitted = emitter.Layout().FindAll(schedule => !emitter.IsEmptyArm(schedule));
         emitter._transfers.EmitPrologue();
         for (int i = 0; i < emitted.Count; i++)
         {
             emitter.EmitBlock(emitted[i], i + 1 < emitted.Count ? emitter.LabelOf(emitted[i + 1].Block) : -1);
         }
 
-        emitter._exits.EmitAll();
-        emitter._transfers.EmitColdPaths();
+        emitter._transfers.EmitEndings();
         emitter._il.CanMiss = graph.Blocks.Exists(block => block.Statements.Exists(statement => statement.Op == Op.Check));
         return emitter._il;
+    }
+
+    /// <summary>The blocks in an order in which each branch falls into the successor that it does not expect.</summary>
+    private List<Schedule> Layout()
+    {
+        var order = new List<Schedule>(_schedules.Count);
+        bool[] seen = new bool[_schedules.Count];
+        Visit(_graph.Entry);
+        order.Reverse();
+        return order;
+
+        // What is visited last comes first.
+        void Visit(Block block)
+        {
+            seen[block.Index] = true;
+            bool isReversed = block is { Terminator: Terminator.Branch, ExpectsFirst: false };
+            for (int i = 0; i < block.Successors.Count; i++)
+            {
+                if (block.Successors[isReversed ? 1 - i : i] is var successor && !seen[successor.Index])
+                {
+                    Visit(successor);
+                }
+            }
+
+            order.Add(_schedules[block.Index]);
+        }
+    }
+
+    private List<ExitTrees> ExitsOfGuards()
+    {
+        List<ExitTrees> exits = [];
+        foreach (Schedule schedule in _schedules)
+        {
+            foreach (Tree statement in schedule.Statements)
+            {
+                if (statement.Exit is { } exit && statement.Node.Op != Op.CallGuest && ++exit.Guards == 1)
+                {
+                    exits.Add(exit);
+                }
+            }
+        }
+
+        return exits;
     }
 
     private bool IsEmptyArm(Schedule schedule) =>
@@ -69,13 +111,11 @@ internal sealed class RegionEmitter
         switch (block.Terminator)
         {
             case Terminator.Branch:
-                bool invert = LabelOf(block.Successors[0]) == nextLabel;
                 _il.MarkSite(block.Successors[0].Address);
-                _trees.BranchIf(schedule.End.A, !invert, LabelOf(block.Successors[invert ? 1 : 0]));
-                target = LabelOf(block.Successors[invert ? 0 : 1]);
+                target = EmitBranch(schedule);
                 break;
             case Terminator.Switch:
-                new SwitchEmitter(_il, _trees, schedule.End.A, block.Cases, block.Successors.ConvertAll(LabelOf)).Emit();
+                new SwitchEmitter(_il, _trees, schedule.End.A, block.Cases, block.Weights, block.Successors.ConvertAll(LabelOf)).Emit();
                 return;
             case Terminator.Jump:
                 // All the inputs are read before any phi is written.
@@ -87,7 +127,7 @@ internal sealed class RegionEmitter
                 target = LabelOf(block.Successors[0]);
                 break;
             default:
-                _exits.EmitHere(schedule.End.Exit!);
+                _exits.EmitWhole(schedule.End.Exit!);
                 return;
         }
 
@@ -97,26 +137,30 @@ internal sealed class RegionEmitter
         }
     }
 
+    /// <summary>Branches to the expected successor, as a guard does, and returns the label of the other.</summary>
+    private int EmitBranch(Schedule schedule)
+    {
+        Block block = schedule.Block;
+        (int first, int second) = (LabelOf(block.Successors[0]), LabelOf(block.Successors[1]));
+        _trees.BranchIf(schedule.End.A, block.ExpectsFirst, block.ExpectsFirst ? first : second);
+        return block.ExpectsFirst ? second : first;
+    }
+
     private void EmitStatement(Tree tree)
     {
         _il.MarkSite(tree.Node.Site);
         switch (tree.Node)
         {
-            case Guard { Op: Op.Guard } guard:
-                _trees.BranchIf(tree.A, false, _exits.LabelOf(tree.Exit!, guard.Site));
+            case Guard { Service: { } service }:
+                tree.Exit!.Saves.ForEach(_trees.Save);
+                _transfers.EmitService(tree.Exit.Pc, service);
                 break;
-            case Guard { Op: Op.Check } check:
-                EmitCheck(tree.A, check.Allowed, _exits.LabelOf(tree.Exit!, check.Site));
-                break;
-            case Guard { Op: Op.CheckUnbaked } check:
-                _trees.PushAddress(tree.A, 0, _graph.Layout.MarksOffset);
-                _il.Emit(OpCodes.Ldind_U1);
-                _il.Load(CodeMap.Baked);
-                _il.Branch(OpCodes.Beq, _exits.LabelOf(tree.Exit!, check.Site));
-                break;
-            case Guard call:
+            case Guard { Op: Op.CallGuest } call:
                 tree.Exit!.Saves.ForEach(_trees.Save);
                 _transfers.EmitCall(tree.Exit.Pc, call.ReturnSite);
+                break;
+            case Guard guard:
+                EmitGuard(tree, guard);
                 break;
             default:
                 _trees.Evaluate(tree);
@@ -129,12 +173,36 @@ internal sealed class RegionEmitter
         }
     }
 
-    private void EmitCheck(Tree value, Interval allowed, int exit)
+    // IL has no way to mark a path as cold, but RyuJIT lays out a branch's target as the straight path, and moves what
+    // the branch falls into out of line. So a guard branches when it passes, over its exit.
+    private void EmitGuard(Tree tree, Guard guard)
+    {
+        int passed = _il.NewLabel();
+        if (guard.Op == Op.Guard)
+        {
+            _trees.BranchIf(tree.A, true, passed);
+        }
+        else if (guard.Op == Op.Check)
+        {
+            BranchIfWithin(tree.A, guard.Allowed, passed);
+        }
+        else
+        {
+            _trees.PushAddress(tree.A, 0, _graph.Layout.MarksOffset);
+            _il.Emit(OpCodes.Ldind_U1);
+            _il.Load(CodeMap.Baked);
+            _il.Branch(OpCodes.Bne_Un, passed);
+        }
+
+        _il.SkipTo(passed, () => _exits.EmitSharing(tree.Exit!));
+    }
+
+    private void BranchIfWithin(Tree value, Interval allowed, int label)
     {
         if (allowed.IsEmpty)
         {
-            _il.Load(1);
-            _il.Branch(OpCodes.Brtrue, exit);
+            _il.Load(0);
+            _il.Branch(OpCodes.Brtrue, label);
             return;
         }
 
@@ -142,7 +210,7 @@ internal sealed class RegionEmitter
         if (allowed.Min == int.MinValue || allowed.Max == int.MaxValue)
         {
             _il.Load((int)(allowed.Min == int.MinValue ? allowed.Max : allowed.Min));
-            _il.Branch(allowed.Min == int.MinValue ? OpCodes.Bgt : OpCodes.Blt, exit);
+            _il.Branch(allowed.Min == int.MinValue ? OpCodes.Ble : OpCodes.Bge, label);
             return;
         }
 
@@ -153,6 +221,6 @@ internal sealed class RegionEmitter
         }
 
         _il.Load((int)(allowed.Max - allowed.Min));
-        _il.Branch(OpCodes.Bgt_Un, exit);
+        _il.Branch(OpCodes.Ble_Un, label);
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Reflection.Emit;
 
 namespace KarmaJit.Translation.Emitting;
@@ -8,15 +7,13 @@ namespace KarmaJit.Translation.Emitting;
 /// <param name="trees">Its expressions.</param>
 /// <param name="value">The address, which has a local.</param>
 /// <param name="cases">The addresses that are expected, in ascending order.</param>
+/// <param name="weights">How often each of them has been reached.</param>
 /// <param name="labels">Where each of them goes, and then where any other does.</param>
-internal sealed class SwitchEmitter(IlMethod il, TreeEmitter trees, Tree value, uint[] cases, List<int> labels)
+internal sealed class SwitchEmitter(IlMethod il, TreeEmitter trees, Tree value, uint[] cases, uint[] weights, List<int> labels)
 {
     // A few compares predict better than one indirect jump, and a table is worth it only if it is not mostly holes.
     private const int MaxComparedCases = 5;
     private const int MaxTableSlotsPerCase = 8;
-
-    // Among so many multipliers there is one that leaves few cases sharing a slot.
-    private const int MultipliersTried = 64;
 
     private int Otherwise => labels[^1];
 
@@ -37,7 +34,7 @@ internal sealed class SwitchEmitter(IlMethod il, TreeEmitter trees, Tree value, 
         }
         else
         {
-            EmitHashedTable();
+            EmitSearch(0, cases.Length);
         }
     }
 
@@ -46,6 +43,38 @@ internal sealed class SwitchEmitter(IlMethod il, TreeEmitter trees, Tree value, 
         trees.Push(value);
         il.Load((int)cases[index]);
         il.Branch(OpCodes.Beq, labels[index]);
+    }
+
+    // The cases of a compiled switch lie too far apart for a table, so the frequent ones get the short searches.
+    private void EmitSearch(int from, int to)
+    {
+        if (to - from == 1)
+        {
+            Compare(from);
+            il.Branch(OpCodes.Br, Otherwise);
+            return;
+        }
+
+        int middle = Middle(from, to);
+        int upper = il.NewLabel();
+        trees.Push(value);
+        il.Load((int)cases[middle]);
+        il.Branch(OpCodes.Bge_Un, upper);
+        EmitSearch(from, middle);
+        il.MarkLabel(upper);
+        EmitSearch(middle, to);
+    }
+
+    /// <summary>The case before which to split some, so that both sides are reached about equally often.</summary>
+    private int Middle(int from, int to)
+    {
+        (long below, long above) = (weights[from++], weights[--to]);
+        while (from < to)
+        {
+            (below, above) = below < above ? (below + weights[from++], above) : (below, above + weights[--to]);
+        }
+
+        return to;
     }
 
     private void EmitTable()
@@ -61,62 +90,5 @@ internal sealed class SwitchEmitter(IlMethod il, TreeEmitter trees, Tree value, 
         il.Emit(OpCodes.Sub);
         il.Switch(table);
         il.Branch(OpCodes.Br, Otherwise);
-    }
-
-    // The cases of a compiled switch lie far apart. A search among them would mispredict at every level, where a hash
-    // makes one indirect jump, and then a compare that always succeeds.
-    private void EmitHashedTable()
-    {
-        int bits = BitOperations.Log2((uint)cases.Length) + 2;
-        uint multiplier = BestMultiplier(bits);
-        int[] table = new int[1 << bits];
-        var slots = new List<int>?[table.Length];
-        for (int i = 0; i < cases.Length; i++)
-        {
-            (slots[(cases[i] * multiplier) >> (32 - bits)] ??= []).Add(i);
-        }
-
-        for (int slot = 0; slot < table.Length; slot++)
-        {
-            table[slot] = slots[slot] is null ? Otherwise : il.NewLabel();
-        }
-
-        trees.Push(value);
-        il.Load((int)multiplier);
-        il.Emit(OpCodes.Mul);
-        il.Load(32 - bits);
-        il.Emit(OpCodes.Shr_Un);
-        il.Switch(table);
-        il.Branch(OpCodes.Br, Otherwise);
-        for (int slot = 0; slot < table.Length; slot++)
-        {
-            if (slots[slot] is { } sharers)
-            {
-                il.MarkLabel(table[slot]);
-                sharers.ForEach(Compare);
-                il.Branch(OpCodes.Br, Otherwise);
-            }
-        }
-    }
-
-    private uint BestMultiplier(int bits)
-    {
-        const uint Golden = 0x9e37_79b9;
-        (uint best, int fewest) = (Golden, int.MaxValue);
-        for (uint tried = 0, multiplier = Golden; tried < MultipliersTried && fewest > 0; tried++, multiplier *= Golden)
-        {
-            bool[] taken = new bool[1 << bits];
-            int collisions = 0;
-            foreach (uint address in cases)
-            {
-                ref bool isTaken = ref taken[(address * multiplier) >> (32 - bits)];
-                collisions += isTaken ? 1 : 0;
-                isTaken = true;
-            }
-
-            (best, fewest) = collisions < fewest ? (multiplier, collisions) : (best, fewest);
-        }
-
-        return best;
     }
 }

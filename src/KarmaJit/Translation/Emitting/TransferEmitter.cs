@@ -17,8 +17,7 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
     private static readonly MethodInfo Finish = typeof(Dispatcher).GetMethod(nameof(Dispatcher.FinishCall))!;
 
     private readonly List<Ending> _endings = [];
-    private readonly List<Call> _calls = [];
-    private readonly int _tooDeep = il.NewLabel();
+    private int _unwind;
     private int _result = -1;
 
     /// <summary>The local that holds the guest's next address on the way out.</summary>
@@ -29,12 +28,15 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
     {
         if (graph.Blocks.Exists(block => block.Statements.Exists(statement => statement.Op == Op.CallGuest)))
         {
-            _result = il.AddLocal(IrType.I64);
+            int hasRoom = il.NewLabel();
+            (_result, _unwind) = (il.AddLocal(IrType.I64), il.NewLabel());
             il.LoadLocalAddress(il.AddLocal(IrType.I32));
             il.Emit(OpCodes.Conv_U);
             il.LoadMachine();
             il.LoadField(StackLimit);
-            il.Branch(OpCodes.Blt_Un, _tooDeep);
+            il.Branch(OpCodes.Bge_Un, hasRoom);
+            Return(RegionExit.Unwind | graph.Entry.Address);
+            il.MarkLabel(hasRoom);
         }
     }
 
@@ -52,69 +54,75 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
 
     public void EmitCall(Tree target, uint returnSite)
     {
-        var call = new Call(il.NewLabel(), il.NewLabel(), returnSite);
-        _calls.Add(call);
+        int returned = il.NewLabel();
         if (target.Node is { IsConst: true, Value: long address } && (uint)address < graph.Layout.CodeSize)
         {
             EmitInvoke(() => il.Load((int)address), isTail: false);
+            il.StoreLocal(_result);
         }
         else
         {
+            (int inside, int called) = (il.NewLabel(), il.NewLabel());
             trees.Push(target);
             il.StoreLocal(Pc);
+            BranchIfInsideTable(inside);
             il.LoadLocal(Pc);
             il.Emit(OpCodes.Conv_U8);
             il.StoreLocal(_result);
-            BranchIfOutsideTable(call.Detour);
+            il.Branch(OpCodes.Br, called);
+            il.MarkLabel(inside);
             EmitInvoke(() => il.LoadLocal(Pc), isTail: false);
+            il.StoreLocal(_result);
+            il.MarkLabel(called);
         }
 
-        il.StoreLocal(_result);
         il.LoadLocal(_result);
         il.Load(IrType.I64, returnSite);
-        il.Branch(OpCodes.Bne_Un, call.Detour);
-        il.MarkLabel(call.Resume);
+        il.Branch(OpCodes.Beq, returned);
+        il.SkipTo(returned, () => EmitDetour(returnSite));
     }
 
-    public void EmitColdPaths()
+    public void EmitService(Tree address, Helper service)
+    {
+        il.LoadMachine();
+        trees.Push(address);
+        il.Call(OpCodes.Call, service.Method);
+        il.Branch(OpCodes.Brfalse, _unwind);
+    }
+
+    public void EmitEndings()
     {
         _endings.ForEach(EmitEnding);
-        if (_result < 0)
+        if (_result >= 0)
         {
-            return;
+            il.MarkLabel(_unwind);
+            Return(RegionExit.Unwind | RegionExit.AtSavedPc);
         }
+    }
 
-        int unwind = il.NewLabel();
-        foreach (Call call in _calls)
-        {
-            il.MarkLabel(call.Detour);
-            il.LoadMachine();
-            il.LoadLocal(_result);
-            il.Load((int)call.ReturnSite);
-            il.Call(OpCodes.Call, Finish);
-            il.Branch(OpCodes.Brtrue, call.Resume);
-            il.Branch(OpCodes.Br, unwind);
-        }
+    /// <summary>The way through the dispatcher, for when a callee does not come straight back.</summary>
+    private void EmitDetour(uint returnSite)
+    {
+        il.LoadMachine();
+        il.LoadLocal(_result);
+        il.Load((int)returnSite);
+        il.Call(OpCodes.Call, Finish);
+        il.Branch(OpCodes.Brfalse, _unwind);
+    }
 
-        // The dispatcher has left the guest's address in the machine.
-        il.MarkLabel(unwind);
-        il.Load(IrType.I64, RegionExit.Unwind | RegionExit.AtSavedPc);
-        il.Emit(OpCodes.Ret);
-        il.MarkLabel(_tooDeep);
-        il.Load(IrType.I64, RegionExit.Unwind | graph.Entry.Address);
+    private void Return(long result)
+    {
+        il.Load(IrType.I64, result);
         il.Emit(OpCodes.Ret);
     }
 
     private void EmitEnding(Ending ending)
     {
         il.MarkLabel(ending.Label);
+        int inside = il.NewLabel();
         if (ending.Chains)
         {
-            int outside = il.NewLabel();
-            BranchIfOutsideTable(outside);
-            EmitInvoke(() => il.LoadLocal(Pc), isTail: true);
-            il.Emit(OpCodes.Ret);
-            il.MarkLabel(outside);
+            BranchIfInsideTable(inside);
         }
 
         il.LoadLocal(Pc);
@@ -126,13 +134,19 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
         }
 
         il.Emit(OpCodes.Ret);
+        if (ending.Chains)
+        {
+            il.MarkLabel(inside);
+            EmitInvoke(() => il.LoadLocal(Pc), isTail: true);
+            il.Emit(OpCodes.Ret);
+        }
     }
 
-    private void BranchIfOutsideTable(int label)
+    private void BranchIfInsideTable(int label)
     {
         il.LoadLocal(Pc);
         il.Load((int)graph.Layout.CodeSize);
-        il.Branch(OpCodes.Bge_Un, label);
+        il.Branch(OpCodes.Blt_Un, label);
     }
 
     private void EmitInvoke(Action pushAddress, bool isTail)
@@ -153,7 +167,4 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
     }
 
     private sealed record Ending(int Label, long Flags, bool Chains);
-
-    /// <summary>A call, and the detour through the dispatcher for when the callee does not come straight back.</summary>
-    private sealed record Call(int Detour, int Resume, uint ReturnSite);
 }

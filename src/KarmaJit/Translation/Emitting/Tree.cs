@@ -82,10 +82,21 @@ internal sealed class Tree(Node node, Tree[] inputs)
 internal sealed record Save(int Offset, Tree Value);
 
 /// <summary>A <see cref="Snapshot"/>, scheduled.</summary>
-internal sealed record ExitTrees(Snapshot Snapshot, Tree Pc, List<Save> Saves, Tree[] Stores)
+internal sealed class ExitTrees(Snapshot snapshot, Tree pc, List<Save> saves, Tree[] stores)
 {
-    /// <summary>The label of its code, once some guard has asked for it.</summary>
-    public int? Label { get; set; }
+    public Snapshot Snapshot => snapshot;
+
+    public Tree Pc => pc;
+
+    public List<Save> Saves => saves;
+
+    public Tree[] Stores => stores;
+
+    /// <summary>How many guards leave by it.</summary>
+    public int Guards { get; set; }
+
+    /// <summary>Where its saves start, once the first of several guards has written them.</summary>
+    public int? SavesLabel { get; set; }
 }
 
 /// <summary>A block, scheduled.</summary>

@@ -31,8 +31,14 @@ internal sealed class Block(uint address)
 
     public Node? Operand { get; set; }
 
+    /// <summary>Whether a branch is expected to go to its first successor. It only affects the order of the code.</summary>
+    public bool ExpectsFirst { get; set; }
+
     /// <summary>In ascending order.</summary>
     public uint[] Cases { get; set; } = [];
+
+    /// <summary>How often each case has been reached, relative to the others.</summary>
+    public uint[] Weights { get; set; } = [];
 
     /// <summary>The state at the end of an exit, or of a jump, where a pass may want to add a guard.</summary>
     public Snapshot? EndState { get; set; }

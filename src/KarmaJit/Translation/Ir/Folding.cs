@@ -38,12 +38,6 @@ internal static class Folding
         Op.Add or Op.And or Op.Or or Op.Xor when a.Op == op && a.B.IsConst => a.A.With(op, a.B.With(op, k)),
         Op.Sub => a + -k,
         Op.And when k == -1 || ((k & (k + 1)) == 0 && new Interval(0, k).Contains(a.Range)) => a,
-
-        // One spelling for a field that is masked and moved up, whichever comes first.
-        Op.And when a is { Op: Op.Shl, Type: IrType.I32, B: { IsConst: true, Value: > 0 and < 32 and long count } } =>
-            (a.A & ((uint)k >> (int)count)) << (int)count,
-        Op.Shl or Op.Shr when a.Op == op && a.B.IsConst && k is > 0 and < 32 && a.B.Value is > 0 and < 32
-            && a.B.Value + k < 32 => a.A.With(op, a.B + k),
         Op.Pack when k == 0 => a.Apply(Op.Widen),
         Op.Equal when k == 0 && a.Op == Op.Order => a.A.With(Op.Equal, a.B),
         Op.Equal when k is 0 or 1 && IsCondition(a) => k == 0 ? !a : a,
@@ -51,7 +45,7 @@ internal static class Folding
         Op.LessSigned when k == 0 && a.Op == Op.Order => a.A.With(Op.Less, a.B),
         Op.Less when k == 0 => a.Graph.Const(0),
         Op.Less when k == 1 => a.With(Op.Equal, 0),
-        _ => null,
+        _ => ShiftFolding.WithConstant(op, a, k),
     };
 
     private static Node? OfVariables(Op op, Node a, Node b) => op switch

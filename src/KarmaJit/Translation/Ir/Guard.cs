@@ -18,6 +18,9 @@ internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Nod
 
     /// <summary>For <see cref="Op.CallGuest"/>, where the guest has to return for the region to go on.</summary>
     public uint ReturnSite { get; init; }
+
+    /// <summary>For <see cref="Op.CallGuest"/>, a method that executes the target's one instruction, if any.</summary>
+    public Helper? Service { get; init; }
 }
 
 /// <summary>An instance method of the machine that compiled code may call. It must not touch the variables.</summary>

@@ -7,8 +7,8 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public int Id { get; } = graph.NextId();
 
-    /// <summary>For an effect, its place in the guest's order. A copy has that of its original.</summary>
-    public int Sequence { get; init; } = graph.NodeCount;
+    /// <summary>For an effect, where the verifier last saw it or its original: the block, and then the position.</summary>
+    public long Sequence { get; set; } = -1;
 
     public Op Op { get; } = op;
 

@@ -107,6 +107,7 @@ internal sealed class Printer
         Guard { Op: Op.Check } check =>
             $"check {Expression(check.A)} in {Bound(check.Allowed.Min)}..{Bound(check.Allowed.Max)} else {Exit(check.Exit)}",
         Guard { Op: Op.CheckUnbaked } check => $"check {Expression(check.A)} unbaked else {Exit(check.Exit)}",
+        Guard { Service: { } service } call => $"call {service.Method.Name} for {Target(call.A)}{State(call.Exit)}",
         Guard call => $"call {Target(call.A)} until {_address(call.ReturnSite)}{State(call.Exit)}",
         HelperCall call => $"{call.Helper.Method.Name}({string.Join(", ", call.Inputs.Select(Expression))})",
         { Op: Op.Write } => $"{_graph.Variables[node.Value].Name} = {Expression(node.A)}",

@@ -195,7 +195,7 @@ internal sealed class Verifier
         foreach (Node effect in block.Statements.FindAll(node => node.Op is Op.Store or Op.CallHelper or Op.CallGuest))
         {
             Require(
-                earlier.TrueForAll(other => other.Sequence < effect.Sequence || Commute(other, effect)),
+                earlier.TrueForAll(other => !HasOvertaken(other, effect) || Commute(other, effect)),
                 "it has changed places with another effect",
                 effect);
             Require(
@@ -205,6 +205,10 @@ internal sealed class Verifier
                 effect);
             earlier.Add(effect);
         }
+
+        earlier.ForEach(effect => effect.Sequence = ((long)block.Index << 32) + _positions[effect.Id]!.Value);
+
+        static bool HasOvertaken(Node a, Node b) => a.Sequence >> 32 == b.Sequence >> 32 && a.Sequence > b.Sequence;
 
         static bool Commute(Node a, Node b) => (a, b) switch
         {

@@ -37,6 +37,9 @@ internal sealed class Builder(Graph graph, CodeView code)
     /// <summary>Whether the instruction was left to the interpreter.</summary>
     public bool IsDeclined { get; private set; }
 
+    /// <summary>The method that <see cref="CallOut"/> left the instruction to.</summary>
+    public Helper? Service { get; private set; }
+
     public bool EndsRun { get; private set; }
 
     public Node this[int variable]
@@ -105,6 +108,12 @@ internal sealed class Builder(Graph graph, CodeView code)
         return Block.Append(call);
     }
 
+    /// <summary>
+    /// Leaves the whole instruction to a method <c>bool (uint address)</c>, which may see and change anything. If it
+    /// returns true the region goes on with the next instruction; if not, it has set <see cref="Machine.Pc"/>.
+    /// </summary>
+    public void CallOut(Helper service) => Service = service;
+
     /// <summary>Goes to an address after the instruction. Calls and returns are jumps too.</summary>
     public void Jump(Node target) => (Target, Condition) = (target, null);
 
@@ -118,6 +127,7 @@ internal sealed class Builder(Graph graph, CodeView code)
         Graph.Site = address;
         (_before, _changed, Target, Condition, IsDeclined, EndsRun) = (Values, false, null, null, false, false);
         _hasCalled = false;
+        Service = null;
         _stores.Clear();
     }
 
@@ -138,6 +148,15 @@ internal sealed class Builder(Graph graph, CodeView code)
 
     private Access Checked(IrType width, Interval area, bool isStack, params Node[] inputs)
     {
+        // A mask that only trims the very top of an address is left over from scaling it, and seldom changes anything.
+        // Then the check can as well be of the address before it, and its neighbours have the same base.
+        const long Trim = (1 << 28) - 1;
+        if (inputs[0] is { Op: Op.And, B: { IsConst: true, Value: long mask } } trimmed && (mask & Trim) == Trim
+            && !Graph.Assumptions.IsCautious)
+        {
+            inputs[0] = trimmed.A;
+        }
+
         Guard check = Block.Append(new Guard(Graph, Op.Check, inputs[0], Retry()) { IsStack = isStack });
         var access = new Access(Graph, width, area, inputs) { Check = check };
         access.Confine(new Interval(0, Graph.Layout.Cells - 1));

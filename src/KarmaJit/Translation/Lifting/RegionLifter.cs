@@ -47,9 +47,9 @@ internal sealed class RegionLifter
         FrontEnd front, CodeView code, RegionPlan plan, Assumptions assumptions, bool metered, BlockCounters? counters)
     {
         var lifter = new RegionLifter(front, code, plan, metered, counters);
-        lifter.LiftAll();
         (assumptions.BakedCells, assumptions.PatchedCells, assumptions.AreRefuted) = (lifter._builder.Baked, [], false);
         lifter._graph.Assumptions = assumptions;
+        lifter.LiftAll();
         return lifter._graph;
     }
 
@@ -141,7 +141,9 @@ internal sealed class RegionLifter
             _counters?.AddInstruction(address, flow.Next);
             _builder.BeginInstruction(address);
             _front.Lift(_builder, address);
-            if (_builder.IsDeclined)
+
+            // A profile would miss the start of a block that a service leaves.
+            if (_builder.IsDeclined || (_builder.Service is not null && _counters is not null))
             {
                 _builder.Block.EndState = _builder.Retry() with { Flags = RegionExit.Interpret };
                 return;
@@ -151,6 +153,13 @@ internal sealed class RegionLifter
             if (_fuel >= 0)
             {
                 _builder[_fuel] -= 1;
+            }
+
+            if (_builder.Service is { } service)
+            {
+                Node here = _graph.Const(address);
+                _builder.Block.Append(new Guard(_graph, Op.CallGuest, here, StateAt(here, 0)) { Service = service });
+                ReadVariables();
             }
 
             address = flow.Next;
@@ -168,6 +177,7 @@ internal sealed class RegionLifter
         }
         else if (_builder.Condition is { } condition && _builder.Target is { } target && target != next)
         {
+            _builder.Block.ExpectsFirst = target.IsConst && IsUsuallyTaken((uint)target.Value, address);
             Fork(Terminator.Branch, condition, 2, arm => Dispatch(node, arm == 0 ? target : next));
         }
         else
@@ -175,6 +185,10 @@ internal sealed class RegionLifter
             Dispatch(node, _builder.Target ?? next);
         }
     }
+
+    // A compiler makes the usual path the straight one, except to go round a loop.
+    private bool IsUsuallyTaken(uint target, uint next) =>
+        _builder.Code.Profile is { } profile ? profile.ArrivalsAt(target) > 2 * profile.ArrivalsAt(next) : target < next;
 
     /// <summary>Goes to a guest address: inside the region if the plan foresaw it.</summary>
     private void Dispatch(PlanNode from, Node pc)
@@ -202,10 +216,11 @@ internal sealed class RegionLifter
         {
             List<PlanNode> targets = [.. from.Targets];
             targets.Sort((a, b) => a.Block!.Start.CompareTo(b.Block!.Start));
-            _builder.Block.Cases = new uint[targets.Count];
+            (_builder.Block.Cases, _builder.Block.Weights) = (new uint[targets.Count], new uint[targets.Count]);
             for (int i = 0; i < targets.Count; i++)
             {
                 _builder.Block.Cases[i] = targets[i].Block!.Start;
+                _builder.Block.Weights[i] = 1 + (_builder.Code.Profile?.ArrivalsAt(targets[i].Block!.Start) ?? 0);
             }
 
             Fork(Terminator.Switch, pc, targets.Count + 1, arm => GoTo(arm < targets.Count ? targets[arm] : null, from, pc));

@@ -109,7 +109,8 @@ internal static class Simplifier
             {
                 next.Statements.ForEach(statement => block.Append(statement));
                 (block.Terminator, block.Operand, block.Cases, block.EndState) = (next.Terminator, next.Operand, next.Cases, next.EndState);
-                (block.Successors, next.Successors) = (next.Successors, []);
+                block.Weights = next.Weights;
+                (block.Successors, next.Successors, block.ExpectsFirst) = (next.Successors, [], next.ExpectsFirst);
                 block.Successors.ForEach(successor => successor.Predecessors[successor.Predecessors.IndexOf(next)] = block);
                 joined = true;
             }

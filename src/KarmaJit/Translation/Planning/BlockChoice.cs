@@ -6,9 +6,16 @@ internal static class BlockChoice
     // A loop takes along the code that follows it only if that is the short end of a function.
     private const int MaxTail = 48;
 
+    // Code that has to be cut in any case is cut into pieces that compile quickly.
+    private const int MaxPiece = 1024;
+
     public static List<GuestBlock> From(Procedure procedure, int budget, bool isFunction, Predicate<GuestBlock> admits)
     {
         GuestBlock entry = procedure.Entry;
+        if (procedure.Size > budget)
+        {
+            budget = entry.Heads?.Size <= budget ? budget : Math.Min(budget, MaxPiece);
+        }
 
         // A function is taken whole even if it starts with a loop, or its way out would need a region too.
         GuestLoop? only = isFunction || TakesTail(procedure) ? null : entry.Heads;

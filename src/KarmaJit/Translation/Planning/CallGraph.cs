@@ -18,6 +18,7 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     // A cycle of calls through more instructions than this would not fit a region anyway.
     private const int MaxCycleSize = 800;
 
+    private readonly Dictionary<int, Flow> _flows = [];
     private readonly Dictionary<int, Procedure> _functions = [];
     private readonly Dictionary<int, int> _recursion = [];
 
@@ -27,6 +28,33 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     public CodeView Code => code;
 
     public bool StartsFunction(uint address) => code.Profile?.WasCalled(address) ?? decoder.StartsFunction(address);
+
+    public Flow FlowAt(uint address) =>
+        _flows.TryGetValue((int)address, out Flow? known) ? known : _flows[(int)address] = decoder.Decode(code, address);
+
+    /// <summary>Whether a way on from an instruction belongs to its procedure.</summary>
+    public bool Follows(Flow flow, uint next, uint entry)
+    {
+        if (flow.Kind == FlowKind.Next)
+        {
+            return true;
+        }
+
+        if (flow.Targets.Length > 2 && _openTables.Contains((int)flow.Next))
+        {
+            return false;
+        }
+
+        // A jump to another function is a tail call, and a call just before one never returns.
+        if (code.Profile is not { } profile)
+        {
+            return next == entry || !decoder.StartsFunction(next);
+        }
+
+        // A jump that lands on the next instruction is not counted as one.
+        bool isCertain = flow.Kind == FlowKind.Call || (flow.IsComputed ? next == flow.Next : flow.Targets.Length == 1);
+        return isCertain || profile.ArrivalsAt(next) > 0;
+    }
 
     /// <summary>The function at an address, or null if it has more instructions than a limit.</summary>
     public Procedure? FunctionAt(uint entry, int maxSize)
@@ -40,9 +68,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     }
 
     /// <summary>The procedure at an address, which is not kept: the same code is seen from many places in it.</summary>
-    public Procedure ProcedureAt(uint entry)
+    public Procedure ProcedureAt(uint entry, uint? last)
     {
-        Procedure procedure = Decode(entry, Lookahead * maxRegionSize);
+        Procedure procedure = Decode(entry, Lookahead * maxRegionSize, last);
         if (procedure.Size <= maxRegionSize)
         {
             return procedure;
@@ -55,14 +83,14 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         }
 
         bool opens = widest.Successors.Count > MinTableSize && _openTables.Add((int)widest.Last.Next);
-        return opens ? Decode(entry, Lookahead * maxRegionSize) : procedure;
+        return opens ? Decode(entry, Lookahead * maxRegionSize, last) : procedure;
     }
 
     public bool IsRecursive(uint entry) =>
         (_recursion.TryGetValue((int)entry, out int known) ? known : _recursion[(int)entry] = FindsCycle(entry) ? 1 : 0) > 0;
 
-    private Procedure Decode(uint entry, int maxSize) =>
-        new(decoder, code, entry, maxSize, Math.Min(MaxBlockSize, maxRegionSize), _openTables);
+    private Procedure Decode(uint entry, int maxSize, uint? last = null) =>
+        new(this, entry, maxSize, Math.Min(MaxBlockSize, maxRegionSize), last);
 
     private bool FindsCycle(uint entry)
     {

@@ -28,4 +28,4 @@ internal sealed class GuestBlock(uint start)
 }
 
 /// <summary>The target of a backward jump, and the blocks that lead to that jump without passing below the target.</summary>
-internal sealed record GuestLoop(GuestBlock Header, int Size);
+internal sealed record GuestLoop(GuestBlock Header, int Size, uint Last);

@@ -10,35 +10,39 @@ internal sealed class Procedure
     private const int MaxLoopDepth = 24;
 
     private readonly Dictionary<int, GuestBlock> _byStart = [];
-    private readonly Dictionary<int, Flow> _flows = [];
-    private readonly FlowDecoder _decoder;
-    private readonly CodeView _code;
-    private readonly HashSet<int> _openTables;
+    private readonly HashSet<int> _ends = [];
+    private readonly CallGraph _calls;
+    private readonly uint? _last;
     private int _loopSteps;
 
-    /// <param name="decoder">The machine's decoder.</param>
-    /// <param name="code">The memory.</param>
+    /// <param name="calls">The program.</param>
     /// <param name="entry">Where to start.</param>
     /// <param name="maxSize">After how many instructions to stop looking.</param>
     /// <param name="maxBlockSize">Where to cut straight code, so that any block fits a region.</param>
-    /// <param name="openTables">The addresses just after the jumps that are not to be followed.</param>
-    public Procedure(FlowDecoder decoder, CodeView code, uint entry, int maxSize, int maxBlockSize, HashSet<int> openTables)
+    /// <param name="last">If set, only the blocks from the entry up to this one are wanted.</param>
+    public Procedure(CallGraph calls, uint entry, int maxSize, int maxBlockSize, uint? last)
     {
-        (_decoder, _code, _openTables) = (decoder, code, openTables);
+        (_calls, _last) = (calls, last);
         Lead(entry);
         Entry = Blocks[0];
-        for (int i = 0; i < Blocks.Count && _flows.Count < maxSize; i++)
+        int explored = 0;
+        for (int seen = 0; explored < Blocks.Count && seen < maxSize; explored++)
         {
-            Explore(Blocks[i].Start, (uint)maxBlockSize);
+            seen += Explore(Blocks[explored], (uint)maxBlockSize);
         }
 
-        Size = _flows.Count;
-        IsWhole = Blocks.RemoveAll(block => !_flows.ContainsKey((int)block.Start) && _byStart.Remove((int)block.Start)) == 0;
+        IsWhole = explored == Blocks.Count;
+        Blocks[explored..].ForEach(block => _byStart.Remove((int)block.Start));
+        Blocks.RemoveRange(explored, Blocks.Count - explored);
         Blocks.Sort((a, b) => a.Start.CompareTo(b.Start));
-        Blocks.ForEach(Fill);
+        foreach (GuestBlock block in Blocks)
+        {
+            Connect(block);
+            Size += block.Size;
+        }
+
         _loopSteps = MaxLoopDepth * Blocks.Count;
         Blocks.ForEach(FindLoop);
-        (_flows, _byStart) = ([], []);
     }
 
     public GuestBlock Entry { get; }
@@ -54,50 +58,35 @@ internal sealed class Procedure
 
     public bool HasLoops { get; private set; }
 
-    private void Explore(uint address, uint maxBlockSize)
+    /// <summary>Decodes a block up to a jump or a known block, and returns about how many instructions were new.</summary>
+    private int Explore(GuestBlock block, uint maxBlockSize)
     {
-        while (!_flows.ContainsKey((int)address))
+        for (uint address = block.Start; ; address = block.Last.Next)
         {
-            Flow flow = _flows[(int)address] = _decoder.Decode(_code, address);
-            if (flow.Kind == FlowKind.Next && flow.Next / maxBlockSize == address / maxBlockSize
-                && !_flows.ContainsKey((int)flow.Next))
+            Flow flow = _calls.FlowAt(address);
+            block.Flows.Add(flow);
+            if (flow.Kind != FlowKind.Next || flow.Next / maxBlockSize != address / maxBlockSize
+                || _byStart.ContainsKey((int)flow.Next))
             {
-                address = flow.Next;
-                continue;
-            }
-
-            foreach (uint next in flow.Continuations)
-            {
-                if (Follows(flow, next))
-                {
-                    Lead(next);
-                }
+                break;
             }
         }
+
+        // A block that starts inside another ends where that does, and its instructions have been counted.
+        bool isNew = _ends.Add((int)block.Last.Next);
+        foreach (uint next in block.Last.Continuations)
+        {
+            if (Follows(block.Last, next))
+            {
+                Lead(next);
+            }
+        }
+
+        return isNew ? block.Size : 0;
     }
 
-    private bool Follows(Flow flow, uint next)
-    {
-        if (flow.Kind == FlowKind.Next)
-        {
-            return true;
-        }
-
-        if (flow.Targets.Length > 2 && _openTables.Contains((int)flow.Next))
-        {
-            return false;
-        }
-
-        // A jump to another function is a tail call, and a call just before one never returns.
-        if (_code.Profile is not { } profile)
-        {
-            return next == Entry.Start || !_decoder.StartsFunction(next);
-        }
-
-        // A jump that lands on the next instruction is not counted as one.
-        bool isCertain = flow.Kind == FlowKind.Call || (flow.IsComputed ? next == flow.Next : flow.Targets.Length == 1);
-        return isCertain || profile.ArrivalsAt(next) > 0;
-    }
+    private bool Follows(Flow flow, uint next) =>
+        (_last is null || (next >= Entry.Start && next <= _last)) && _calls.Follows(flow, next, Entry.Start);
 
     private void Lead(uint address)
     {
@@ -107,13 +96,15 @@ internal sealed class Procedure
         }
     }
 
-    private void Fill(GuestBlock block)
+    /// <summary>Cuts a block short at any that was found to start inside it, and links it to its successors.</summary>
+    private void Connect(GuestBlock block)
     {
-        block.Flows.Add(_flows[(int)block.Start]);
-        while (block.Last.Kind == FlowKind.Next && !_byStart.ContainsKey((int)block.Last.Next)
-            && _flows.TryGetValue((int)block.Last.Next, out Flow? next))
+        for (int i = 0; i < block.Size - 1; i++)
         {
-            block.Flows.Add(next);
+            if (_byStart.ContainsKey((int)block.Flows[i].Next))
+            {
+                block.Flows.RemoveRange(i + 1, block.Size - i - 1);
+            }
         }
 
         foreach (uint address in block.Last.Continuations)
@@ -148,8 +139,9 @@ internal sealed class Procedure
         if (header.Mark == header)
         {
             int size = 0;
-            body.ForEach(block => size += block.Size);
-            var loop = new GuestLoop(header, size);
+            uint last = 0;
+            body.ForEach(block => (size, last) = (size + block.Size, Math.Max(last, block.Start)));
+            var loop = new GuestLoop(header, size, last);
             body.ForEach(block => block.Loops.Add(loop));
             HasLoops = true;
         }

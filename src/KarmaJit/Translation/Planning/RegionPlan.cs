@@ -47,5 +47,5 @@ internal sealed record RegionPlan(PlanNode Entry, List<PlanNode> Nodes, int Size
     /// <summary>Whether one of the entry's own blocks starts at an address.</summary>
     public bool Holds(uint address) => Nodes.Exists(node => !node.IsInlined && node.Block?.Start == address);
 
-    public IEnumerable<GuestBlock> Blocks => Nodes.Select(node => node.Block).OfType<GuestBlock>();
+    public List<GuestBlock> Blocks => Nodes.FindAll(node => node.Block is not null).ConvertAll(node => node.Block!);
 }

@@ -32,10 +32,11 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
     private bool _hasInverted;
 
     /// <param name="entry">The region's entry.</param>
+    /// <param name="last">If known, the last block of the loop that the entry heads, and to which the region keeps.</param>
     /// <param name="admits">Says whether the region may hold a block of the entry's procedure.</param>
-    public RegionPlan Plan(uint entry, Predicate<GuestBlock> admits)
+    public RegionPlan Plan(uint entry, uint? last, Predicate<GuestBlock> admits)
     {
-        Procedure procedure = calls.ProcedureAt(_entry = entry);
+        Procedure procedure = calls.ProcedureAt(_entry = entry, last);
         List<GuestBlock> blocks = BlockChoice.From(procedure, budget, calls.StartsFunction(entry), admits);
         Activation root = Copy(procedure, blocks, depth: 0, isInlined: false);
         _limit = Math.Min(budget, Math.Max(MaxSizeWithCopies, _size + (_size / 4)));
