@@ -1,5 +1,6 @@
 using System.IO.Pipes;
 using System.Text;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Tests.Support;
 
 namespace KarmaJit.Tests;
@@ -282,6 +283,18 @@ public class KarmaInstanceTests
     }
 
     [Fact]
+    public void The_places_where_a_run_pauses_are_not_compiled()
+    {
+        string body = string.Concat(Enumerable.Repeat("addi r0 1\n", 100));
+        KarmaProgram program = KarmaProgram.Assemble($"top: {body} jmp top\nend top");
+        using KarmaInstance guest = program.Instantiate(new() { Engine = Engine.Jit });
+
+        Assert.All(Enumerable.Range(0, 50), _ => Assert.Equal(1000, guest.Run(1000).Steps));
+        var counting = new RunSettings { CountSteps = true, Unattended = true };
+        Assert.Equal(1, program.Executables.For(counting, Engine.Jit).Statistics.Regions);
+    }
+
+    [Fact]
     public void A_run_that_was_cancelled_while_waiting_reads_again()
     {
         using var writer = new AnonymousPipeServerStream(PipeDirection.Out);
@@ -333,6 +346,26 @@ public class KarmaInstanceTests
         Func<uint, uint> f = guest.GetFunction<uint, uint>("f");
 
         Assert.All([999u, 990u, 900u, 0u], start => Assert.Equal(1000u, f(start)));
+    }
+
+    [Fact]
+    public void Deep_recursion_under_every_nested_call_does_not_overflow_a_small_thread()
+    {
+        const string Source = """
+            .syscall 9
+            f: lc r0 5000
+            down: cmpi r0 0 | jeq bottom | subi r0 1 | la r1 down | call r2 r1 0 | ret 0
+            bottom: syscall r0 9 | ret 0
+            """;
+        using KarmaInstance guest = Brief(Source, new() { Engine = Engine.Jit });
+        Action f = guest.GetAction("f");
+        guest.Serve(9, _ => f());
+        Exception refusal = null;
+        var small = new Thread(() => refusal = Record.Exception(f), maxStackSize: 384 << 10);
+
+        small.Start();
+        small.Join();
+        Assert.IsType<InvalidOperationException>(refusal);
     }
 
     [Fact]

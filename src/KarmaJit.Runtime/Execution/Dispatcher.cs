@@ -53,10 +53,12 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
     /// <summary>
     /// Runs, on a fresh <see cref="Budget"/>, until the guest arrives at an address or has an ending.
     /// </summary>
-    public void RunUntil(long returnSite)
+    /// <param name="returnSite">The address.</param>
+    /// <param name="resumes">Whether the guest paused here, which may be anywhere and so deserves no region.</param>
+    public void RunUntil(long returnSite, bool resumes = false)
     {
         Refuel();
-        long next = machine.Pc;
+        long next = machine.Pc | (resumes ? RegionExit.Interpret : 0);
         while (machine.Ending is null && next != returnSite)
         {
             next = Dispatch(next, returnSite) & ~RegionExit.Unwind;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Runtime.Hosting;
@@ -32,17 +33,20 @@ internal abstract partial class Instance<TResult>
         }
 
         _depth++;
-        if (_isDisposed || _depth > MaxNestedCalls)
+        if (_isDisposed || (_depth > 1 && !HasRoomToNest()))
         {
             Leave();
             throw _isDisposed
                 ? Words.Disposed()
-                : new InvalidOperationException($"Calls through handlers nest more than {MaxNestedCalls} deep.");
+                : new InvalidOperationException(
+                    $"Calls through handlers nest more than {MaxNestedCalls} deep, or fill the thread's stack.");
         }
 
         // A call from a handler is within the time and the output of the call that it serves.
         return _depth == 1 ? Renew() : _dispatcher!;
     }
+
+    private bool HasRoomToNest() => _depth <= MaxNestedCalls && RuntimeHelpers.TryEnsureSufficientExecutionStack();
 
     private void Leave()
     {

@@ -21,6 +21,7 @@ internal abstract partial class Instance<TResult> : IDisposable
     private RunSettings _settings;
     private Dispatcher? _dispatcher;
     private bool _isMetered;
+    private bool _hasRunBegun;
     private bool _isRunLost;
     private TResult? _runResult;
 
@@ -65,6 +66,7 @@ internal abstract partial class Instance<TResult> : IDisposable
         try
         {
             dispatcher.Budget = new(_settings.MaxSteps);
+            dispatcher.IsNested = _depth > 1;
             _machine.RenewScanner();
             if (_machine.EnterFunction(function, new ReadOnlySpan<uint>(arguments, words)))
             {
@@ -84,6 +86,7 @@ internal abstract partial class Instance<TResult> : IDisposable
             _machine.Ending = null;
             _machine.Processor = caller;
             dispatcher.Budget = budget;
+            dispatcher.IsNested = _depth > 2;
             Leave();
         }
     }
@@ -183,7 +186,8 @@ internal abstract partial class Instance<TResult> : IDisposable
         // An exception from a stream passes through compiled code, which has the registers in its locals.
         _isRunLost = true;
         dispatcher.Budget = new(steps);
-        dispatcher.RunUntil(Dispatcher.NoReturn);
+        dispatcher.RunUntil(Dispatcher.NoReturn, resumes: _hasRunBegun);
+        _hasRunBegun = true;
         _isRunLost = false;
 
         // Output that was lost must not pass for a pause.

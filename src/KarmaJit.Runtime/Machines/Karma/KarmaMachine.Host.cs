@@ -52,6 +52,19 @@ internal sealed unsafe partial class KarmaMachine
         return thrown;
     }
 
+    /// <summary>What compiled code calls for a system call that is not Karma's own, with its state saved.</summary>
+    /// <returns>Whether it may go on with the next instruction.</returns>
+    [HotPath]
+    public bool ExecuteHostCall(uint address)
+    {
+        var instruction = new Instruction(Opcode.Syscall, _memory[address]);
+        int retired = Code.Retired;
+        (_at, Pc) = (address, address + 1);
+        return CallHost((int)instruction.Immediate, instruction.Receiver) && Pc == address + 1
+            && Code.Retired == retired;
+    }
+
+    [HotPath]
     private bool CallHost(int code, int register)
     {
         if (_handlers is null || !_handlers.TryGetValue(code, out Action<int>? handler))

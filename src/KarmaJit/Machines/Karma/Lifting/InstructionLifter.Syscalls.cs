@@ -34,7 +34,7 @@ internal sealed partial class InstructionLifter
                 b.Require(Invoke(nameof(KarmaMachine.TryPutChar), Receiver));
                 break;
             default:
-                b.Decline();
+                b.CallOut(Helper.Of<KarmaMachine>(nameof(KarmaMachine.ExecuteHostCall)));
                 break;
         }
     }
