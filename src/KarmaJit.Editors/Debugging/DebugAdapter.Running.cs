@@ -43,9 +43,12 @@ internal sealed partial class DebugAdapter
 
     private object Resume(bool backwards, Func<Debugger, Arrival> move)
     {
-        if (_isRunning || _isTerminated)
+        if (_isRunning || _isTerminated || !_isConfigured)
         {
-            throw new CommandException(_isRunning ? "the program is running" : "the program has ended");
+            throw new CommandException(
+                _isTerminated ? "the program has ended"
+                : _isRunning ? "the program is running"
+                : "the program starts with 'configurationDone'");
         }
 
         _sequels.Enqueue(Session.Debuggee.Machine.Ending is not null && !backwards ? Terminate : () => Move(move));

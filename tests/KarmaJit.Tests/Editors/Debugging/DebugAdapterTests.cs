@@ -225,6 +225,7 @@ public sealed class DebugAdapterTests : IDisposable
         Assert.StartsWith("wrong.krm:1: the label 'nowhere'", _client.Refusal("launch", new { program = wrong }));
         Assert.Contains("whole number", _client.Refusal("launch", new { program = _sum, maxSteps = "many" }));
         _client.Launch(_sum, new { maxSteps = 2, input = _folder.Write("input", "3") });
+        Assert.Contains("starts with 'configurationDone'", _client.Refusal("continue"));
         Assert.Equal("exception 12", _client.Move("configurationDone"));
         Assert.Contains("the limit of 2 steps", _client.Output("stderr"));
     }
