@@ -1,0 +1,40 @@
+import * as vscode from 'vscode';
+import { LanguageClient } from 'vscode-languageclient/node';
+import { findKarma, includeOptions, languages } from './karma';
+
+const schemes = ['file', 'untitled'];
+
+let client: LanguageClient | undefined;
+let watcher: vscode.FileSystemWatcher | undefined;
+
+// Settings change with every key that is typed into them, and each change must see the last one's server.
+let restarted = Promise.resolve();
+
+export function restartLanguageServer(context: vscode.ExtensionContext): Promise<void> {
+    return (restarted = restarted.then(stopLanguageServer).then(() => start(context)).catch(console.error));
+}
+
+export async function stopLanguageServer(): Promise<void> {
+    const running = client;
+    client = undefined;
+    watcher?.dispose();
+    await running?.dispose().catch(console.error);
+}
+
+async function start(context: vscode.ExtensionContext): Promise<void> {
+    const karma = await findKarma(context);
+    if (karma) {
+        const options = { env: { ...process.env, ...karma.env } };
+        watcher = vscode.workspace.createFileSystemWatcher('**/*.krm');
+        client = new LanguageClient(
+            'karma',
+            'Karma',
+            { command: karma.command, args: ['lsp', ...includeOptions(karma)], options },
+            {
+                documentSelector: languages.flatMap(language => schemes.map(scheme => ({ language, scheme }))),
+                synchronize: { fileEvents: watcher },
+            },
+        );
+        await client.start();
+    }
+}
