@@ -368,6 +368,33 @@ public class KarmaInstanceTests
         Assert.IsType<InvalidOperationException>(refusal);
     }
 
+    [Theory]
+    [InlineData("classic", 3)]
+    [InlineData("framed", 5)]
+    public void A_call_takes_the_stack_that_the_guests_own_would(string dialect, int words)
+    {
+        using KarmaInstance enough = Instantiate(new() { MaxStack = words }, dialect);
+        using KarmaInstance tight = Instantiate(new() { MaxStack = words - 1 }, dialect);
+
+        Assert.Equal(7u, enough.GetFunction<uint, uint, uint>("minus")(9, 2));
+        Action call = () => tight.GetFunction<uint, uint, uint>("minus")(9, 2);
+        Assert.StartsWith("stack overflow", Assert.Throws<GuestException>(call).Result.Cause);
+    }
+
+    [Fact]
+    public void A_framed_call_lays_its_frame_as_the_guests_own_does()
+    {
+        using KarmaInstance guest = Brief("prc 0 | push r0 2 | push r0 9 | calli f | syscall r0 0 | f: ret 0");
+        (uint[] hosts, uint[] own) = (new uint[5], new uint[5]);
+
+        guest.GetAction<uint, uint>("f")(9, 2);
+        guest.Memory.Read(guest.Memory.Length - 5, hosts);
+        guest.Run();
+        guest.Memory.Read(guest.Memory.Length - 5, own);
+        hosts[1] = 4; // The return address is all that differs.
+        Assert.Equal(own, hosts);
+    }
+
     [Fact]
     public void Functions_work_after_the_program_overflowed_its_stack()
     {

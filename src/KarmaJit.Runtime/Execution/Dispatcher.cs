@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Execution;
@@ -25,7 +26,7 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
     public long Interpreted { get; private set; }
 
     /// <summary>
-    /// The steps allowed and spent. Each call by a host has its own, and then puts back its caller's.
+    /// The steps allowed and spent, for a call from a handler to put back when it has spent its own.
     /// </summary>
     public StepBudget Budget
     {
@@ -38,8 +39,8 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
     {
         machine.ApplyPresets();
         Prepare();
-        _maxSteps = machine.Settings.MaxSteps;
-        RunUntil(NoReturn);
+        Allow(machine.Settings.MaxSteps);
+        RunFrom(machine.Pc, NoReturn);
         return machine.Finish();
     }
 
@@ -50,15 +51,28 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
         PrepareRegions();
     }
 
-    /// <summary>
-    /// Runs, on a fresh <see cref="Budget"/>, until the guest arrives at an address or has an ending.
-    /// </summary>
-    /// <param name="returnSite">The address.</param>
-    /// <param name="resumes">Whether the guest paused here, which may be anywhere and so deserves no region.</param>
-    public void RunUntil(long returnSite, bool resumes = false)
+    /// <summary>Starts the count of steps anew, and ends the run if it may take none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Allow(long maxSteps)
     {
-        Refuel();
-        long next = machine.Pc | (resumes ? RegionExit.Interpret : 0);
+        _maxSteps = maxSteps;
+        if (machine.Settings.IsMetered || observer is not null)
+        {
+            _granted = machine.Fuel = 0;
+            Refuel();
+        }
+        else
+        {
+            _granted = machine.Fuel = maxSteps;
+        }
+    }
+
+    /// <summary>Runs until the guest arrives at an address or has an ending.</summary>
+    /// <param name="next">The machine's address, with any flags of <see cref="RegionExit"/>.</param>
+    /// <param name="returnSite">The address to wait for.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RunFrom(long next, long returnSite)
+    {
         while (machine.Ending is null && next != returnSite)
         {
             next = Dispatch(next, returnSite) & ~RegionExit.Unwind;
@@ -95,5 +109,5 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
     /// <param name="MaxSteps">The limit.</param>
     /// <param name="Granted">How much of it has been made fuel.</param>
     /// <param name="Fuel">How much of that is left.</param>
-    public readonly record struct StepBudget(long MaxSteps, long Granted = 0, long Fuel = 0);
+    public readonly record struct StepBudget(long MaxSteps, long Granted, long Fuel);
 }

@@ -9,58 +9,86 @@ internal abstract partial class Instance<TResult>
     // Each call from a handler takes the host's stack, whose overflow kills the process.
     private const int MaxNestedCalls = 64;
 
-    private int _thread;
-    private int _depth;
+    private int _isEntered;
+    private int _nestedCalls;
     private volatile bool _isDisposed;
+
+    private bool IsInHandler => _machine.IsServing && _machine.ServingThread == Environment.CurrentManagedThreadId;
 
     /// <summary>Frees the machine: at once or, if a call is under way, when that ends.</summary>
     public void Dispose()
     {
         _isDisposed = true;
-        if (Interlocked.CompareExchange(ref _thread, Environment.CurrentManagedThreadId, 0) == 0)
+        if (Interlocked.Exchange(ref _isEntered, 1) == 0)
         {
-            _depth++;
             Leave();
         }
     }
 
-    private Dispatcher Enter()
+    /// <summary>Takes the guest, unless a call is under way or it is freed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryEnter()
     {
-        int thread = Environment.CurrentManagedThreadId;
-        if (_thread != thread && Interlocked.CompareExchange(ref _thread, thread, 0) != 0)
-        {
-            throw new InvalidOperationException("Another thread is in this guest; give each thread an instance.");
-        }
-
-        _depth++;
-        if (_isDisposed || (_depth > 1 && !HasRoomToNest()))
+        bool isFree = Interlocked.Exchange(ref _isEntered, 1) == 0;
+        if (isFree && _isDisposed)
         {
             Leave();
-            throw _isDisposed
-                ? Words.Disposed()
-                : new InvalidOperationException(
-                    $"Calls through handlers nest more than {MaxNestedCalls} deep, or fill the thread's stack.");
+            return false;
         }
 
-        // A call from a handler is within the time and the output of the call that it serves.
-        return _depth == 1 ? Renew() : _dispatcher!;
+        return isFree;
     }
 
-    private bool HasRoomToNest() => _depth <= MaxNestedCalls && RuntimeHelpers.TryEnsureSufficientExecutionStack();
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Leave()
     {
-        if (--_depth > 0)
-        {
-            return;
-        }
-
+        _machine.ServingThread = 0;
         if (_isDisposed)
         {
-            Close();
-            _machine.Dispose();
+            Free();
+        }
+        else
+        {
+            Volatile.Write(ref _isEntered, 0);
+        }
+    }
+
+    // The guest stays entered for good.
+    private void Free()
+    {
+        Close();
+        _machine.Dispose();
+    }
+
+    private Exception Busy() => _isDisposed
+        ? Words.Disposed()
+        : new InvalidOperationException("A call is under way, and only its handlers may make another. "
+            + "Give each thread an instance.");
+
+    // It has steps of its own, within the time and the output of the call that it serves.
+    private ulong CallFromHandler(uint function, ReadOnlySpan<uint> arguments)
+    {
+        if (_isDisposed || !IsInHandler)
+        {
+            throw Busy();
         }
 
-        Volatile.Write(ref _thread, 0);
+        if (_nestedCalls == MaxNestedCalls || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            throw new InvalidOperationException(
+                $"Calls through handlers nest more than {MaxNestedCalls} deep, or fill the thread's stack.");
+        }
+
+        Dispatcher.StepBudget budget = _dispatcher.Budget;
+        (_machine.IsServing, _dispatcher.IsNested) = (false, ++_nestedCalls > 0);
+        try
+        {
+            return Execute(function, arguments);
+        }
+        finally
+        {
+            (_machine.IsServing, _dispatcher.IsNested) = (true, --_nestedCalls > 0);
+            _dispatcher.Budget = budget;
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using System.Text;
 using KarmaJit.Runtime.Execution;
@@ -19,7 +20,8 @@ internal abstract partial class Instance<TResult> : IDisposable
     private readonly uint _firstFramePointer;
     private readonly uint _firstStackPointer;
     private RunSettings _settings;
-    private Dispatcher? _dispatcher;
+    private Dispatcher _dispatcher = null!;
+    private bool _needsRenewal = true;
     private bool _isMetered;
     private bool _hasRunBegun;
     private bool _isRunLost;
@@ -28,6 +30,7 @@ internal abstract partial class Instance<TResult> : IDisposable
     protected Instance(KarmaMachine machine)
     {
         machine.ApplyPresets();
+        machine.AdmitHost();
         _machine = machine;
         _notes = (MemoryStream)machine.Console.Error;
         Memory = Words.MemoryOf(machine);
@@ -50,7 +53,7 @@ internal abstract partial class Instance<TResult> : IDisposable
 
         // Code that counts its steps is slower, so it is taken only when needed. Then it is kept, or a host that
         // alternates would have everything installed anew each time.
-        set => _settings = value with { CountSteps = _settings.CountSteps || value.IsMetered };
+        set => (_settings, _needsRenewal) = (value with { CountSteps = _settings.IsMetered || value.IsMetered }, true);
     }
 
     /// <summary>Calls a function, and puts the registers back as they were.</summary>
@@ -58,35 +61,27 @@ internal abstract partial class Instance<TResult> : IDisposable
     /// <param name="arguments">The words of its arguments, the first one first and a double's low word first.</param>
     /// <param name="words">How many there are.</param>
     /// <returns>r0, with r1 above it.</returns>
+    [HotPath]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public unsafe ulong Call(uint function, uint* arguments, int words)
     {
-        Dispatcher dispatcher = Enter();
-        KarmaMachine.Context caller = _machine.Processor;
-        Dispatcher.StepBudget budget = dispatcher.Budget;
+        if (!TryEnter())
+        {
+            return CallFromHandler(function, new ReadOnlySpan<uint>(arguments, words));
+        }
+
         try
         {
-            dispatcher.Budget = new(_settings.MaxSteps);
-            dispatcher.IsNested = _depth > 1;
-            _machine.RenewScanner();
-            if (_machine.EnterFunction(function, new ReadOnlySpan<uint>(arguments, words)))
+            if (_needsRenewal || _machine.HasRead)
             {
-                dispatcher.RunUntil(KarmaMachine.HostReturn);
+                Renew();
+                _machine.RenewScanner();
             }
 
-            _machine.Output.Flush();
-            if (_machine.Ending is not null || _machine.Output.Failure is not null)
-            {
-                ThrowUnlessReturned(function, dispatcher);
-            }
-
-            return _machine.Processor[0] | ((ulong)_machine.Processor[1] << 32);
+            return Execute(function, new ReadOnlySpan<uint>(arguments, words));
         }
         finally
         {
-            _machine.Ending = null;
-            _machine.Processor = caller;
-            dispatcher.Budget = budget;
-            dispatcher.IsNested = _depth > 2;
             Leave();
         }
     }
@@ -95,20 +90,26 @@ internal abstract partial class Instance<TResult> : IDisposable
     public TResult Run(long steps)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
-        if (steps != RunSettings.Unlimited && !_settings.CountSteps)
+        if (!TryEnter())
         {
-            _settings = _settings with { CountSteps = true };
+            throw IsInHandler ? new InvalidOperationException("A handler may call functions, but not Run.") : Busy();
         }
 
-        Dispatcher dispatcher = Enter();
         try
         {
-            return _depth > 1 ? throw new InvalidOperationException("A handler may call functions, but not Run.")
-                : _isRunLost ? throw new InvalidOperationException("The run cannot go on, since a stream threw.")
-                : _runResult ?? Resume(dispatcher, Math.Min(steps, _settings.MaxSteps));
+            if (steps != RunSettings.Unlimited && !_settings.CountSteps)
+            {
+                Settings = _settings with { CountSteps = true };
+            }
+
+            Renew();
+            return _isRunLost
+                ? throw new InvalidOperationException("The run cannot go on, since a stream threw.")
+                : _runResult ?? Resume(Math.Min(steps, _settings.MaxSteps));
         }
         finally
         {
+            _needsRenewal = true;
             Leave();
         }
     }
@@ -143,8 +144,10 @@ internal abstract partial class Instance<TResult> : IDisposable
     {
     }
 
-    private Dispatcher Renew()
+    // Most calls leave nothing to renew, and doing it anyway would be a third of a short one's time.
+    private void Renew()
     {
+        _needsRenewal = Math.Min(_settings.TimeoutMilliseconds, _settings.MaxOutput) != RunSettings.Unlimited;
         _machine.Renew(_settings);
         if (_notes.Length > 0)
         {
@@ -158,12 +161,43 @@ internal abstract partial class Instance<TResult> : IDisposable
             _dispatcher = new Dispatcher(_machine, SourceFor(_settings));
             _dispatcher.Prepare();
         }
-
-        return _dispatcher;
     }
 
-    private void ThrowUnlessReturned(uint function, Dispatcher dispatcher)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Execute(uint function, ReadOnlySpan<uint> arguments)
     {
+        KarmaMachine machine = _machine;
+        KarmaMachine.Context caller = machine.Processor;
+        try
+        {
+            if (machine.EnterFunction(function, arguments))
+            {
+                _dispatcher.Allow(machine.Settings.MaxSteps);
+                _dispatcher.RunFrom(function, KarmaMachine.HostReturn);
+            }
+            else
+            {
+                _dispatcher.Budget = default;
+            }
+
+            machine.Output.Flush();
+            if (machine.Ending is not null || machine.Output.Failure is not null)
+            {
+                ThrowUnlessReturned(function);
+            }
+
+            return machine.Processor[0] | ((ulong)machine.Processor[1] << 32);
+        }
+        finally
+        {
+            machine.Ending = null;
+            machine.Processor = caller;
+        }
+    }
+
+    private void ThrowUnlessReturned(uint function)
+    {
+        _needsRenewal = true;
         _machine.TakeThrown()?.Throw();
 
         // A function that skips frames on its way out passes regions that wait for other addresses, and so is stopped
@@ -178,16 +212,18 @@ internal abstract partial class Instance<TResult> : IDisposable
             _machine.EndOutput(function);
         }
 
-        throw Failure(_machine, Finish(dispatcher));
+        throw Failure(_machine, Finish());
     }
 
-    private TResult Resume(Dispatcher dispatcher, long steps)
+    private TResult Resume(long steps)
     {
+        // A pause may be anywhere, and deserves no region of its own.
+        long next = _machine.Pc | (_hasRunBegun ? RegionExit.Interpret : 0);
+        _dispatcher.Allow(steps);
+
         // An exception from a stream passes through compiled code, which has the registers in its locals.
-        _isRunLost = true;
-        dispatcher.Budget = new(steps);
-        dispatcher.RunUntil(Dispatcher.NoReturn, resumes: _hasRunBegun);
-        _hasRunBegun = true;
+        _isRunLost = _hasRunBegun = true;
+        _dispatcher.RunFrom(next, Dispatcher.NoReturn);
         _isRunLost = false;
 
         // Output that was lost must not pass for a pause.
@@ -198,7 +234,7 @@ internal abstract partial class Instance<TResult> : IDisposable
         }
 
         ExceptionDispatchInfo? thrown = _machine.TakeThrown();
-        TResult result = Finish(dispatcher);
+        TResult result = Finish();
         if (thrown is not null
             || _machine.Ending!.Kind is EndingKind.StepLimit or EndingKind.TimeLimit or EndingKind.Cancelled)
         {
@@ -219,9 +255,9 @@ internal abstract partial class Instance<TResult> : IDisposable
         return _runResult = result;
     }
 
-    private TResult Finish(Dispatcher dispatcher)
+    private TResult Finish()
     {
         _machine.Finish();
-        return Describe(_machine, dispatcher.Steps, Encoding.UTF8.GetString(_notes.ToArray()));
+        return Describe(_machine, _dispatcher.Steps, Encoding.UTF8.GetString(_notes.ToArray()));
     }
 }

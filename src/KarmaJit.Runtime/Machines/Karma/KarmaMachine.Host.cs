@@ -9,6 +9,18 @@ internal sealed unsafe partial class KarmaMachine
     private Dictionary<int, Action<int>>? _handlers;
     private ExceptionDispatchInfo? _thrown;
 
+    // From this cell up, a push can neither fault nor change code.
+    private uint _plainStackFloor;
+
+    /// <summary>Whether a handler is running, and not the guest. The guest's state is saved then.</summary>
+    public bool IsServing { get; set; }
+
+    /// <summary>The thread on which handlers run. It is found when one first does, if it is zero.</summary>
+    public int ServingThread { get; set; }
+
+    /// <summary>Whether the guest has ever read its input.</summary>
+    public bool HasRead => _scanner is not null;
+
     /// <summary>The registers and the flags, which lie side by side.</summary>
     public ref Context Processor => ref *(Context*)_r;
 
@@ -29,18 +41,39 @@ internal sealed unsafe partial class KarmaMachine
     /// <summary>Does what a caller in the guest would, up to the function's first instruction, or faults.</summary>
     /// <param name="function">The address to call.</param>
     /// <param name="arguments">The words as they are to lie on the stack, from its top.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool EnterFunction(uint function, ReadOnlySpan<uint> arguments)
     {
-        _at = function;
-        Pc = HostReturn;
-        bool fits = !_dialect.HasFrames || OpenFrame();
-        for (int i = arguments.Length - 1; i >= 0 && fits; i--)
+        uint* r = _r;
+        uint top = r[StackPointer];
+        bool hasFrames = _dialect.HasFrames;
+        long bottom = top - (long)arguments.Length - (hasFrames ? 2 : 0);
+        if (top >= Words || bottom < _plainStackFloor)
         {
-            fits = Push(arguments[i]);
+            return EnterByPushing(function, arguments);
         }
 
-        return fits && Call(function);
+        uint* cell = _memory + bottom;
+        if (hasFrames)
+        {
+            (_memory[top], *cell++) = (r[FramePointer], top - 1);
+            r[FramePointer] = (uint)bottom - 1;
+        }
+
+        *cell++ = HostReturn;
+        foreach (uint word in arguments)
+        {
+            *cell++ = word;
+        }
+
+        r[StackPointer] = (uint)bottom - 1;
+        r[InstructionPointer] = function;
+        return true;
     }
+
+    /// <summary>Readies the machine for a host's calls.</summary>
+    public void AdmitHost() =>
+        _plainStackFloor = Math.Max(Math.Max(_protection.PushFloor, _protection.WriteFloor), Layout.CodeEnd);
 
     /// <summary>Forgets that a read failed, which would otherwise make every later one give 0.</summary>
     public void RenewScanner() => _scanner?.Renew();
@@ -64,6 +97,18 @@ internal sealed unsafe partial class KarmaMachine
             && Code.Retired == retired;
     }
 
+    private bool EnterByPushing(uint function, ReadOnlySpan<uint> arguments)
+    {
+        (_at, Pc) = (function, HostReturn);
+        bool fits = !_dialect.HasFrames || OpenFrame();
+        for (int i = arguments.Length - 1; i >= 0 && fits; i--)
+        {
+            fits = Push(arguments[i]);
+        }
+
+        return fits && Call(function);
+    }
+
     [HotPath]
     private bool CallHost(int code, int register)
     {
@@ -73,14 +118,21 @@ internal sealed unsafe partial class KarmaMachine
         }
 
         uint at = _at;
+        if (ServingThread == 0)
+        {
+            ServingThread = Environment.CurrentManagedThreadId;
+        }
+
         try
         {
+            IsServing = true;
             handler(register);
+            IsServing = false;
         }
         catch (Exception thrown)
         {
             // It travels as a fault, so that the regions on the host's stack return in good order.
-            _thrown = ExceptionDispatchInfo.Capture(thrown);
+            (_thrown, IsServing) = (ExceptionDispatchInfo.Capture(thrown), false);
             return Fault(at, "the host's handler threw an exception");
         }
 
