@@ -23,6 +23,7 @@ internal sealed partial class Idioms(Writer writer, int a, int b, int c)
         () => ShiftSigned(result, left, right),
         () => Narrow(result, left),
         () => SignedProduct(result, left, right),
+        () => Rescale(result, left, right),
         () => Load(result, address),
         () => Store(left, address))();
 
@@ -117,6 +118,22 @@ internal sealed partial class Idioms(Writer writer, int a, int b, int c)
     {
         Emit(Copy(result, value));
         KeepLow(result, _dice.Pick(8, 8, 16, 16, _dice.Between(1, 18)), isSigned: !_dice.OneIn(4));
+    }
+
+    /// <summary>Shifts, masks and sums in any order, as scaling an index up and down again leaves them.</summary>
+    public void Rescale(int result, int left, int right)
+    {
+        Emit(Copy(a, left), Copy(b, right), $"shli r{b} {_dice.Between(1, 4)}", $"shli r{a} {_dice.Between(0, 4)}");
+        for (int i = _dice.Between(2, 4); i > 0; i--)
+        {
+            int count = _dice.Pick(1, 2, 2, 3, 4, 16, 29);
+            Emit(_dice.Pick(
+                $"shli r{a} {count}", $"shri r{a} {count}", $"shri r{a} {count}", $"add r{a} r{b} 0",
+                $"addi r{a} {_dice.Pick(_dice.Between(-9, 9), writer.Immediate())}",
+                $"andi r{a} {_dice.Pick(1, 3, 7, 24, 255, -4, -8, writer.Immediate())}"));
+        }
+
+        Emit(Copy(result, a));
     }
 
     /// <summary>A signed quotient, remainder or high half of a product.</summary>

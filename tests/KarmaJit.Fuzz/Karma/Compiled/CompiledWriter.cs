@@ -153,6 +153,14 @@ internal sealed partial class CompiledWriter : Writer
             return;
         }
 
+        if (Dice.OneIn(5))
+        {
+            // Scaling drops the top bits of the index, so that the cell is not simply the index plus a constant.
+            LoadWord(_address, Dice.Pick(3, (3 << 30) + 3, int.MinValue + 1));
+            Emit($"and r{_address} r{Value()} 0", $"shli r{_address} 2", $"addi r{_address} {4 * Heap}");
+            return;
+        }
+
         LoadWord(_address, 4 * (Dice.OneIn(20) ? Dice.Pick(LastCell - 5, Listing.Size, (1 << 28) + Heap) : Heap));
         if (Dice.OneIn(3))
         {
