@@ -15,7 +15,7 @@ internal sealed partial class NestWriter
 
     private void Mix() => Emit($"{Dice.Pick("add", "xor", "sub")} r{_value} r{Dice.Pick(_outer, _round)} 1");
 
-    /// <summary>A load whose check bounds the counter, mostly so that the last iteration is at an end of memory.</summary>
+    /// <summary>A load whose check bounds the counter. The last iteration is mostly at an end of memory.</summary>
     private void Lookup()
     {
         int offset = Dice.OneIn(4) ? Heap - Lowest : _step < 0 != Dice.OneIn(4) ? -Lowest : LastCell - Highest;
