@@ -28,6 +28,8 @@ internal sealed unsafe class CodeMap(Machine machine)
 
     private byte* Marks => machine.Memory + machine.Layout.MarksOffset;
 
+    public bool IsInstalled(uint entry) => entry < Entries.Length && (object)Entries[entry] != Absent;
+
     public bool IsPatchable(uint cell) => Marks[cell] == Patchable;
 
     public uint ValueOf(uint cell) => machine.Layout.CellShift == 0 ? machine.Memory[cell] : ((uint*)machine.Memory)[cell];

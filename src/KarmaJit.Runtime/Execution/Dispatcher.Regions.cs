@@ -129,7 +129,7 @@ internal sealed unsafe partial class Dispatcher
             _code.TryInstall(found);
         }
 
-        bool isInstalled = pc < _code.Entries.Length && (object)_code.Entries[pc] != _absent;
+        bool isInstalled = _code.IsInstalled(pc);
         machine.HeatAt(pc) = isInstalled ? 0 : retryAfter;
         return isInstalled;
     }

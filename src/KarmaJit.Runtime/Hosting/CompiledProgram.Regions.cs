@@ -35,7 +35,7 @@ internal abstract unsafe partial class CompiledProgram
         int row = FirstRowAt(machine.Pc);
         if (!HasEntry(row, machine.Pc))
         {
-            return null;
+            return _precompiler is null ? null : FindFunctionAround(machine);
         }
 
         // A cautious copy, if there is one, follows its original.
@@ -55,6 +55,20 @@ internal abstract unsafe partial class CompiledProgram
     public override Region? Collect() => _precompiler?.Collect();
 
     protected abstract RegionCode CodeOf(int row);
+
+    // A loop with no region of its own is hot, so its function should not have to wait for many more calls.
+    private Region? FindFunctionAround(Machine machine)
+    {
+        if (machine.Profile is not { } profile || profile.ArrivalsAt(machine.Pc) < Cold)
+        {
+            return null;
+        }
+
+        uint function = profile.FunctionAround(machine.Pc);
+        int row = FirstRowAt(function);
+        bool isMissing = HasEntry(row, function) && !machine.Code.IsInstalled(function);
+        return isMissing ? _precompiler!.Reclaim(Read(machine, row)) : null;
+    }
 
     private Region? Precompile(Machine machine, int row, bool isNew)
     {
@@ -78,7 +92,7 @@ internal abstract unsafe partial class CompiledProgram
             values[i] = machine.Layout.CellShift == 0 ? _initialCode[baked[i]] : BitConverter.ToUInt32(_initialCode, (int)baked[i] * sizeof(uint));
         }
 
-        return new Region(machine.Pc, CodeOf(row), baked, values, ReadCells());
+        return new Region((uint)Field(row, 0), CodeOf(row), baked, values, ReadCells());
     }
 
     private int Field(int row, int field) => ((int*)(_data + _table + (row * RowBytes)))[field];

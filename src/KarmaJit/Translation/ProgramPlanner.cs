@@ -1,3 +1,4 @@
+using KarmaJit.Translation.Emitting;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
 using KarmaJit.Translation.Planning;
@@ -14,12 +15,17 @@ internal sealed class ProgramPlanner
     private const int MaxCopies = 2;
     private const int MaxAlwaysCopied = 24;
 
-    // A small program gets every region that it could use. A large one gets a share more than its own size.
-    private const int FreeAllowance = 30_000;
-    private const double AllowancePerInstruction = 1.4;
+    // The instructions that extra regions, inlined functions and other overlaps may each add: enough for all that a
+    // small program could use, and a share of a large one.
+    private const int FreeAllowance = 20_000;
+    private const double AllowancePerInstruction = 0.12;
+    private const int BytesPerInstruction = 16;
+
+    // In a larger program the allowance would give few regions a cautious copy, and those at random.
+    private const int MaxWithCautiousCopies = 50_000;
 
     // A wave's plans are all in memory at once.
-    private const int MaxWave = 64;
+    private const int MaxWave = 32;
 
     private readonly FrontEnd _front;
     private readonly Translator _translator;
@@ -31,15 +37,17 @@ internal sealed class ProgramPlanner
     private readonly HashSet<uint> _requested = [];
     private readonly HashSet<uint[]> _targetLists = [];
     private readonly Dictionary<uint, int> _copies = [];
-    private long _planned;
-    private long _copied;
+    private readonly long _allowance;
+    private long _inExtras;
+    private long _inlined;
+    private long _overlapping;
 
     public ProgramPlanner(FrontEnd front, Translator translator, uint[] roots, Func<uint, FrameOffset[]> frameAt)
     {
         (_front, _translator, _frameAt) = (front, translator, frameAt);
         _likely = new Queue<uint>(front.LikelyEntries);
         Array.ForEach([front.Entry, .. roots], Need);
-        Allowance = FreeAllowance + (long)(AllowancePerInstruction * front.Layout.CodeSize);
+        _allowance = FreeAllowance + (long)(AllowancePerInstruction * front.Layout.CodeSize);
     }
 
     /// <summary>The regions that a program can do without, the most useful first.</summary>
@@ -55,11 +63,11 @@ internal sealed class ProgramPlanner
         ReturnSite,
     }
 
-    /// <summary>The instructions, counting each copy, after which no extra region is planned.</summary>
-    public long Allowance { get; }
+    /// <summary>About how many instructions will have been translated in the end, counting each copy.</summary>
+    public long ExpectedSize => _front.Layout.CodeSize + Math.Min(2 * _allowance, 2L * _front.Layout.CodeSize) + 1;
 
     /// <summary>Whether it is too large for each extra region to bring others for the code that follows it.</summary>
-    private bool IsLarge => _front.Layout.CodeSize > FreeAllowance / 4;
+    private bool IsLarge => _front.Layout.CodeSize > FreeAllowance / 2;
 
     /// <summary>The next regions to translate; none at the end.</summary>
     public List<(Request Request, RegionPlan Plan)> NextWave()
@@ -78,7 +86,7 @@ internal sealed class ProgramPlanner
 
         for (Extra kind = 0; wave.Count == 0 && kind <= Extra.ReturnSite; kind++)
         {
-            while (_planned < Allowance && wave.Count < MaxWave && _extras[(int)kind].TryDequeue(out var extra))
+            while (_inExtras < _allowance && wave.Count < MaxWave && _extras[(int)kind].TryDequeue(out var extra))
             {
                 bool isCautious = kind == Extra.CautiousCopy;
                 if (isCautious || _requested.Add(extra.Entry))
@@ -103,15 +111,18 @@ internal sealed class ProgramPlanner
 
     public void NoteRefused(Request request, RegionPlan plan)
     {
-        Count(plan, -1);
+        Count(request, plan, -1);
         _refused.Add(request);
     }
 
-    public void NoteDone(Request request, RegionPlan plan, bool canMiss)
+    public void NoteDone(Request request, RegionPlan plan, IlMethod il)
     {
-        HashSet<uint> held = [.. plan.Blocks.Select(block => block.Start)];
+        // Code that is all calls and checks costs several times what its instructions suggest.
+        int surcharge = Math.Max(0, (il.Cost / BytesPerInstruction) - plan.Size);
+        _inExtras += request.IsExtra ? surcharge : 0;
+        _inlined += plan.HasCopies ? surcharge : 0;
         bool isFunction = request.Entry != _front.Entry && plan.Blocks.Any(block => block.Last.Kind == FlowKind.Return);
-        if (canMiss && !request.IsCautious)
+        if (il.CanMiss && !request.IsCautious && _front.Layout.CodeSize <= MaxWithCautiousCopies)
         {
             _extras[(int)Extra.CautiousCopy].Enqueue((request.Entry, request.Last));
         }
@@ -135,10 +146,10 @@ internal sealed class ProgramPlanner
                 _extras[(int)Extra.ReturnSite].Enqueue((block.Last.Next, null));
             }
 
-            uint[] next = block.Last.Continuations;
-            foreach (uint address in next.Length <= 2 || _targetLists.Add(next) ? next : [])
+            uint[] next = _translator.NeverReturnsFrom(block.Last) ? [] : block.Last.Continuations;
+            foreach (uint address in next.Length > 2 && node.Targets.Count == 0 && !_targetLists.Add(next) ? [] : next)
             {
-                if (!held.Contains(address) && !(request.IsExtra && IsLarge && _copies.ContainsKey(address)))
+                if (!node.LeadsTo(address) && !(request.IsExtra && IsLarge && _copies.ContainsKey(address)))
                 {
                     Need(address);
                 }
@@ -148,10 +159,11 @@ internal sealed class ProgramPlanner
 
     private RegionPlan Plan(Request request)
     {
-        bool mayOverlap = _planned < Allowance;
+        bool mayOverlap = request.IsExtra || _overlapping < _allowance;
         bool isFunction = _front.StartsFunction(request.Entry);
-        RegionPlan plan = _translator.Plan(request, Admits, mayCopy: _copied < FreeAllowance + (_front.Layout.CodeSize / 4));
-        Count(plan, 1);
+        Inlining inlining = _inlined >= _allowance ? Inlining.None : IsLarge ? Inlining.Sparing : Inlining.Full;
+        RegionPlan plan = _translator.Plan(request, Admits, inlining);
+        Count(request, plan, 1);
         foreach (GuestBlock block in plan.Blocks)
         {
             if (block.Last.Kind == FlowKind.Call && _targetLists.Add(block.Last.Targets))
@@ -162,25 +174,30 @@ internal sealed class ProgramPlanner
 
         return plan;
 
-        bool Admits(GuestBlock block) =>
-            _copies.GetValueOrDefault(block.Start) is var copies && copies == 0 || (mayOverlap && (
-                isFunction || request.IsCautious || block.Loops.Exists(loop => loop.Header.Start == request.Entry)
-                || (block.Size <= MaxAlwaysCopied && block.Successors.Count == 0)
-                || (copies < MaxCopies && !_requested.Contains(block.Start))));
+        bool Admits(GuestBlock block)
+        {
+            int copies = _copies.GetValueOrDefault(block.Start);
+            bool belongs = isFunction || request.IsCautious || block.Loops.Exists(loop => loop.Header.Start == request.Entry);
+            bool isShortEnd = block.Size <= MaxAlwaysCopied && block.Successors.Count == 0;
+            bool isFree = copies < MaxCopies && !_requested.Contains(block.Start);
+            return copies == 0 || isShortEnd || (mayOverlap && (belongs || isFree));
+        }
     }
 
-    private void Count(RegionPlan plan, int sign)
+    private void Count(Request request, RegionPlan plan, int sign)
     {
-        _planned += sign * plan.Size;
-        foreach (PlanNode node in plan.Nodes)
+        _inExtras += request.IsExtra ? sign * plan.Size : 0;
+        foreach (PlanNode node in request.IsExtra ? [] : plan.Nodes)
         {
             if (node is { Block: { } block, IsInlined: false })
             {
-                _copies[block.Start] = _copies.GetValueOrDefault(block.Start) + sign;
+                int others = _copies.GetValueOrDefault(block.Start) + Math.Min(sign, 0);
+                _copies[block.Start] = others + Math.Max(sign, 0);
+                _overlapping += others > 0 ? sign * block.Size : 0;
             }
             else
             {
-                _copied += sign * (node.Block?.Size ?? 0);
+                _inlined += sign * (node.Block?.Size ?? 0);
             }
         }
     }

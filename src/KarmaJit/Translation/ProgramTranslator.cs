@@ -96,7 +96,7 @@ internal sealed class ProgramTranslator
                 if (_translator.Accept(attempt))
                 {
                     _regions.Add(attempt);
-                    _planner.NoteDone(attempt.Request, wave[i].Plan, attempt.Il.CanMiss);
+                    _planner.NoteDone(attempt.Request, wave[i].Plan, attempt.Il);
                 }
                 else
                 {
@@ -121,7 +121,7 @@ internal sealed class ProgramTranslator
         }
         finally
         {
-            _options.Progress?.Invoke(Math.Min(1, (double)Interlocked.Add(ref _translated, plan.Size) / _planner.Allowance));
+            _options.Progress?.Invoke(Math.Min(1, (double)Interlocked.Add(ref _translated, plan.Size) / _planner.ExpectedSize));
         }
     }
 

@@ -28,8 +28,8 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
 
     /// <param name="request">The region.</param>
     /// <param name="admits">Says whether the region may hold a block of the entry's procedure.</param>
-    /// <param name="mayCopy">Whether it may hold copies of the functions that it calls.</param>
-    public RegionPlan Plan(Request request, Predicate<GuestBlock>? admits = null, bool mayCopy = true)
+    /// <param name="inlining">Which of the functions that it calls it may hold copies of.</param>
+    public RegionPlan Plan(Request request, Predicate<GuestBlock>? admits = null, Inlining inlining = Inlining.Full)
     {
         StageClock clock = options.Times.Start();
         int budget = Math.Min(request.Budget, options.MaxRegionSize);
@@ -37,12 +37,14 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         var planner = new RegionPlanner(
             needsShortBlocks ? new CallGraph(front, code, budget) : _calls,
             budget,
-            inline: mayCopy && options.Has(Pass.Inline),
+            options.Has(Pass.Inline) ? inlining : Inlining.None,
             options.Has(Pass.InvertLoops));
         RegionPlan plan = planner.Plan(request.Entry, request.Last, admits ?? (_ => true));
         clock.Lap("plan");
         return plan;
     }
+
+    public bool NeverReturnsFrom(Flow call) => _calls.NeverReturnsFrom(call);
 
     /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>
     public TranslatedRegion Attempt(Request request, RegionPlan plan)

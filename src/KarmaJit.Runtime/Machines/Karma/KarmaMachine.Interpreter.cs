@@ -46,6 +46,7 @@ internal sealed unsafe partial class KarmaMachine
     }
 
     // Few enough values live across the loop that all of them stay in registers.
+    [HotPath]
     private long Run(Opcode* opcodes, long fuel)
     {
         uint* r = _r;

@@ -1,14 +1,16 @@
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Translation.Emitting;
 
 namespace KarmaJit.Engines.Jit;
 
 /// <summary>Compiles whatever the guest reaches, while the guest waits.</summary>
 internal sealed class EagerJit(CodeCache cache) : RegionSource
 {
-    // Regions overlap, and patches retire them, so some programs would be compiled without end. Past this much, and
-    // twice the program, each further instruction has to be earned by interpreting for about as long as it takes.
-    private const int FreeInstructions = 5000;
-    private const int InterpretedPerCompiled = 2000;
+    // Regions overlap, and patches retire them, so some programs would be compiled without end. Past so many bytes of
+    // IL, each further one has to be earned by interpreting for about as long as it takes to compile.
+    private const int FreeBytes = 150_000;
+    private const int FreeBytesPerInstruction = 24;
+    private const int InterpretedPerByte = 400;
 
     // By then the interpreter may have earned another region.
     private const int Wait = 100;
@@ -17,10 +19,11 @@ internal sealed class EagerJit(CodeCache cache) : RegionSource
 
     public override Region? Find(Machine machine, int attempt, out int retryAfter)
     {
-        long earned = machine.Dispatcher!.Interpreted / InterpretedPerCompiled;
+        long allowed = FreeBytes + ((long)FreeBytesPerInstruction * machine.Layout.CodeSize)
+            + (machine.Dispatcher!.Interpreted / InterpretedPerByte);
         lock (cache.Compiling)
         {
-            bool mayCompile = cache.Statistics.Instructions <= FreeInstructions + (2L * machine.Layout.CodeSize) + earned;
+            bool mayCompile = cache.Statistics.IlBytes + (IlMethod.CostOfMethod * cache.Statistics.Regions) <= allowed;
             Region? region = cache.Find(machine, machine.Pc, attempt)
                 ?? (mayCompile ? cache.Compile(new LiveMachine(machine, profile: null), Job.At(machine, attempt)) : null);
             retryAfter = region is null ? Wait : 0;

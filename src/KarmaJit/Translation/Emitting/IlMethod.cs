@@ -29,6 +29,9 @@ internal interface IIlSink
 /// <summary>A region's IL, kept until it is known to be within RyuJIT's limits. Its arguments are those of <see cref="Runtime.Execution.RegionCode"/>, after one unused.</summary>
 internal sealed class IlMethod
 {
+    /// <summary>Even an empty method takes RyuJIT about as long as so many bytes of IL.</summary>
+    public const int CostOfMethod = 200;
+
     // RyuJIT compiles a method without optimisation at 60,000 bytes, 20,000 instructions, 2,000 blocks or 8,000
     // references to locals, and stops inlining at about 900 locals. Stay well clear.
     private const int MaxBytes = 56_000;
@@ -43,10 +46,18 @@ internal sealed class IlMethod
     // Each opcode that has been used, at the low byte of its value; those of two bytes come after the others.
     private static readonly OpCode[] Codes = new OpCode[512];
 
-    private readonly List<Item> _items = [];
+    // In the order of the values of their long forms.
+    private static readonly OpCode[] ShortBranches =
+    [
+        OpCodes.Br_S, OpCodes.Brfalse_S, OpCodes.Brtrue_S, OpCodes.Beq_S, OpCodes.Bge_S, OpCodes.Bgt_S, OpCodes.Ble_S,
+        OpCodes.Blt_S, OpCodes.Bne_Un_S, OpCodes.Bge_Un_S, OpCodes.Bgt_Un_S, OpCodes.Ble_Un_S, OpCodes.Blt_Un_S,
+    ];
+
     private readonly List<object> _references = [];
     private readonly List<long> _wideOperands = [];
     private readonly List<Type> _locals = [];
+    private Item[] _items = new Item[256];
+    private int _count;
     private int _labels;
     private int _instructions;
     private int _blocks;
@@ -67,6 +78,9 @@ internal sealed class IlMethod
     }
 
     public int Bytes { get; private set; }
+
+    /// <summary>A measure of the time and space that compiling it takes, in bytes of IL.</summary>
+    public int Cost => Bytes + CostOfMethod;
 
     /// <summary>Whether it has a check that a cautious translation might do without.</summary>
     public bool CanMiss { get; set; }
@@ -139,21 +153,11 @@ internal sealed class IlMethod
         Add(Kind.Branch, code, label, 4);
     }
 
-    /// <summary>Writes some code and then the label to which the last branch goes, as a short one if it can be.</summary>
-    public void SkipTo(int label, Action writeSkipped)
+    public void Switch(int[] labels)
     {
-        (int branch, int start) = (_items.Count - 1, Bytes);
-        writeSkipped();
-        if (Bytes - start <= sbyte.MaxValue && ShortFormOf(Codes[_items[branch].Code]) is { Size: > 0 } shortForm)
-        {
-            _items[branch] = new Item(Kind.Branch, IndexOf(shortForm), label);
-            Bytes -= 3;
-        }
-
-        MarkLabel(label);
+        Add(Kind.Switch, OpCodes.Switch, Keep(labels), 4);
+        Bytes += 4 * labels.Length;
     }
-
-    public void Switch(int[] labels) => Add(Kind.Switch, OpCodes.Switch, Keep(labels), 4 + (4 * labels.Length));
 
     public void Call(MethodInfo method)
     {
@@ -168,16 +172,46 @@ internal sealed class IlMethod
 
     public void MarkLabel(int label)
     {
-        _blocks += _items is [.., { Kind: Kind.Label }] ? 0 : 1;
-        _items.Add(new Item(Kind.Label, 0, label));
+        _blocks += _count > 0 && _items[_count - 1].Kind == Kind.Label ? 0 : 1;
+        Append(new Item(Kind.Label, 0, 0, label));
     }
 
     public void MarkSite(uint address)
     {
         if (address != _site)
         {
-            _items.Add(new Item(Kind.Site, 0, (int)(_site = address)));
+            Append(new Item(Kind.Site, 0, 0, (int)(_site = address)));
         }
+    }
+
+    /// <summary>Ends the method, and gives its near branches their short forms.</summary>
+    public void Finish()
+    {
+        int[] offsets = new int[_labels];
+        int offset = 0;
+        for (int i = 0; i < _count; i++)
+        {
+            offset += _items[i].Bytes + TableBytesOf(_items[i]);
+            if (_items[i].Kind == Kind.Label)
+            {
+                offsets[_items[i].Operand] = offset;
+            }
+        }
+
+        // Shortening one branch only brings the targets of the others nearer.
+        offset = 0;
+        for (int i = 0; i < _count; i++)
+        {
+            Item item = _items[i];
+            offset += item.Bytes + TableBytesOf(item);
+            if (item.Kind == Kind.Branch && offsets[item.Operand] - offset is >= sbyte.MinValue and <= sbyte.MaxValue)
+            {
+                _items[i] = new Item(Kind.Branch, 2, IndexOf(ShortBranches[item.Code - OpCodes.Br.Value]), item.Operand);
+                Bytes -= item.Bytes - 2;
+            }
+        }
+
+        Array.Resize(ref _items, _count);
     }
 
     public void WriteTo(IIlSink sink)
@@ -199,14 +233,6 @@ internal sealed class IlMethod
             }
         }
     }
-
-    private static OpCode ShortFormOf(OpCode branch) =>
-        branch == OpCodes.Beq ? OpCodes.Beq_S
-        : branch == OpCodes.Ble ? OpCodes.Ble_S
-        : branch == OpCodes.Bge ? OpCodes.Bge_S
-        : branch == OpCodes.Ble_Un ? OpCodes.Ble_Un_S
-        : branch == OpCodes.Blt_Un ? OpCodes.Blt_Un_S
-        : default;
 
     // Threads may race to fill a slot, but they write the same value.
     private static short IndexOf(OpCode code)
@@ -239,9 +265,21 @@ internal sealed class IlMethod
     {
         _instructions++;
         Bytes += code.Size + operandBytes;
-        _items.Add(new Item(kind, IndexOf(code), operand));
+        Append(new Item(kind, (byte)(code.Size + operandBytes), IndexOf(code), operand));
     }
 
+    private void Append(Item item)
+    {
+        if (_count == _items.Length)
+        {
+            Array.Resize(ref _items, 2 * _count);
+        }
+
+        _items[_count++] = item;
+    }
+
+    private int TableBytesOf(Item item) => item.Kind == Kind.Switch ? 4 * ((int[])_references[item.Operand]).Length : 0;
+
     // A large program has millions of these, so they hold nothing that the collector has to trace.
-    private readonly record struct Item(Kind Kind, short Code, int Operand);
+    private readonly record struct Item(Kind Kind, byte Bytes, short Code, int Operand);
 }

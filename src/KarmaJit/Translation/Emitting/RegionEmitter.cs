@@ -42,6 +42,7 @@ internal sealed class RegionEmitter
 
         emitter._transfers.EmitEndings();
         emitter._il.CanMiss = graph.Blocks.Exists(block => block.Statements.Exists(statement => statement.Op == Op.Check));
+        emitter._il.Finish();
         return emitter._il;
     }
 
@@ -194,7 +195,8 @@ internal sealed class RegionEmitter
             _il.Branch(OpCodes.Bne_Un, passed);
         }
 
-        _il.SkipTo(passed, () => _exits.EmitSharing(tree.Exit!));
+        _exits.EmitSharing(tree.Exit!);
+        _il.MarkLabel(passed);
     }
 
     private void BranchIfWithin(Tree value, Interval allowed, int label)

@@ -79,7 +79,8 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
         il.LoadLocal(_result);
         il.Load(IrType.I64, returnSite);
         il.Branch(OpCodes.Beq, returned);
-        il.SkipTo(returned, () => EmitDetour(returnSite));
+        EmitDetour(returnSite);
+        il.MarkLabel(returned);
     }
 
     public void EmitService(Tree address, Helper service)

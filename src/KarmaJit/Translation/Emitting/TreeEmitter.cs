@@ -128,8 +128,10 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
         il.LoadMemory();
         if (index is not (null or { Node: { IsConst: true, Value: 0 } }))
         {
-            Push(index);
-            il.Emit(index.Node.Type == IrType.I32 ? OpCodes.Conv_U : OpCodes.Conv_I);
+            // One conversion does for the widening too.
+            Tree value = index is { IsInlined: true, Node.Op: Op.Widen or Op.WidenSigned } ? index.A : index;
+            Push(value);
+            il.Emit(value.Node.Type == IrType.I32 && index.Node.Op != Op.WidenSigned ? OpCodes.Conv_U : OpCodes.Conv_I);
             if (shift != 0)
             {
                 il.Load(shift);

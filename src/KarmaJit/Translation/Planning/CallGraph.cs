@@ -12,18 +12,32 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     // A procedure is decoded past what a region can hold, so that a loop that is too large is still seen as one.
     private const int Lookahead = 2;
 
+    // Many entries into the same code would each decode all of it. Once so much has been decoded for nothing, for each
+    // instruction of the program, regions in the middle of a function look only a short way; at twice that, all do.
+    private const int MaxUnusedPerInstruction = 6;
+    private const int ShortLookahead = 128;
+
     // A jump with more targets than this goes through a table.
     private const int MinTableSize = 8;
 
     // A cycle of calls through more instructions than this would not fit a region anyway.
     private const int MaxCycleSize = 800;
+    private const int MaxCycleLength = 12;
 
+    // A function that never returns is short, and a few calls from where the program stops or unwinds.
+    private const int MaxNoReturnSize = 100;
+    private const int MaxNoReturnDepth = 4;
+
+    private readonly Dictionary<int, int> _neverReturns = [];
     private readonly Dictionary<int, Flow> _flows = [];
     private readonly Dictionary<int, Procedure> _functions = [];
     private readonly Dictionary<int, int> _recursion = [];
 
     // The jumps through tables whose cases are too large to share a region, and so get one each.
     private readonly HashSet<int> _openTables = [];
+    private readonly long _maxUnused = MaxUnusedPerInstruction * ((long)code.CodeSize + maxRegionSize);
+    private long _unused;
+    private int _depth;
 
     public CodeView Code => code;
 
@@ -48,12 +62,38 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         // A jump to another function is a tail call, and a call just before one never returns.
         if (code.Profile is not { } profile)
         {
-            return next == entry || !decoder.StartsFunction(next);
+            return (next == entry || !decoder.StartsFunction(next)) && !NeverReturnsFrom(flow);
         }
 
         // A jump that lands on the next instruction is not counted as one.
         bool isCertain = flow.Kind == FlowKind.Call || (flow.IsComputed ? next == flow.Next : flow.Targets.Length == 1);
         return isCertain || profile.ArrivalsAt(next) > 0;
+    }
+
+    /// <summary>
+    /// Whether an instruction calls a short function that shows no way back, such as one that reports an error. A
+    /// compiler puts unrelated code after such a call.
+    /// </summary>
+    public bool NeverReturnsFrom(Flow flow)
+    {
+        if (flow is not { Kind: FlowKind.Call, IsComputed: false, Targets: [uint callee] } || _depth == MaxNoReturnDepth)
+        {
+            return false;
+        }
+
+        if (!_neverReturns.TryGetValue((int)callee, out int known))
+        {
+            (_neverReturns[(int)callee], _depth) = (0, _depth + 1);
+            known = FunctionAt(callee, MaxNoReturnSize) is { } function && function.Blocks.TrueForAll(StaysOrStops) ? 1 : 0;
+            (_neverReturns[(int)callee], _depth) = (known, _depth - 1);
+        }
+
+        return known != 0;
+
+        static bool StaysOrStops(GuestBlock block) =>
+            block.Last.Kind is FlowKind.Call or FlowKind.Stop
+            || (block.Last.Kind != FlowKind.Return && !block.Last.IsComputed
+                && block.Successors.Count == block.Last.Continuations.Length);
     }
 
     /// <summary>The function at an address, or null if it has more instructions than a limit.</summary>
@@ -70,7 +110,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     /// <summary>The procedure at an address, which is not kept: the same code is seen from many places in it.</summary>
     public Procedure ProcedureAt(uint entry, uint? last)
     {
-        Procedure procedure = Decode(entry, Lookahead * maxRegionSize, last);
+        int lookahead = _unused < _maxUnused * (StartsFunction(entry) ? 2 : 1) ? Lookahead * maxRegionSize : ShortLookahead;
+        Procedure procedure = Decode(entry, lookahead, last);
+        _unused += procedure.Size;
         if (procedure.Size <= maxRegionSize)
         {
             return procedure;
@@ -83,8 +125,11 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         }
 
         bool opens = widest.Successors.Count > MinTableSize && _openTables.Add((int)widest.Last.Next);
-        return opens ? Decode(entry, Lookahead * maxRegionSize, last) : procedure;
+        return opens ? Decode(entry, lookahead, last) : procedure;
     }
+
+    /// <summary>Notes that a region holds so many of the instructions that were decoded for it.</summary>
+    public void NoteUsed(int instructions) => _unused -= instructions;
 
     public bool IsRecursive(uint entry) =>
         (_recursion.TryGetValue((int)entry, out int known) ? known : _recursion[(int)entry] = FindsCycle(entry) ? 1 : 0) > 0;
@@ -95,7 +140,7 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     private bool FindsCycle(uint entry)
     {
         List<Procedure> reached = FunctionAt(entry, MaxCycleSize) is { } own ? [own] : [];
-        for (int i = 0, room = MaxCycleSize; i < reached.Count; i++)
+        for (int i = 0, room = MaxCycleSize; i < Math.Min(reached.Count, MaxCycleLength); i++)
         {
             foreach (GuestBlock block in reached[i].Blocks)
             {

@@ -18,6 +18,8 @@ internal sealed class CodeView(MemoryLayout layout, Func<uint, uint> read, Func<
     /// <summary>The end of the cells whose stores are watched.</summary>
     public uint CodeEnd { get; } = layout.CodeEnd;
 
+    public uint CodeSize => layout.CodeSize;
+
     /// <summary>What the program has done so far, if it has run and its machine keeps count.</summary>
     public ExecutionProfile? Profile { get; init; }
 

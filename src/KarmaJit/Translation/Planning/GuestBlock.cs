@@ -28,4 +28,26 @@ internal sealed class GuestBlock(uint start)
 }
 
 /// <summary>The target of a backward jump, and the blocks that lead to that jump without passing below the target.</summary>
-internal sealed record GuestLoop(GuestBlock Header, int Size, uint Last);
+internal sealed class GuestLoop
+{
+    public GuestLoop(GuestBlock header, List<GuestBlock> blocks)
+    {
+        (Header, Blocks) = (header, blocks);
+        foreach (GuestBlock block in blocks)
+        {
+            (Size, Last) = (Size + block.Size, Math.Max(Last, block.Start));
+            block.Loops.Add(this);
+        }
+    }
+
+    public GuestBlock Header { get; }
+
+    /// <summary>In no order.</summary>
+    public List<GuestBlock> Blocks { get; }
+
+    /// <summary>The number of instructions.</summary>
+    public int Size { get; }
+
+    /// <summary>The highest address at which one of its blocks starts.</summary>
+    public uint Last { get; }
+}

@@ -13,14 +13,15 @@ internal static class LoopInversion
     private const int MaxLoopSize = 800;
 
     /// <summary>Returns the number of instructions that it copied.</summary>
-    public static int Apply(GuestLoop loop, Procedure procedure, Dictionary<GuestBlock, PlanNode> nodes, int room)
+    public static int Apply(GuestLoop loop, Dictionary<GuestBlock, PlanNode> nodes, int room)
     {
         if (loop.Size > MaxLoopSize)
         {
             return 0;
         }
 
-        List<GuestBlock> body = procedure.Blocks.FindAll(block => block.Loops.Contains(loop));
+        List<GuestBlock> body = [.. loop.Blocks];
+        body.Sort((a, b) => a.Start.CompareTo(b.Start));
         int exit = body.FindIndex(Leaves);
         List<GuestBlock> test = body[..(exit + 1)];
         List<GuestBlock> latches = body.FindAll(block => block.Successors.Contains(loop.Header));

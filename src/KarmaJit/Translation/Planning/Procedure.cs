@@ -7,7 +7,7 @@ namespace KarmaJit.Translation.Planning;
 internal sealed class Procedure
 {
     // The blocks that finding loops may visit for each block. Only a nest deeper than this runs out.
-    private const int MaxLoopDepth = 24;
+    private const int MaxLoopDepth = 12;
 
     private readonly Dictionary<int, GuestBlock> _byStart = [];
     private readonly HashSet<int> _ends = [];
@@ -56,7 +56,7 @@ internal sealed class Procedure
     /// <summary>Whether it ended before the limit on its size.</summary>
     public bool IsWhole { get; }
 
-    public bool HasLoops { get; private set; }
+    public List<GuestLoop> Loops { get; } = [];
 
     /// <summary>Decodes a block up to a jump or a known block, and returns about how many instructions were new.</summary>
     private int Explore(GuestBlock block, uint maxBlockSize)
@@ -138,12 +138,7 @@ internal sealed class Procedure
 
         if (header.Mark == header)
         {
-            int size = 0;
-            uint last = 0;
-            body.ForEach(block => (size, last) = (size + block.Size, Math.Max(last, block.Start)));
-            var loop = new GuestLoop(header, size, last);
-            body.ForEach(block => block.Loops.Add(loop));
-            HasLoops = true;
+            Loops.Add(new GuestLoop(header, body));
         }
 
         void AddPredecessors(GuestBlock block)

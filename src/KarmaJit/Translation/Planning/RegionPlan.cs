@@ -31,6 +31,10 @@ internal sealed class PlanNode(GuestBlock? block)
     /// <summary>Its place in reverse postorder. Every cycle has an edge that does not lead to a greater one.</summary>
     public int Order { get; set; } = Unvisited;
 
+    /// <summary>Whether the region holds the way on from here to an address.</summary>
+    public bool LeadsTo(uint address) =>
+        Continuation?.Block!.Start == address || (Targets is [{ Block: null } junction] ? junction : this).TargetAt(address) is not null;
+
     public PlanNode? TargetAt(uint address) => Targets.Find(target => target.Block?.Start == address);
 }
 

@@ -1,14 +1,23 @@
 namespace KarmaJit.Translation.Planning;
 
+internal enum Inlining
+{
+    None,
+
+    /// <summary>Only small functions, in loops: for a large program of which nothing is known to be hot.</summary>
+    Sparing,
+    Full,
+}
+
 /// <summary>
 /// Chooses what a region holds: the loop or function at its entry, then copies of the functions that it calls, those in
 /// the deepest loops first. A region has one entry, so its loops are the natural ones that RyuJIT optimises.
 /// </summary>
 /// <param name="calls">The program.</param>
 /// <param name="budget">The instructions that the region may hold.</param>
-/// <param name="inline">Whether it may hold copies of the functions that it calls.</param>
+/// <param name="inlining">Which of the functions that it calls it may hold copies of.</param>
 /// <param name="invertLoops">Whether to repeat a loop's test at its end.</param>
-internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bool invertLoops)
+internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlining, bool invertLoops)
 {
     // A call between regions costs about as much as twenty instructions. That hardly shows beside a callee of these
     // sizes, and a loop gets better registers in a method of its own.
@@ -39,8 +48,9 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
         Procedure procedure = calls.ProcedureAt(_entry = entry, last);
         List<GuestBlock> blocks = BlockChoice.From(procedure, budget, calls.StartsFunction(entry), admits);
         Activation root = Copy(procedure, blocks, depth: 0, isInlined: false);
+        calls.NoteUsed(_size);
         _limit = Math.Min(budget, Math.Max(MaxSizeWithCopies, _size + (_size / 4)));
-        if (inline && _sites.Count > 0 && _size <= MaxSizeWithCopies && calls.IsRecursive(entry))
+        if (inlining != Inlining.None && _sites.Count > 0 && _size <= MaxSizeWithCopies && calls.IsRecursive(entry))
         {
             root.IsRecursive = true;
             _recursive[(int)entry] = root;
@@ -130,7 +140,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
 
         foreach (GuestBlock header in invertLoops ? blocks.FindAll(block => block.Heads is not null) : [])
         {
-            int copied = LoopInversion.Apply(header.Heads!, procedure, copies, budget - _size);
+            int copied = LoopInversion.Apply(header.Heads!, copies, budget - _size);
             (_size, _hasInverted) = (_size + copied, _hasInverted || copied > 0);
         }
 
@@ -153,7 +163,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
     {
         PlanNode call = site.Node;
         uint[] targets = call.Block!.Last.Targets;
-        if (inline && call.Continuation is not null && targets.Length <= MaxInlinedTargets && IsFrequent(call))
+        if (inlining != Inlining.None && call.Continuation is not null && targets.Length <= MaxInlinedTargets && IsFrequent(call))
         {
             foreach (uint target in targets)
             {
@@ -179,14 +189,15 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, bool inline, bo
         }
 
         int limit = site.Caller.IsRecursive ? MaxSizeWithCopies : site.Depth > 0 ? MaxInlinedInLoop : MaxInlinedOutsideLoops;
-        if (_size >= _limit || site.Caller.IsWithin(target) || calls.FunctionAt(target, Math.Min(limit, _limit - _size)) is not { } callee)
+        limit = inlining == Inlining.Full ? limit : site.Depth > 0 ? MaxInlinedOutsideLoops : 0;
+        if (limit == 0 || _size >= _limit || site.Caller.IsWithin(target) || calls.FunctionAt(target, Math.Min(limit, _limit - _size)) is not { } callee)
         {
             return null;
         }
 
         if (!calls.IsRecursive(target))
         {
-            return callee.Size <= (callee.HasLoops ? MaxInlinedWithLoops : MaxInlinedInLoop) ? Enter(site, callee) : null;
+            return callee.Size <= (callee.Loops.Count > 0 ? MaxInlinedWithLoops : MaxInlinedInLoop) ? Enter(site, callee) : null;
         }
 
         // Recursive functions share one copy each, and their returns tell the callers apart by address alone.
