@@ -14,5 +14,6 @@ internal sealed class PassOptions(Verb verb)
         name => ValueOption.OneOf(name, TranslationOptions.PassNames)));
 
     public TranslationOptions Read(ParseResult arguments) =>
-        (arguments.GetValue(_disabled) ?? []).Aggregate(new TranslationOptions(), (options, pass) => options.Without(pass));
+        (arguments.GetValue(_disabled) ?? []).Aggregate(
+            new TranslationOptions(), (options, pass) => options.Without(pass));
 }

@@ -21,7 +21,8 @@ internal sealed class DisasmVerb : Verb
     private readonly PassOptions _passes;
 
     public DisasmVerb()
-        : base("disasm", "Show a program as source that assembles back to the same image, or as the translator sees it.")
+        : base("disasm",
+            "Show a program as source that assembles back to the same image, or as the translator sees it.")
     {
         _program = new ProgramOptions(this);
         _output = DeclarePath("--output", "Write here instead of to standard output.", "-o");
@@ -29,7 +30,8 @@ internal sealed class DisasmVerb : Verb
         _cfg = DeclareFlag("--cfg", "Show the basic blocks, as Graphviz DOT.");
         _ir = DeclareFlag("--ir", "Show the optimised IR of each region.");
         _il = DeclareFlag("--il", "Show the IL of each region.");
-        _after = Declare(ValueOption.CreateChoice("--after", "With --ir, the pass to stop after.", TranslationListing.Stages));
+        _after = Declare(
+            ValueOption.CreateChoice("--after", "With --ir, the pass to stop after.", TranslationListing.Stages));
         _after.HelpName = "PASS";
         _passes = new PassOptions(this);
     }

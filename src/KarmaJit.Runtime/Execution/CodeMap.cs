@@ -17,7 +17,9 @@ internal sealed unsafe class CodeMap(Machine machine)
     private readonly List<Region> _regions = [];
     private RegionCode? _absent;
 
-    /// <summary>The entry of an address that has no region. Calling it hands the address back, for the dispatcher.</summary>
+    /// <summary>
+    /// The entry of an address that has no region. Calling it hands the address back, for the dispatcher.
+    /// </summary>
     public RegionCode Absent => _absent ??= HandBack;
 
     /// <summary>The method for each address.</summary>
@@ -32,7 +34,8 @@ internal sealed unsafe class CodeMap(Machine machine)
 
     public bool IsPatchable(uint cell) => Marks[cell] == Patchable;
 
-    public uint ValueOf(uint cell) => machine.Layout.CellShift == 0 ? machine.Memory[cell] : ((uint*)machine.Memory)[cell];
+    public uint ValueOf(uint cell) =>
+        machine.Layout.CellShift == 0 ? machine.Memory[cell] : ((uint*)machine.Memory)[cell];
 
     /// <summary>Whether what a region takes for granted holds for this machine.</summary>
     public bool Fits(Region region)
@@ -81,7 +84,9 @@ internal sealed unsafe class CodeMap(Machine machine)
         return true;
     }
 
-    /// <summary>Stops entering the region at an address. It stays watched, since a call from it may still be under way.</summary>
+    /// <summary>
+    /// Stops entering the region at an address. It stays watched, since a call from it may still be under way.
+    /// </summary>
     public void Uninstall(uint entry) => machine.Entries[entry] = Absent;
 
     /// <summary>Retires every region, so that another source can take over. None may be running.</summary>

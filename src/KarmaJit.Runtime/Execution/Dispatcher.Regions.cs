@@ -12,7 +12,8 @@ internal sealed unsafe partial class Dispatcher
     // Each of a host's calls from within another adds this much: room for a few regions, so that the guest gets on.
     private const int NestedStackBytes = 16 << 10;
 
-    // A region whose checks fail this often is translated again, cautiously; each further time takes eight times as many.
+    // A region whose checks fail this often is translated again, cautiously; each further time takes eight times as
+    // many.
     private const int MissesBeforeRetry = 32;
     private const int MaxAttempts = 8;
 
@@ -24,7 +25,9 @@ internal sealed unsafe partial class Dispatcher
     /// <summary>Whether the host's latest call came from a handler of the guest's system call.</summary>
     public bool IsNested { get; set; }
 
-    /// <summary>What a region calls when its callee has not come straight back: it is missing, or has left its region.</summary>
+    /// <summary>
+    /// What a region calls when its callee has not come straight back: it is missing, or has left its region.
+    /// </summary>
     /// <returns>Whether the guest has arrived at the return site. If not, the region must unwind.</returns>
     [HotPath]
     public static bool FinishCall(Machine machine, long next, uint returnSite)
@@ -38,7 +41,9 @@ internal sealed unsafe partial class Dispatcher
         return next == returnSite;
     }
 
-    /// <summary>Runs regions and the interpreter until the guest arrives at an address, or everything has to unwind.</summary>
+    /// <summary>
+    /// Runs regions and the interpreter until the guest arrives at an address, or everything has to unwind.
+    /// </summary>
     [HotPath]
     private long Dispatch(long next, long returnSite)
     {
@@ -98,7 +103,9 @@ internal sealed unsafe partial class Dispatcher
         return machine.Pc | (machine.Ending is not null || _code.Retired != retired ? RegionExit.Unwind : 0);
     }
 
-    /// <summary>Looks for a region at the machine's address, and returns false if the interpreter has to go on.</summary>
+    /// <summary>
+    /// Looks for a region at the machine's address, and returns false if the interpreter has to go on.
+    /// </summary>
     private bool TryInstall()
     {
         // A wild jump can lead to any address. The interpreter faults there, and no table of entries has to reach it.
@@ -124,7 +131,8 @@ internal sealed unsafe partial class Dispatcher
             _code.TryInstall(ready);
         }
 
-        if (!hasCollected && source?.Find(machine, _misses is null ? 0 : MissesAt(pc).Attempts, out retryAfter) is { } found)
+        if (!hasCollected
+            && source?.Find(machine, _misses is null ? 0 : MissesAt(pc).Attempts, out retryAfter) is { } found)
         {
             _code.TryInstall(found);
         }

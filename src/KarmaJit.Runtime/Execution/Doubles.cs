@@ -25,23 +25,32 @@ internal static class Doubles
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Divide(double a, double b) => Settle(a / b, a, b);
 
-    // Compiled code uses the forms below. SSE's scalar instructions keep their operands in order, so they need no check.
-    // An operator will not do even where it cannot commute: RyuJIT folds x / NaN to that NaN without making it quiet.
+    // Compiled code uses the forms below. SSE's scalar instructions keep their operands in order, so they need no
+    // check. An operator will not do even where it cannot commute: RyuJIT folds x / NaN to that NaN without making it
+    // quiet.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double FastAdd(double a, double b) =>
-        Sse2.IsSupported ? Sse2.AddScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar() : Add(a, b);
+        Sse2.IsSupported
+            ? Sse2.AddScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar()
+            : Add(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double FastSubtract(double a, double b) =>
-        Sse2.IsSupported ? Sse2.SubtractScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar() : Subtract(a, b);
+        Sse2.IsSupported
+            ? Sse2.SubtractScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar()
+            : Subtract(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double FastMultiply(double a, double b) =>
-        Sse2.IsSupported ? Sse2.MultiplyScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar() : Multiply(a, b);
+        Sse2.IsSupported
+            ? Sse2.MultiplyScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar()
+            : Multiply(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double FastDivide(double a, double b) =>
-        Sse2.IsSupported ? Sse2.DivideScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar() : Divide(a, b);
+        Sse2.IsSupported
+            ? Sse2.DivideScalar(Vector128.CreateScalarUnsafe(a), Vector128.CreateScalarUnsafe(b)).ToScalar()
+            : Divide(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Settle(double result, double a, double b) => !double.IsNaN(result)

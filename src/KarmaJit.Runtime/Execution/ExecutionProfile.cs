@@ -54,7 +54,9 @@ internal sealed class ExecutionProfile
         return WasCalled(start) ? start : 0;
     }
 
-    /// <summary>Where the jump or call at an address has gone, and those of some guesses that have been reached.</summary>
+    /// <summary>
+    /// Where the jump or call at an address has gone, and those of some guesses that have been reached.
+    /// </summary>
     public uint[] TargetsOf(uint site, uint[] guesses)
     {
         var found = new List<int>();

@@ -8,5 +8,6 @@ internal static class Integers
 {
     // On x64 the portable method passes the unwanted low half through memory.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong MultiplyHigh(ulong a, ulong b) => Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(a, b) : Math.BigMul(a, b, out _);
+    public static ulong MultiplyHigh(ulong a, ulong b) =>
+        Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(a, b) : Math.BigMul(a, b, out _);
 }

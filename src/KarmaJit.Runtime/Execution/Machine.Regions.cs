@@ -9,7 +9,9 @@ namespace KarmaJit.Runtime.Execution;
 // What compiled code reads of a machine, and what the interpreter counts for the compiler.
 internal abstract unsafe partial class Machine
 {
-    /// <summary>The method for each address, once <see cref="CodeMap"/> has any. Regions call each other through it.</summary>
+    /// <summary>
+    /// The method for each address, once <see cref="CodeMap"/> has any. Regions call each other through it.
+    /// </summary>
     [SuppressMessage("Design", "CA1051", Justification = "Emitted code reads it.")]
     public RegionCode[] Entries = [];
 
@@ -22,7 +24,9 @@ internal abstract unsafe partial class Machine
     /// <summary>Null if the interpreter keeps none.</summary>
     public virtual ExecutionProfile? Profile => null;
 
-    /// <summary>For each jump target, hashed, the arrivals left before the interpreter hands over to the dispatcher.</summary>
+    /// <summary>
+    /// For each jump target, hashed, the arrivals left before the interpreter hands over to the dispatcher.
+    /// </summary>
     public int[] Heat { get; private set; } = [];
 
     public ref int HeatAt(uint address) => ref Heat[address & _heatMask];

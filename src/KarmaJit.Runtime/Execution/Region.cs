@@ -1,6 +1,8 @@
 namespace KarmaJit.Runtime.Execution;
 
-/// <summary>A compiled region. It returns the next guest address, with the flags of <see cref="RegionExit"/> above it.</summary>
+/// <summary>
+/// A compiled region. It returns the next guest address, with the flags of <see cref="RegionExit"/> above it.
+/// </summary>
 /// <param name="machine">The machine, with its state saved.</param>
 /// <param name="memory">Its memory.</param>
 /// <param name="address">The address that is entered. Only the stand-in for a missing region needs it.</param>
@@ -30,7 +32,9 @@ internal static class RegionExit
 /// <param name="code">The method.</param>
 /// <param name="bakedCells">The cells whose values the method has built in.</param>
 /// <param name="bakedValues">Those values.</param>
-/// <param name="patchedCells">The cells among the code that it writes without a check, which no region may bake.</param>
+/// <param name="patchedCells">
+/// The cells among the code that it writes without a check, which no region may bake.
+/// </param>
 internal sealed class Region(uint entry, RegionCode code, uint[] bakedCells, uint[] bakedValues, uint[] patchedCells)
 {
     public uint Entry { get; } = entry;

@@ -8,10 +8,14 @@ internal abstract class RegionSource
 
     /// <summary>The region for the machine's current address, or null if there is none yet.</summary>
     /// <param name="machine">The machine, whose state is saved.</param>
-    /// <param name="attempt">How many earlier regions for this address were dropped because their checks kept failing.</param>
+    /// <param name="attempt">
+    /// How many earlier regions for this address were dropped because their checks kept failing.
+    /// </param>
     /// <param name="retryAfter">If there is no region, after how many arrivals to ask again.</param>
     public abstract Region? Find(Machine machine, int attempt, out int retryAfter);
 
-    /// <summary>A region that an earlier <see cref="Find"/> set going and that has become ready since, if there is one.</summary>
+    /// <summary>
+    /// A region that an earlier <see cref="Find"/> set going and that has become ready since, if there is one.
+    /// </summary>
     public virtual Region? Collect() => null;
 }

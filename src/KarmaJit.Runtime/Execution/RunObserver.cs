@@ -9,7 +9,9 @@ internal abstract class RunObserver
     /// <summary>The interpreter is about to execute the instruction at <see cref="Machine.Pc"/>.</summary>
     public abstract void Interpreting(Machine machine);
 
-    /// <summary>Compiled code has run the instructions from one address up to another and left without counting them.</summary>
+    /// <summary>
+    /// Compiled code has run the instructions from one address up to another and left without counting them.
+    /// </summary>
     public abstract void LeftBlock(uint start, uint end);
 
     /// <summary>The machine has paused, with its state saved, after so many more steps.</summary>

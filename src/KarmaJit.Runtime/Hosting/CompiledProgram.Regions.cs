@@ -89,7 +89,9 @@ internal abstract unsafe partial class CompiledProgram
         uint[] values = new uint[baked.Length];
         for (int i = 0; i < baked.Length; i++)
         {
-            values[i] = machine.Layout.CellShift == 0 ? _initialCode[baked[i]] : BitConverter.ToUInt32(_initialCode, (int)baked[i] * sizeof(uint));
+            values[i] = machine.Layout.CellShift == 0
+                ? _initialCode[baked[i]]
+                : BitConverter.ToUInt32(_initialCode, (int)baked[i] * sizeof(uint));
         }
 
         return new Region((uint)Field(row, 0), CodeOf(row), baked, values, ReadCells());

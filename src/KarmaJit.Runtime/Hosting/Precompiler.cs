@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Runtime.Hosting;
 
-/// <summary>Has RyuJIT compile a compiled program's regions on another thread, while the interpreter carries on.</summary>
+/// <summary>
+/// Has RyuJIT compile a compiled program's regions on another thread, while the interpreter carries on.
+/// </summary>
 internal sealed class Precompiler
 {
     private readonly List<Region> _waiting = [];
@@ -25,7 +27,9 @@ internal sealed class Precompiler
         }
     }
 
-    /// <summary>Compiles a region on the caller's thread, unless the other one is at it. Null if it cannot be run yet.</summary>
+    /// <summary>
+    /// Compiles a region on the caller's thread, unless the other one is at it. Null if it cannot be run yet.
+    /// </summary>
     public Region? Reclaim(Region region)
     {
         lock (_waiting)

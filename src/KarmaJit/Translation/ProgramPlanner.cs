@@ -76,7 +76,8 @@ internal sealed class ProgramPlanner
         _refused.ForEach(Add);
         _refused.Clear();
         AddNeeded();
-        for (bool isIdle = wave.Count == 0; isIdle && wave.Count < MaxWave && _likely.TryDequeue(out uint entry); AddNeeded())
+        for (bool isIdle = wave.Count == 0; isIdle && wave.Count < MaxWave
+            && _likely.TryDequeue(out uint entry); AddNeeded())
         {
             if (!_copies.ContainsKey(entry))
             {
@@ -91,7 +92,8 @@ internal sealed class ProgramPlanner
                 bool isCautious = kind == Extra.CautiousCopy;
                 if (isCautious || _requested.Add(extra.Entry))
                 {
-                    Add(new Request(extra.Entry, isCautious, _frameAt(extra.Entry)) { Last = extra.Last, IsExtra = true });
+                    Add(new Request(
+                        extra.Entry, isCautious, _frameAt(extra.Entry)) { Last = extra.Last, IsExtra = true });
                 }
             }
         }
@@ -177,7 +179,8 @@ internal sealed class ProgramPlanner
         bool Admits(GuestBlock block)
         {
             int copies = _copies.GetValueOrDefault(block.Start);
-            bool belongs = isFunction || request.IsCautious || block.Loops.Exists(loop => loop.Header.Start == request.Entry);
+            bool belongs = isFunction || request.IsCautious
+                || block.Loops.Exists(loop => loop.Header.Start == request.Entry);
             bool isShortEnd = block.Size <= MaxAlwaysCopied && block.Successors.Count == 0;
             bool isFree = copies < MaxCopies && !_requested.Contains(block.Start);
             return copies == 0 || isShortEnd || (mayOverlap && (belongs || isFree));

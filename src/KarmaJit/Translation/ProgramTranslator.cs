@@ -47,7 +47,8 @@ internal sealed class ProgramTranslator
         {
             // A region may have built in a cell that a later one turned out to write.
             List<TranslatedRegion> regions = new ProgramTranslator(front, code, metered, options).TranslateAll();
-            if (regions.RemoveAll(region => !Array.TrueForAll(region.BakedCells, code.CanBake)) == 0 || round == MaxRounds)
+            if (regions.RemoveAll(region => !Array.TrueForAll(region.BakedCells, code.CanBake)) == 0
+                || round == MaxRounds)
             {
                 return [.. regions.OrderBy(region => region.Request.Entry).ThenBy(region => region.Request.IsCautious)];
             }
@@ -59,7 +60,8 @@ internal sealed class ProgramTranslator
         int taken = -1;
         ExceptionDispatchInfo? failure = null;
         Thread[] threads =
-            [.. Enumerable.Range(0, Math.Min(count, Environment.ProcessorCount)).Select(_ => new Thread(Work, StackBytes))];
+            [.. Enumerable.Range(0, Math.Min(count, Environment.ProcessorCount)).Select(
+                _ => new Thread(Work, StackBytes))];
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
         failure?.Throw();
@@ -121,7 +123,8 @@ internal sealed class ProgramTranslator
         }
         finally
         {
-            _options.Progress?.Invoke(Math.Min(1, (double)Interlocked.Add(ref _translated, plan.Size) / _planner.ExpectedSize));
+            _options.Progress?.Invoke(
+                Math.Min(1, (double)Interlocked.Add(ref _translated, plan.Size) / _planner.ExpectedSize));
         }
     }
 
@@ -130,7 +133,9 @@ internal sealed class ProgramTranslator
         : _front.StartsFunction(entry) || Array.IndexOf(_options.Roots, entry) >= 0 ? _front.FrameAtCall
         : [];
 
-    /// <summary>Learns from a region where the frame pointers will be when its loops and its exits are reached.</summary>
+    /// <summary>
+    /// Learns from a region where the frame pointers will be when its loops and its exits are reached.
+    /// </summary>
     private void NoteFrames(string pass, Graph graph, bool changed)
     {
         foreach (Block block in pass == "code-writes" || pass == "forward-loads" ? graph.Blocks : [])

@@ -19,7 +19,9 @@ internal sealed class Request(uint entry, bool isCautious, FrameOffset[] frame)
 
     public bool IsCautious => isCautious;
 
-    /// <summary>The highest address at which a block of the entry's own may start, for a loop whose extent is known.</summary>
+    /// <summary>
+    /// The highest address at which a block of the entry's own may start, for a loop whose extent is known.
+    /// </summary>
     public uint? Last { get; init; }
 
     /// <summary>Whether the code that it holds and leaves to has other regions in any case.</summary>

@@ -7,7 +7,9 @@ namespace KarmaJit.Translation;
 /// <summary>A run of instructions.</summary>
 internal sealed record HeldBlock(uint Start, List<Flow> Flows);
 
-/// <summary>The outcome of one attempt at a region. <see cref="Runtime.Execution.Region"/> explains the cells.</summary>
+/// <summary>
+/// The outcome of one attempt at a region. <see cref="Runtime.Execution.Region"/> explains the cells.
+/// </summary>
 internal sealed class TranslatedRegion(Request request, RegionPlan plan, IlMethod? il, Assumptions assumptions)
 {
     public Request Request => request;

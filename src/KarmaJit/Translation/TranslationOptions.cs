@@ -23,7 +23,9 @@ internal sealed record TranslationOptions
     /// <summary>The instructions in one region: about what RyuJIT will optimise as one method.</summary>
     public int MaxRegionSize { get; init; } = 3000;
 
-    /// <summary>Addresses that a compiled program must have regions for, though its own code may not reach them.</summary>
+    /// <summary>
+    /// Addresses that a compiled program must have regions for, though its own code may not reach them.
+    /// </summary>
     public uint[] Roots { get => field ?? []; init; }
 
     /// <summary>If set, compiled code counts its blocks here.</summary>

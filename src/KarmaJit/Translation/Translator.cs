@@ -75,7 +75,9 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         }
     }
 
-    /// <summary>Learns from an attempt, and says whether it will do. If not, the next one for its request comes nearer.</summary>
+    /// <summary>
+    /// Learns from an attempt, and says whether it will do. If not, the next one for its request comes nearer.
+    /// </summary>
     public bool Accept(TranslatedRegion attempt)
     {
         foreach (uint cell in attempt.PatchedCells)

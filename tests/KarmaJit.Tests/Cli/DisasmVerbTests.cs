@@ -13,5 +13,6 @@ public class DisasmVerbTests
         Assert.Contains(sign, Command.Run(["disasm", "-", view], Programs.Sum).Output, StringComparison.Ordinal);
 
     [Fact]
-    public void Two_views_at_once_are_a_usage_error() => Assert.Equal(64, Command.Run(["disasm", "-", "--ir", "--il"], Programs.Sum).Status);
+    public void Two_views_at_once_are_a_usage_error() =>
+        Assert.Equal(64, Command.Run(["disasm", "-", "--ir", "--il"], Programs.Sum).Status);
 }

@@ -222,7 +222,9 @@ internal sealed unsafe partial class KarmaMachine
         }
 
         (ulong quotient, ulong remainder) = Math.DivRem(Pair(register), divisor);
-        return quotient <= uint.MaxValue ? SetPair(register, quotient | (remainder << 32)) : Fail(Cause.QuotientOverflow);
+        return quotient <= uint.MaxValue
+            ? SetPair(register, quotient | (remainder << 32))
+            : Fail(Cause.QuotientOverflow);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -332,5 +334,6 @@ internal sealed unsafe partial class KarmaMachine
         CanRead(address, 2) && SetPair(register, _memory[address] | ((ulong)_memory[address + 1] << 32));
 
     private bool StorePair(uint address, int register) =>
-        IsPair(register) && CanWrite(address, 2) && Store(address, _r[register]) && Store(address + 1, _r[register + 1]);
+        IsPair(register) && CanWrite(address, 2) && Store(address, _r[register])
+            && Store(address + 1, _r[register + 1]);
 }

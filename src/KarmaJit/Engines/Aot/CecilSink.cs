@@ -30,7 +30,8 @@ internal sealed class CecilSink(MethodBody body, Importer importer, Action<Instr
         _labels = new Instruction?[labels];
     }
 
-    public void Emit(System.Reflection.Emit.OpCode code, long operand) => Add(CodeOf(code), CodeOf(code).OperandType switch
+    public void Emit(System.Reflection.Emit.OpCode code, long operand) =>
+        Add(CodeOf(code), CodeOf(code).OperandType switch
     {
         OperandType.InlineNone => null,
         OperandType.ShortInlineVar or OperandType.InlineVar => body.Variables[(int)operand],

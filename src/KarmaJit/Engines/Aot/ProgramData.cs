@@ -5,7 +5,9 @@ using KarmaJit.Translation;
 
 namespace KarmaJit.Engines.Aot;
 
-/// <summary>Writes the data that <see cref="CompiledProgram"/> reads. Both travel in one file, so the layout needs no version.</summary>
+/// <summary>
+/// Writes the data that <see cref="CompiledProgram"/> reads. Both travel in one file, so the layout needs no version.
+/// </summary>
 internal static class ProgramData
 {
     public static byte[] Of(LoadedProgram program, RunSettings settings, List<TranslatedRegion> regions)

@@ -13,8 +13,11 @@ internal sealed partial class ProgramTypes
     // The runtime loads all the methods of a class at once, and RyuJIT all the cases of a switch.
     private const int RegionsPerClass = 64;
 
-    /// <summary>Switches on the row's quotient or remainder by <see cref="RegionsPerClass"/>, and returns what the case pushes.</summary>
-    private static void EmitSwitch(ILProcessor il, OpCode loadRow, OpCode divide, MethodDefinition[] cases, Action<MethodDefinition> emitCase)
+    /// <summary>
+    /// Switches on the row's quotient or remainder by <see cref="RegionsPerClass"/>, and returns what the case pushes.
+    /// </summary>
+    private static void EmitSwitch(
+        ILProcessor il, OpCode loadRow, OpCode divide, MethodDefinition[] cases, Action<MethodDefinition> emitCase)
     {
         Instruction[] labels = Array.ConvertAll(cases, _ => Instruction.Create(OpCodes.Nop));
         il.Emit(loadRow);
@@ -36,7 +39,8 @@ internal sealed partial class ProgramTypes
         MethodDefinition constructor = AddConstructor(holder, typeof(object), _ => { });
         MethodDefinition[] methods = Array.ConvertAll(regions, region =>
         {
-            MethodDefinition method = AddMethod(holder, region.Name, MethodAttributes.Private, typeof(long), typeof(Machine), typeof(byte*), typeof(uint));
+            MethodDefinition method = AddMethod(holder, region.Name, MethodAttributes.Private, typeof(long),
+                typeof(Machine), typeof(byte*), typeof(uint));
             method.ImplAttributes |= MethodImplAttributes.AggressiveOptimization;
             region.Il.WriteTo(new CecilSink(method.Body, importer, lines?.MarkerFor(method)));
             return method;
@@ -48,7 +52,8 @@ internal sealed partial class ProgramTypes
         {
             il.Emit(OpCodes.Newobj, constructor);
             il.Emit(OpCodes.Ldftn, method);
-            il.Emit(OpCodes.Newobj, importer.Own(typeof(RegionCode)).Methods.Single(candidate => candidate.IsConstructor));
+            il.Emit(OpCodes.Newobj,
+                importer.Own(typeof(RegionCode)).Methods.Single(candidate => candidate.IsConstructor));
         });
         return select;
     }
@@ -56,7 +61,8 @@ internal sealed partial class ProgramTypes
     private void AddRegions(TypeDefinition program, List<TranslatedRegion> regions)
     {
         MethodDefinition[] classes = [.. regions.Chunk(RegionsPerClass).Select(AddRegionClass)];
-        ILProcessor codeOf = AddMethod(program, "CodeOf", Override, typeof(RegionCode), typeof(int)).Body.GetILProcessor();
+        ILProcessor codeOf =
+            AddMethod(program, "CodeOf", Override, typeof(RegionCode), typeof(int)).Body.GetILProcessor();
         EmitSwitch(codeOf, OpCodes.Ldarg_1, OpCodes.Div, classes, select =>
         {
             codeOf.Emit(OpCodes.Ldarg_1);

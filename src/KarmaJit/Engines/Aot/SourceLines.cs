@@ -10,7 +10,8 @@ internal sealed class SourceLines(LoadedProgram program, SourceMap map)
 {
     // A debugger has to find the files, wherever it is started.
     private readonly Document[] _documents =
-        Array.ConvertAll(program.Sources, source => new Document(Path.GetFullPath(source.Path)) { Type = DocumentType.Text });
+        Array.ConvertAll(
+            program.Sources, source => new Document(Path.GetFullPath(source.Path)) { Type = DocumentType.Text });
 
     public Action<Instruction, uint> MarkerFor(MethodDefinition method) => (instruction, address) =>
     {

@@ -42,7 +42,9 @@ internal sealed class Agenda(ExecutionProfile? profile)
         }
     }
 
-    /// <summary>The jobs to try for the hottest address, the best first, or null if nothing is worth compiling.</summary>
+    /// <summary>
+    /// The jobs to try for the hottest address, the best first, or null if nothing is worth compiling.
+    /// </summary>
     public List<Job>? Take()
     {
         Function? best = null;
@@ -84,7 +86,9 @@ internal sealed class Agenda(ExecutionProfile? profile)
         }
     }
 
-    /// <summary>Notes that what was taken for an address is done with, and that the machine has its region, if any.</summary>
+    /// <summary>
+    /// Notes that what was taken for an address is done with, and that the machine has its region, if any.
+    /// </summary>
     public void Finish(uint address, Region? region)
     {
         Function function = _spots[(int)address].Function;

@@ -33,7 +33,9 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
     public FrontEnd Front => _front ??= createFrontEnd();
 
-    /// <summary>The newest region at an address that suits a machine. Machines differ where they have patched code.</summary>
+    /// <summary>
+    /// The newest region at an address that suits a machine. Machines differ where they have patched code.
+    /// </summary>
     public Region? Find(Machine machine, uint entry, int attempt)
     {
         lock (_regions)
@@ -68,7 +70,8 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             lock (_regions)
             {
                 _failed.Add(key);
-                Statistics = Statistics with { Failures = [.. Statistics.Failures, $"0x{job.Entry:x5}: {failure.Message}"] };
+                Statistics =
+                    Statistics with { Failures = [.. Statistics.Failures, $"0x{job.Entry:x5}: {failure.Message}"] };
                 return null;
             }
         }

@@ -25,7 +25,9 @@ internal sealed class EagerJit(CodeCache cache) : RegionSource
         {
             bool mayCompile = cache.Statistics.IlBytes + (IlMethod.CostOfMethod * cache.Statistics.Regions) <= allowed;
             Region? region = cache.Find(machine, machine.Pc, attempt)
-                ?? (mayCompile ? cache.Compile(new LiveMachine(machine, profile: null), Job.At(machine, attempt)) : null);
+                ?? (mayCompile
+                    ? cache.Compile(new LiveMachine(machine, profile: null), Job.At(machine, attempt))
+                    : null);
             retryAfter = region is null ? Wait : 0;
             return region;
         }

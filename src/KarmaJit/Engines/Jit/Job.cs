@@ -7,7 +7,9 @@ namespace KarmaJit.Engines.Jit;
 /// <summary>A region to compile.</summary>
 /// <param name="Entry">Where it starts.</param>
 /// <param name="Attempt">How many earlier regions there were dropped because their checks kept failing.</param>
-/// <param name="State">The machine's state on one arrival at the entry; null for a function that is yet to be hot.</param>
+/// <param name="State">
+/// The machine's state on one arrival at the entry; null for a function that is yet to be hot.
+/// </param>
 internal sealed unsafe record Job(uint Entry, int Attempt, byte[]? State)
 {
     // A register this close to the stack pointer is taken for a frame pointer, if the region uses it as a base.

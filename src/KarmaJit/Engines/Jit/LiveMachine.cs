@@ -3,7 +3,9 @@ using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Engines.Jit;
 
-/// <summary>A machine as the compiler sees it from another thread, while the machine runs on and perhaps ends.</summary>
+/// <summary>
+/// A machine as the compiler sees it from another thread, while the machine runs on and perhaps ends.
+/// </summary>
 /// <param name="machine">The machine.</param>
 /// <param name="profile">What it has run, if regions are to leave out the rest.</param>
 internal sealed class LiveMachine(Machine machine, ExecutionProfile? profile)

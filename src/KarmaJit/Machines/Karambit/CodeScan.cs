@@ -3,8 +3,8 @@ using KarmaJit.Runtime.Machines.Karambit;
 namespace KarmaJit.Machines.Karambit;
 
 /// <summary>
-/// Finds an image's code, and guesses where the jumps that it rewrites will go: that is how its subroutines return. A wrong
-/// guess costs only speed.
+/// Finds an image's code, and guesses where the jumps that it rewrites will go: that is how its subroutines return. A
+/// wrong guess costs only speed.
 /// </summary>
 internal sealed class CodeScan
 {
@@ -69,7 +69,8 @@ internal sealed class CodeScan
         return (uint[])(object)guesses.ToArray();
     }
 
-    private Instruction? InstructionAt(uint address) => Instruction.At(_bytes, address - _origin) is { IsValid: true } i ? i : null;
+    private Instruction? InstructionAt(uint address) =>
+        Instruction.At(_bytes, address - _origin) is { IsValid: true } i ? i : null;
 
     private List<int>? StoredTo(uint address) => address - _origin < _bytes.Length ? _stored[address - _origin] : null;
 
@@ -83,8 +84,10 @@ internal sealed class CodeScan
             {
                 case Opcode.Ldi: registers[i.A] = i.B; break;
                 case Opcode.Mov: registers[i.A] = registers[i.B]; break;
-                case Opcode.Ldm or Opcode.Add or Opcode.Addi or Opcode.Sub or Opcode.Subi: registers[i.A] = Unknown; break;
-                case Opcode.Stm when i.Address - _origin < _bytes.Length: NoteStore(i.Address - _origin, registers[i.A]); break;
+                case Opcode.Ldm or Opcode.Add or Opcode.Addi or Opcode.Sub or Opcode.Subi: registers[i.A] =
+                    Unknown; break;
+                case Opcode.Stm
+                    when i.Address - _origin < _bytes.Length: NoteStore(i.Address - _origin, registers[i.A]); break;
                 case Opcode.Jmp or Opcode.Jz or Opcode.Jnz:
                     _jumps.Add((int)address);
                     _pending.Add((int)i.Target);
@@ -95,7 +98,8 @@ internal sealed class CodeScan
             End = Math.Max(End, address);
             if (i.Opcode is Opcode.Jmp or Opcode.Hlt or Opcode.OriginalHlt)
             {
-                _afterJumps.Add((int)address + Math.Max(0, _bytes.AsSpan((int)(address - _origin)).IndexOfAnyExcept((byte)0)));
+                _afterJumps.Add(
+                    (int)address + Math.Max(0, _bytes.AsSpan((int)(address - _origin)).IndexOfAnyExcept((byte)0)));
                 return;
             }
         }
@@ -124,7 +128,8 @@ internal sealed class CodeScan
         highs.ForEach(high => lows.ForEach(low => Consider((high << 8) | low)));
         if (lows.Contains(Unknown) || highs.Contains(Unknown))
         {
-            _afterJumps.FindAll(address => MayHold(lows, address & byte.MaxValue) && MayHold(highs, address >> 8)).ForEach(Consider);
+            _afterJumps.FindAll(
+                address => MayHold(lows, address & byte.MaxValue) && MayHold(highs, address >> 8)).ForEach(Consider);
         }
 
         _effort += (lows.Count * highs.Count) + _afterJumps.Count;
@@ -134,7 +139,8 @@ internal sealed class CodeScan
 
         void Consider(int address)
         {
-            if (guesses.Count < MaxGuesses && address >= 0 && InstructionAt((uint)address) is not null && !guesses.Contains(address))
+            if (guesses.Count < MaxGuesses && address >= 0 && InstructionAt((uint)address) is not null
+                && !guesses.Contains(address))
             {
                 guesses.Add(address);
             }

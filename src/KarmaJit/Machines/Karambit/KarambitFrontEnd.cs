@@ -19,9 +19,11 @@ internal sealed class KarambitFrontEnd(KarambitImage image, RunSettings settings
     public override MemoryLayout Layout { get; } = image.Layout;
 
     public override Variable[] Variables { get; } =
-        [Register(0), Register(1), Register(2), Register(3), new("difference", IrType.I32, KarambitMachine.DifferenceOffset)];
+        [Register(0), Register(1), Register(2), Register(3),
+            new("difference", IrType.I32, KarambitMachine.DifferenceOffset)];
 
-    public override uint InitialCell(uint address) => address - image.Origin < image.Bytes.Length ? image.Bytes[address - image.Origin] : 0u;
+    public override uint InitialCell(uint address) =>
+        address - image.Origin < image.Bytes.Length ? image.Bytes[address - image.Origin] : 0u;
 
     public override Flow Decode(CodeView code, uint address)
     {
@@ -31,7 +33,8 @@ internal sealed class KarambitFrontEnd(KarambitImage image, RunSettings settings
         {
             null => new Flow(FlowKind.Stop, next),
             { Opcode: Opcode.Jmp } jump => new Flow(FlowKind.Jump, next, _scan.TargetsOf(address, jump)),
-            { Opcode: Opcode.Jz or Opcode.Jnz } branch => new Flow(FlowKind.Jump, next, [.. _scan.TargetsOf(address, branch), next]),
+            { Opcode: Opcode.Jz or Opcode.Jnz } branch =>
+                new Flow(FlowKind.Jump, next, [.. _scan.TargetsOf(address, branch), next]),
             _ => new Flow(FlowKind.Next, next),
         };
     }
@@ -47,7 +50,9 @@ internal sealed class KarambitFrontEnd(KarambitImage image, RunSettings settings
         // The number of a system call decides what is lifted, as a register does.
         InstructionInfo info = i.Info;
         builder.FetchFixed(address, i.Opcode == Opcode.Sys ? (int)info.Length : info.OperandOffset);
-        Node operand = info.Operand == Operand.None ? builder[i.B] : builder.FetchOperand(address + (uint)info.OperandOffset, (int)info.Operand);
+        Node operand = info.Operand == Operand.None
+            ? builder[i.B]
+            : builder.FetchOperand(address + (uint)info.OperandOffset, (int)info.Operand);
         switch (i.Opcode)
         {
             case Opcode.Ldi or Opcode.Mov: builder[i.A] = operand; break;
@@ -63,9 +68,12 @@ internal sealed class KarambitFrontEnd(KarambitImage image, RunSettings settings
         }
     }
 
-    private static Variable Register(int index) => new("r" + index, IrType.I32, KarambitMachine.RegistersOffset + (index * sizeof(uint)));
+    private static Variable Register(int index) =>
+        new("r" + index, IrType.I32, KarambitMachine.RegistersOffset + (index * sizeof(uint)));
 
-    /// <summary>The instruction at an address, or null where the run may end: at HLT, at a fault, and at the end of memory.</summary>
+    /// <summary>
+    /// The instruction at an address, or null where the run may end: at HLT, at a fault, and at the end of memory.
+    /// </summary>
     private static Instruction? InstructionAt(CodeView code, uint address) => address < KarambitMachine.Brink
         && new Instruction(code.BytesAt(address, KarambitImage.MemoryBytes)) is { IsValid: true, Opcode: not (Opcode.Hlt or Opcode.OriginalHlt) } i ? i : null;
 
@@ -77,7 +85,8 @@ internal sealed class KarambitFrontEnd(KarambitImage image, RunSettings settings
                 b.Require(Invoke(nameof(KarambitMachine.TryPutChar), b[0]));
                 break;
             case Syscall.PrintString:
-                b.Require(b.Call(Helper.Of<KarambitMachine>(nameof(KarambitMachine.TryPrintString), touchesMemory: true), b[0] | (b[1] << 8)));
+                b.Require(b.Call(Helper.Of<KarambitMachine>(
+                    nameof(KarambitMachine.TryPrintString), touchesMemory: true), b[0] | (b[1] << 8)));
                 break;
             case Syscall.ClearScreen:
                 Invoke(nameof(KarambitMachine.ClearScreen));

@@ -6,7 +6,8 @@ namespace KarmaJit.Machines.Lab;
 
 /// <summary>
 /// Finds an image's code and guesses where its jumps go, by following constants through registers along the first path
-/// that reaches each instruction. A listing gets its labels from it, and compiled code its loops; neither relies on a guess.
+/// that reaches each instruction. A listing gets its labels from it, and compiled code its loops; neither relies on a
+/// guess.
 /// </summary>
 internal sealed class CodeScan
 {
@@ -36,16 +37,21 @@ internal sealed class CodeScan
     /// <summary>The address after the highest instruction found.</summary>
     public uint End { get; private set; }
 
-    /// <summary>The starts of code that nothing was seen to reach, and so is probably reached through a table.</summary>
+    /// <summary>
+    /// The starts of code that nothing was seen to reach, and so is probably reached through a table.
+    /// </summary>
     public uint[] Orphans { get; private set; } = [];
 
     /// <summary>What was found about the instruction at an address, or null if none seems to start there.</summary>
     public Finding? At(uint address) => address < _findings.Length ? _findings[address] : null;
 
     /// <summary>Whether an instruction may write r0.</summary>
-    public static bool Jumps(Instruction i) => i.A == Ip && i.Opcode is Opcode.MoveIf or Opcode.Load or Opcode.LoadImmediate or Opcode.Subtract;
+    public static bool Jumps(Instruction i) =>
+        i.A == Ip && i.Opcode is Opcode.MoveIf or Opcode.Load or Opcode.LoadImmediate or Opcode.Subtract;
 
-    /// <summary>Whether a <c>move</c> can be skipped. r0 is never zero when read, and nobody jumps to zero if it is not zero.</summary>
+    /// <summary>
+    /// Whether a <c>move</c> can be skipped. r0 is never zero when read, and nobody jumps to zero if it is not zero.
+    /// </summary>
     public static bool IsConditional(Instruction i) => i.Opcode == Opcode.MoveIf && i.C != Ip && i.C != i.B;
 
     private static bool EndsRun(Instruction i) => i.Opcode == Opcode.Exit || (Jumps(i) && !IsConditional(i));
@@ -53,10 +59,12 @@ internal sealed class CodeScan
     private static Constant? ResultOf(Instruction i, Finding finding, Constant?[] registers) => i.Opcode switch
     {
         Opcode.LoadImmediate => new Constant(i.Immediate, finding),
-        Opcode.MoveIf when i.A != Ip && IsConditional(i) && registers[i.B] is { } moved => moved with { Otherwise = registers[i.A] },
+        Opcode.MoveIf when i.A != Ip && IsConditional(i) && registers[i.B] is { } moved =>
+            moved with { Otherwise = registers[i.A] },
         Opcode.MoveIf => registers[i.B],
         Opcode.Subtract when registers[i.C] is { Value: 0, Otherwise: null } => registers[i.B],
-        Opcode.Subtract when registers[i.B] is { } left && registers[i.C] is { } right => new Constant(left.Value - right.Value, null),
+        Opcode.Subtract when registers[i.B] is { } left && registers[i.C] is { } right =>
+            new Constant(left.Value - right.Value, null),
         Opcode.Subtract when i.B == i.C => new Constant(0, null),
         _ => null,
     };
@@ -98,7 +106,8 @@ internal sealed class CodeScan
                 // What follows a jump may be reached through a table, but only if it looks like code.
                 if (finding.IsCall || LooksLikeCode(address))
                 {
-                    (finding.IsCall ? _targets : _leftovers).Push(new Path(address, registers, isInCall || i.Opcode == Opcode.Exit));
+                    (finding.IsCall ? _targets : _leftovers).Push(
+                        new Path(address, registers, isInCall || i.Opcode == Opcode.Exit));
                 }
 
                 return;
@@ -106,13 +115,16 @@ internal sealed class CodeScan
         }
     }
 
-    // A jump is a call if the address after it has been put on the stack, or left in a register that no branch has used.
-    private void NoteJump(Finding finding, Instruction i, uint next, Constant?[] registers, List<Constant> stored, bool isInCall)
+    // A jump is a call if the address after it has been put on the stack, or left in a register that no branch has
+    // used.
+    private void NoteJump(
+        Finding finding, Instruction i, uint next, Constant?[] registers, List<Constant> stored, bool isInCall)
     {
         Constant? target = ResultOf(i, finding, registers);
         if (EndsRun(i) && target?.Value != next)
         {
-            Constant? link = stored.Find(IsLink) ?? Array.Find(registers[1..], constant => IsLink(constant) && constant!.Source is { LoadsCodeAddress: false });
+            Constant? link = stored.Find(IsLink) ?? Array.Find(
+                registers[1..], constant => IsLink(constant) && constant!.Source is { LoadsCodeAddress: false });
             finding.IsCall = link is not null;
             finding.IsReturn = isInCall && link is null && target is null or { Value: 0, Source: null };
             isInCall |= finding.IsCall;
@@ -169,7 +181,9 @@ internal sealed class CodeScan
         public bool LoadsCodeAddress { get; set; }
     }
 
-    /// <summary>A register's value, the <c>loadimm</c> that it came from, and what the register keeps if a move is skipped.</summary>
+    /// <summary>
+    /// A register's value, the <c>loadimm</c> that it came from, and what the register keeps if a move is skipped.
+    /// </summary>
     private sealed record Constant(uint Value, Finding? Source, Constant? Otherwise = null);
 
     private sealed record Path(uint Start, Constant?[] Registers, bool IsInCall);

@@ -87,14 +87,16 @@ internal sealed class LabFrontEnd(LabImage image) : FrontEnd
 
     /// <summary>The instruction at an address, or null where the machine would fault.</summary>
     private static Instruction? InstructionAt(CodeView code, uint address) =>
-        new Instruction(code.BytesAt(address, LabImage.MemoryBytes)) is { IsValid: true } i && address + i.Info.Length <= LabImage.MemoryBytes ? i : null;
+        new Instruction(code.BytesAt(address, LabImage.MemoryBytes)) is { IsValid: true } i
+            && address + i.Info.Length <= LabImage.MemoryBytes ? i : null;
 
     private static Variable[] MakeVariables()
     {
         var variables = new Variable[LabMachine.Registers - 1];
         for (int register = 1; register < LabMachine.Registers; register++)
         {
-            variables[register - 1] = new Variable("r" + register, IrType.I32, LabMachine.RegistersOffset + (register * sizeof(uint)));
+            variables[register - 1] =
+                new Variable("r" + register, IrType.I32, LabMachine.RegistersOffset + (register * sizeof(uint)));
         }
 
         return variables;

@@ -22,7 +22,8 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
     /// <summary>The basic blocks, as Graphviz DOT. Calls are dashed.</summary>
     public void WriteControlFlow()
     {
-        using Machine machine = program.Image.Start(new RunSettings(), new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
+        using Machine machine =
+            program.Image.Start(new RunSettings(), new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
         HeldBlock[] found = [.. Translate().SelectMany(region => region.Blocks).OrderBy(block => block.Start)];
         HashSet<uint> leaders = [.. found.Select(block => block.Start)];
         writer.Write("digraph program {\n    node [shape=box, fontname=\"monospace\"];\n");
@@ -36,7 +37,8 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
             IEnumerable<string> lines = addresses
                 .Select(address => "  " + (machine.InstructionAt(address) ?? "(no instruction)"))
                 .Prepend(Place(block.Start));
-            writer.Write($"    b{block.Start} [label=\"{string.Concat(lines.Select(line => Escape(line) + "\\l"))}\"];\n");
+            writer.Write(
+                $"    b{block.Start} [label=\"{string.Concat(lines.Select(line => Escape(line) + "\\l"))}\"];\n");
             WriteEdges(block.Start, end.Targets, end.Kind == FlowKind.Call ? " [style=dashed]" : "");
             WriteEdges(block.Start, end.Kind is FlowKind.Next or FlowKind.Call ? [end.Next] : [], "");
         }
@@ -44,13 +46,16 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
         writer.Write("}\n");
 
         void WriteEdges(uint from, uint[] targets, string style) =>
-            writer.Write(string.Concat(targets.Distinct().Where(leaders.Contains).Select(to => $"    b{from} -> b{to}{style};\n")));
+            writer.Write(string.Concat(
+                targets.Distinct().Where(leaders.Contains).Select(to => $"    b{from} -> b{to}{style};\n")));
     }
 
     /// <summary>The stages after which <see cref="WriteIr"/> can show the IR.</summary>
     public static string[] Stages => ["lift", .. Optimizer.Steps.Select(step => step.Name).Distinct()];
 
-    /// <summary>Each region's IR after the last run of a stage, or where it would have run if it is switched off.</summary>
+    /// <summary>
+    /// Each region's IR after the last run of a stage, or where it would have run if it is switched off.
+    /// </summary>
     public void WriteIr(string stage = Optimizer.LastOptimization)
     {
         var texts = new ConcurrentDictionary<uint, string>();
@@ -69,7 +74,8 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
     public void WriteIl() => WriteRegions(Translate(), region => region.Il.WriteTo(new TextSink(writer, Place)));
 
     // Graphviz reads backslashes and HTML entities in a label.
-    private static string Escape(string text) => text.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("&", "&amp;").ReplaceLineEndings(" ");
+    private static string Escape(string text) =>
+        text.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("&", "&amp;").ReplaceLineEndings(" ");
 
     private List<TranslatedRegion> Translate(Action<string, Graph, bool>? afterPass = null) => ProgramTranslator
         .Translate(_front, metered: false, (options ?? new()) with { AfterPass = afterPass })
@@ -82,7 +88,8 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
         foreach (TranslatedRegion region in regions)
         {
             writer.Write(region == regions[0] ? "" : "\n");
-            writer.Write($"region {Place(region.Request.Entry)}: {region.Size} instructions, {region.Il.Bytes} bytes of IL\n");
+            writer.Write(
+                $"region {Place(region.Request.Entry)}: {region.Size} instructions, {region.Il.Bytes} bytes of IL\n");
             write(region);
         }
     }
@@ -95,7 +102,8 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
         public void Emit(OpCode code, long operand) => Line(code.OperandType switch
         {
             OperandType.InlineNone => code.Name!,
-            OperandType.InlineR => FormattableString.Invariant($"{code.Name} {BitConverter.Int64BitsToDouble(operand)}"),
+            OperandType.InlineR =>
+                FormattableString.Invariant($"{code.Name} {BitConverter.Int64BitsToDouble(operand)}"),
             _ => FormattableString.Invariant($"{code.Name} {operand}"),
         });
 

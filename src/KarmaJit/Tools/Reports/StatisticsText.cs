@@ -15,8 +15,10 @@ internal static class StatisticsText
             $"engine:       {executable.Engine.ToString().ToLowerInvariant()}",
             $"compiled:     {jit.Regions:N0} regions, {jit.Instructions:N0} instructions, {jit.IlBytes:N0} bytes of IL",
             $"compile time: {jit.Time.TotalMilliseconds:N1} ms",
-            .. jit.Stages.Stages.Select(FormattableString (stage) => $"  {stage.Name,-16}{stage.Time.TotalMilliseconds,9:N1} ms"),
-            .. jit.Failures.Select(FormattableString (failure) => $"not compiled, so interpreted: the region at {failure}"),
+            .. jit.Stages.Stages.Select(
+                FormattableString (stage) => $"  {stage.Name,-16}{stage.Time.TotalMilliseconds,9:N1} ms"),
+            .. jit.Failures.Select(
+                FormattableString (failure) => $"not compiled, so interpreted: the region at {failure}"),
             $"interpreted:  {dispatcher.Interpreted:N0} instructions",
             $"run time:     {time.TotalMilliseconds:N1} ms",
         ];

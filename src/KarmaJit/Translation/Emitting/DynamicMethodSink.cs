@@ -13,7 +13,8 @@ internal sealed class DynamicMethodSink(ILGenerator il) : IIlSink
     {
         // Only with restrictedSkipVisibility does CreateDelegate compile at once, on this thread and not the guest's.
         Type[] parameters = [typeof(object), typeof(Machine), typeof(byte*), typeof(uint)];
-        var method = new DynamicMethod(name, typeof(long), parameters, restrictedSkipVisibility: true) { InitLocals = false };
+        var method =
+            new DynamicMethod(name, typeof(long), parameters, restrictedSkipVisibility: true) { InitLocals = false };
         body.WriteTo(new DynamicMethodSink(method.GetILGenerator(body.Bytes + 16)));
 
         // A delegate that is closed over its first argument is called directly; an open one shuffles its arguments.

@@ -45,7 +45,9 @@ internal sealed class ExitEmitter
         }
     }
 
-    /// <summary>Writes the exit that ends a block. It may well be hot, so it goes through no other exit's code.</summary>
+    /// <summary>
+    /// Writes the exit that ends a block. It may well be hot, so it goes through no other exit's code.
+    /// </summary>
     public void EmitWhole(ExitTrees exit)
     {
         SetPc(exit);

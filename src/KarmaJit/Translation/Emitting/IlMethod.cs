@@ -4,12 +4,16 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Emitting;
 
-/// <summary>Takes a method's IL. The JIT and compiled programs each have a thin one, so they run the very same code.</summary>
+/// <summary>
+/// Takes a method's IL. The JIT and compiled programs each have a thin one, so they run the very same code.
+/// </summary>
 internal interface IIlSink
 {
     void Begin(IReadOnlyList<Type> locals, int labels);
 
-    /// <summary>An instruction with no operand, or with a number or a local's index, as its operand type says.</summary>
+    /// <summary>
+    /// An instruction with no operand, or with a number or a local's index, as its operand type says.
+    /// </summary>
     void Emit(OpCode code, long operand);
 
     void Branch(OpCode code, int label);
@@ -26,7 +30,10 @@ internal interface IIlSink
     void MarkSite(uint address);
 }
 
-/// <summary>A region's IL, kept until it is known to be within RyuJIT's limits. Its arguments are those of <see cref="Runtime.Execution.RegionCode"/>, after one unused.</summary>
+/// <summary>
+/// A region's IL, kept until it is known to be within RyuJIT's limits. Its arguments are those of
+/// <see cref="Runtime.Execution.RegionCode"/>, after one unused.
+/// </summary>
 internal sealed class IlMethod
 {
     /// <summary>Even an empty method takes RyuJIT about as long as so many bytes of IL.</summary>
@@ -94,7 +101,8 @@ internal sealed class IlMethod
 
     public bool WillBeOptimized => Fullness <= 1;
 
-    public static Type TypeOf(IrType type) => type == IrType.I32 ? typeof(int) : type == IrType.I64 ? typeof(long) : typeof(double);
+    public static Type TypeOf(IrType type) =>
+        type == IrType.I32 ? typeof(int) : type == IrType.I64 ? typeof(long) : typeof(double);
 
     public int AddLocal(IrType type)
     {
@@ -206,7 +214,8 @@ internal sealed class IlMethod
             offset += item.Bytes + TableBytesOf(item);
             if (item.Kind == Kind.Branch && offsets[item.Operand] - offset is >= sbyte.MinValue and <= sbyte.MaxValue)
             {
-                _items[i] = new Item(Kind.Branch, 2, IndexOf(ShortBranches[item.Code - OpCodes.Br.Value]), item.Operand);
+                _items[i] =
+                    new Item(Kind.Branch, 2, IndexOf(ShortBranches[item.Code - OpCodes.Br.Value]), item.Operand);
                 Bytes -= item.Bytes - 2;
             }
         }

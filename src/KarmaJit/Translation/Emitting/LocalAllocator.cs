@@ -112,7 +112,8 @@ internal sealed class LocalAllocator
         foreach (Copy copy in _copies)
         {
             (Web a, Web b) = (_webs[copy.From.Slot], _webs[copy.To.Slot]);
-            if (a != b && !a.Members.Exists(member => b.Conflicts[member.Slot]) && !b.Members.Exists(member => a.Conflicts[member.Slot]))
+            if (a != b && !a.Members.Exists(member => b.Conflicts[member.Slot])
+                && !b.Members.Exists(member => a.Conflicts[member.Slot]))
             {
                 b.Members.AddRange(a.Members);
                 b.Conflicts.Or(a.Conflicts);
@@ -121,7 +122,9 @@ internal sealed class LocalAllocator
         }
     }
 
-    /// <summary>Returns what is live into a block, and notes for each value in it what is live when it is defined.</summary>
+    /// <summary>
+    /// Returns what is live into a block, and notes for each value in it what is live when it is defined.
+    /// </summary>
     private BitArray Walk(Schedule schedule)
     {
         var live = new BitArray(_values.Count);

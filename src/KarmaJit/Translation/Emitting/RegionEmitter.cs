@@ -41,7 +41,8 @@ internal sealed class RegionEmitter
         }
 
         emitter._transfers.EmitEndings();
-        emitter._il.CanMiss = graph.Blocks.Exists(block => block.Statements.Exists(statement => statement.Op == Op.Check));
+        emitter._il.CanMiss =
+            graph.Blocks.Exists(block => block.Statements.Exists(statement => statement.Op == Op.Check));
         emitter._il.Finish();
         return emitter._il;
     }
@@ -93,13 +94,15 @@ internal sealed class RegionEmitter
         schedule is { Statements.Count: 0, Block: { Terminator: Terminator.Jump, Predecessors: [{ Successors.Count: > 1 }] } }
         && Copies(schedule).Count == 0;
 
-    private int LabelOf(Block block) => _labels[IsEmptyArm(_schedules[block.Index]) ? block.Successors[0].Index : block.Index];
+    private int LabelOf(Block block) =>
+        _labels[IsEmptyArm(_schedules[block.Index]) ? block.Successors[0].Index : block.Index];
 
     /// <summary>The phis of a jump's target whose inputs are not in their locals already.</summary>
     private List<Tree> Copies(Schedule edge)
     {
         int index = 0;
-        return _schedules[edge.Block.Successors[0].Index].Phis.FindAll(phi => edge.End.Inputs[index++].Local != phi.Local);
+        return _schedules[edge.Block.Successors[0].Index].Phis.FindAll(
+            phi => edge.End.Inputs[index++].Local != phi.Local);
     }
 
     private void EmitBlock(Schedule schedule, int nextLabel)
@@ -116,7 +119,8 @@ internal sealed class RegionEmitter
                 target = EmitBranch(schedule);
                 break;
             case Terminator.Switch:
-                new SwitchEmitter(_il, _trees, schedule.End.A, block.Cases, block.Weights, block.Successors.ConvertAll(LabelOf)).Emit();
+                new SwitchEmitter(_il, _trees, schedule.End.A, block.Cases, block.Weights,
+                    block.Successors.ConvertAll(LabelOf)).Emit();
                 return;
             case Terminator.Jump:
                 // All the inputs are read before any phi is written.

@@ -48,7 +48,9 @@ internal sealed class Scheduler
         return user;
     }
 
-    /// <summary>Moves each value with one use into that use. A load moves only if it passes nothing that may write.</summary>
+    /// <summary>
+    /// Moves each value with one use into that use. A load moves only if it passes nothing that may write.
+    /// </summary>
     private static void Inline(Schedule schedule)
     {
         int nextWrite = schedule.End.Position = schedule.Statements.Count;
@@ -101,7 +103,9 @@ internal sealed class Scheduler
         Finish(schedule.End, block);
     }
 
-    /// <summary>Computes what a loop carries before its branch, so that nothing is left to do on the way back.</summary>
+    /// <summary>
+    /// Computes what a loop carries before its branch, so that nothing is left to do on the way back.
+    /// </summary>
     private void ComputeNextIteration(Block block)
     {
         foreach (Block arm in block.Successors)
@@ -262,11 +266,14 @@ internal sealed class Scheduler
             saves.Add(new Save(offset, Cold(value, block)));
         }
 
-        Tree[] stores = Array.ConvertAll(snapshot.Stores, store => Owned(store, [Cold(store.A, block), Cold(store.B, block)]));
+        Tree[] stores =
+            Array.ConvertAll(snapshot.Stores, store => Owned(store, [Cold(store.A, block), Cold(store.B, block)]));
         return new ExitTrees(snapshot, Cold(snapshot.Pc, block), saves, stores);
     }
 
-    /// <summary>A value that an exit computes by itself, unless that is too much work to repeat in every exit.</summary>
+    /// <summary>
+    /// A value that an exit computes by itself, unless that is too much work to repeat in every exit.
+    /// </summary>
     private Tree Cold(Node node, Block block)
     {
         if (WorkLeft(node, block, MaxExitWork) < 0)

@@ -9,7 +9,8 @@ namespace KarmaJit.Translation.Emitting;
 /// <param name="cases">The addresses that are expected, in ascending order.</param>
 /// <param name="weights">How often each of them has been reached.</param>
 /// <param name="labels">Where each of them goes, and then where any other does.</param>
-internal sealed class SwitchEmitter(IlMethod il, TreeEmitter trees, Tree value, uint[] cases, uint[] weights, List<int> labels)
+internal sealed class SwitchEmitter(
+    IlMethod il, TreeEmitter trees, Tree value, uint[] cases, uint[] weights, List<int> labels)
 {
     // A few compares predict better than one indirect jump, and a table is worth it only if it is not mostly holes.
     private const int MaxComparedCases = 5;

@@ -2,7 +2,9 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Emitting;
 
-/// <summary>One evaluation of a node. It has a local, or else is evaluated on the IL stack where its one user needs it.</summary>
+/// <summary>
+/// One evaluation of a node. It has a local, or else is evaluated on the IL stack where its one user needs it.
+/// </summary>
 internal sealed class Tree(Node node, Tree[] inputs)
 {
     public const int InAnotherBlock = int.MaxValue;
@@ -15,7 +17,9 @@ internal sealed class Tree(Node node, Tree[] inputs)
 
     public Tree B => Inputs[1];
 
-    /// <summary>Null for a tree that belongs to its user from the start, as constants and the parts of an exit do.</summary>
+    /// <summary>
+    /// Null for a tree that belongs to its user from the start, as constants and the parts of an exit do.
+    /// </summary>
     public Block? Block { get; set; }
 
     public int Uses { get; set; }
@@ -108,6 +112,8 @@ internal sealed class Schedule(Block block)
 
     public List<Tree> Statements { get; } = [];
 
-    /// <summary>Its input is the terminator's operand or, for a jump, its inputs are the values of the successor's phis.</summary>
+    /// <summary>
+    /// Its input is the terminator's operand or, for a jump, its inputs are the values of the successor's phis.
+    /// </summary>
     public Tree End { get; } = new(block.Operand!, []);
 }

@@ -122,7 +122,9 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
         il.Emit(StoreOf(save.Value.Node.Type));
     }
 
-    /// <summary>Pushes memory's address plus a scaled index plus a number of bytes, in the shape of an addressing mode.</summary>
+    /// <summary>
+    /// Pushes memory's address plus a scaled index plus a number of bytes, in the shape of an addressing mode.
+    /// </summary>
     public void PushAddress(Tree? index, int shift, long bytes)
     {
         il.LoadMemory();
@@ -154,10 +156,14 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
     }
 
     private static OpCode LoadOf(IrType type) =>
-        type == IrType.I32 ? OpCodes.Ldind_I4 : type == IrType.I64 ? OpCodes.Ldind_I8 : type == IrType.F64 ? OpCodes.Ldind_R8 : OpCodes.Ldind_U1;
+        type == IrType.I32 ? OpCodes.Ldind_I4 : type == IrType.I64 ? OpCodes.Ldind_I8 : type == IrType.F64
+            ? OpCodes.Ldind_R8
+            : OpCodes.Ldind_U1;
 
     private static OpCode StoreOf(IrType type) =>
-        type == IrType.I32 ? OpCodes.Stind_I4 : type == IrType.I64 ? OpCodes.Stind_I8 : type == IrType.F64 ? OpCodes.Stind_R8 : OpCodes.Stind_I1;
+        type == IrType.I32 ? OpCodes.Stind_I4 : type == IrType.I64 ? OpCodes.Stind_I8 : type == IrType.F64
+            ? OpCodes.Stind_R8
+            : OpCodes.Stind_I1;
 
     private void PushStateAddress(int offset) => PushAddress(null, 0, offset - Machine.StateBytes);
 
@@ -169,7 +175,8 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             case Op.Add: il.Emit(OpCodes.Add); break;
             case Op.Sub: il.Emit(OpCodes.Sub); break;
             case Op.Mul: il.Emit(OpCodes.Mul); break;
-            case Op.MulHigh: CallStatic(typeof(Integers), nameof(Integers.MultiplyHigh), typeof(ulong), typeof(ulong)); break;
+            case Op.MulHigh: CallStatic(
+                typeof(Integers), nameof(Integers.MultiplyHigh), typeof(ulong), typeof(ulong)); break;
             case Op.Div: il.Emit(OpCodes.Div_Un); break;
             case Op.Rem: il.Emit(OpCodes.Rem_Un); break;
             case Op.DivSigned: il.Emit(OpCodes.Div); break;
@@ -189,10 +196,14 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             case Op.High: il.Load(32); il.Emit(OpCodes.Shr_Un); goto case Op.Low;
             case Op.Low: il.Emit(OpCodes.Conv_I4); break;
             case Op.ToDouble: il.Emit(OpCodes.Conv_R8); break;
-            case Op.Floor: CallStatic(typeof(Math), nameof(Math.Floor), typeof(double)); il.Emit(OpCodes.Conv_I8); break;
-            case Op.AsDouble: CallStatic(typeof(BitConverter), nameof(BitConverter.Int64BitsToDouble), typeof(long)); break;
-            case Op.AsBits: CallStatic(typeof(BitConverter), nameof(BitConverter.DoubleToInt64Bits), typeof(double)); break;
-            case Op.ByteSwap: CallStatic(typeof(BinaryPrimitives), nameof(BinaryPrimitives.ReverseEndianness), IlMethod.TypeOf(node.Type)); break;
+            case Op.Floor: CallStatic(typeof(Math), nameof(Math.Floor), typeof(double)); il.Emit(
+                OpCodes.Conv_I8); break;
+            case Op.AsDouble: CallStatic(
+                typeof(BitConverter), nameof(BitConverter.Int64BitsToDouble), typeof(long)); break;
+            case Op.AsBits: CallStatic(
+                typeof(BitConverter), nameof(BitConverter.DoubleToInt64Bits), typeof(double)); break;
+            case Op.ByteSwap: CallStatic(typeof(BinaryPrimitives), nameof(BinaryPrimitives.ReverseEndianness),
+                IlMethod.TypeOf(node.Type)); break;
             case Op.AddDouble: Calculate(node, nameof(Doubles.FastAdd), nameof(Doubles.Add)); break;
             case Op.SubDouble: Calculate(node, nameof(Doubles.FastSubtract), nameof(Doubles.Subtract)); break;
             case Op.MulDouble: Calculate(node, nameof(Doubles.FastMultiply), nameof(Doubles.Multiply)); break;
@@ -201,14 +212,18 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
         }
     }
 
-    // RyuJIT folds x * 1 and x + 0 to x, which leaves a signalling NaN as it was, and it has its own ideas of constant NaNs.
+    // RyuJIT folds x * 1 and x + 0 to x, which leaves a signalling NaN as it was, and it has its own ideas of constant
+    // NaNs.
     private void Calculate(Node node, string fast, string exact)
     {
-        CallStatic(typeof(Doubles), Array.Exists(node.Inputs, InvitesFolding) ? exact : fast, typeof(double), typeof(double));
+        CallStatic(
+            typeof(Doubles), Array.Exists(node.Inputs, InvitesFolding) ? exact : fast, typeof(double), typeof(double));
 
         static bool InvitesFolding(Node input) =>
-            input.IsConst && Math.Abs(BitConverter.Int64BitsToDouble(input.Value)) is 0 or 1 or double.NaN or double.PositiveInfinity;
+            input.IsConst && Math.Abs(
+                BitConverter.Int64BitsToDouble(input.Value)) is 0 or 1 or double.NaN or double.PositiveInfinity;
     }
 
-    private void CallStatic(Type type, string name, params Type[] parameters) => il.Call(type.GetMethod(name, parameters)!);
+    private void CallStatic(Type type, string name, params Type[] parameters) =>
+        il.Call(type.GetMethod(name, parameters)!);
 }

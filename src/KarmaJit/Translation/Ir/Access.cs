@@ -1,6 +1,8 @@
 namespace KarmaJit.Translation.Ir;
 
-/// <summary>A load (address) or a store (address, value). Addresses count cells; a check before it has made it safe.</summary>
+/// <summary>
+/// A load (address) or a store (address, value). Addresses count cells; a check before it has made it safe.
+/// </summary>
 internal sealed class Access(Graph graph, IrType width, Interval area, params Node[] inputs)
     : Node(graph, inputs.Length == 1 ? Op.Load : Op.Store, inputs.Length == 1 ? TypeOf(width) : IrType.Void, inputs)
 {

@@ -1,6 +1,8 @@
 namespace KarmaJit.Translation.Ir;
 
-/// <summary>A variable that is expected to lie at a fixed distance from the stack pointer at a region's entry.</summary>
+/// <summary>
+/// A variable that is expected to lie at a fixed distance from the stack pointer at a region's entry.
+/// </summary>
 internal sealed record FrameOffset(int Variable, int Distance);
 
 /// <summary>What passes may guess about a region, and what they learn that its lifting has to know.</summary>

@@ -31,7 +31,9 @@ internal sealed class Block(uint address)
 
     public Node? Operand { get; set; }
 
-    /// <summary>Whether a branch is expected to go to its first successor. It only affects the order of the code.</summary>
+    /// <summary>
+    /// Whether a branch is expected to go to its first successor. It only affects the order of the code.
+    /// </summary>
     public bool ExpectsFirst { get; set; }
 
     /// <summary>In ascending order.</summary>

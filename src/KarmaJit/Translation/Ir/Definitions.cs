@@ -1,6 +1,8 @@
 namespace KarmaJit.Translation.Ir;
 
-/// <summary>Finds the block that defines a value. For an expression, that is the first to have all its inputs.</summary>
+/// <summary>
+/// Finds the block that defines a value. For an expression, that is the first to have all its inputs.
+/// </summary>
 internal sealed class Definitions(Graph graph)
 {
     private const int MaxDepth = 6;

@@ -32,7 +32,9 @@ internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entr
 
     public bool HasVariableShifts { get; private set; }
 
-    /// <summary>Whether snapshots leave out what the machine's state holds already. Until then they are complete.</summary>
+    /// <summary>
+    /// Whether snapshots leave out what the machine's state holds already. Until then they are complete.
+    /// </summary>
     public bool SavesArePlaced { get; set; }
 
     /// <summary>The guest instruction to which new nodes are credited.</summary>
@@ -109,7 +111,8 @@ internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entr
     {
         for (int i = 0; i < values.Length; i++)
         {
-            if (values[i] is { } value && (value.Replacement is not null || (value.IsFloating && value.ResolvedAt != Version))
+            if (values[i] is { } value
+                && (value.Replacement is not null || (value.IsFloating && value.ResolvedAt != Version))
                 && Resolve(value) is var resolved && resolved != value)
             {
                 values[i] = resolved;

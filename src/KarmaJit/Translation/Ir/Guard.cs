@@ -24,7 +24,9 @@ internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Nod
 }
 
 /// <summary>An instance method of the machine that compiled code may call. It must not touch the variables.</summary>
-/// <param name="Method">The method. Its parameters and result are 32-bit or 64-bit integers, doubles or booleans.</param>
+/// <param name="Method">
+/// The method. Its parameters and result are 32-bit or 64-bit integers, doubles or booleans.
+/// </param>
 /// <param name="TouchesMemory">Whether it reads or writes guest memory. It may never write code.</param>
 internal sealed record Helper(MethodInfo Method, bool TouchesMemory = false)
 {
@@ -33,10 +35,12 @@ internal sealed record Helper(MethodInfo Method, bool TouchesMemory = false)
         : Method.ReturnType == typeof(long) || Method.ReturnType == typeof(ulong) ? IrType.I64
         : IrType.I32;
 
-    public static Helper Of<TMachine>(string name, bool touchesMemory = false) => new(typeof(TMachine).GetMethod(name)!, touchesMemory);
+    public static Helper Of<TMachine>(string name, bool touchesMemory = false) =>
+        new(typeof(TMachine).GetMethod(name)!, touchesMemory);
 }
 
-internal sealed class HelperCall(Graph graph, Helper helper, Node[] arguments) : Node(graph, Op.CallHelper, helper.ResultType, arguments)
+internal sealed class HelperCall(Graph graph, Helper helper, Node[] arguments) : Node(
+    graph, Op.CallHelper, helper.ResultType, arguments)
 {
     public Helper Helper { get; } = helper;
 }

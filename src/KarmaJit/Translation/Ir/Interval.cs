@@ -14,7 +14,8 @@ internal readonly record struct Interval(long Min, long Max)
     // Sums of such intervals cannot overflow a long.
     private bool IsModest => Min > -(1L << 62) && Max < 1L << 62;
 
-    public static Interval Full(IrType type) => type == IrType.I32 ? new(int.MinValue, int.MaxValue) : new(long.MinValue, long.MaxValue);
+    public static Interval Full(IrType type) =>
+        type == IrType.I32 ? new(int.MinValue, int.MaxValue) : new(long.MinValue, long.MaxValue);
 
     /// <summary>The values that an expression can have, given those of its inputs.</summary>
     public static Interval Of(Node node, Interval a, Interval b, Interval c)
@@ -25,12 +26,15 @@ internal readonly record struct Interval(long Min, long Max)
             Op.Const => new(node.Value, node.Value),
             Op.Add when a.IsModest && b.IsModest => new(a.Min + b.Min, a.Max + b.Max),
             Op.Sub when a.IsModest && b.IsModest => new(a.Min - b.Max, a.Max - b.Min),
-            Op.Mul when a.IsNatural && b.IsNatural && Bits(a.Max) + Bits(b.Max) < 64 => new(a.Min * b.Min, a.Max * b.Max),
+            Op.Mul when a.IsNatural && b.IsNatural && Bits(a.Max) + Bits(b.Max) < 64 =>
+                new(a.Min * b.Min, a.Max * b.Max),
             Op.Div when a.IsNatural => new(0, a.Max / Math.Max(b.Min, 1)),
             Op.Rem when b.IsNatural => new(0, Math.Max(b.Max - 1, 0)),
-            Op.And when a.IsNatural || b.IsNatural => new(0, Math.Min(a.IsNatural ? a.Max : long.MaxValue, b.IsNatural ? b.Max : long.MaxValue)),
+            Op.And when a.IsNatural || b.IsNatural =>
+                new(0, Math.Min(a.IsNatural ? a.Max : long.MaxValue, b.IsNatural ? b.Max : long.MaxValue)),
             Op.Or or Op.Xor when a.IsNatural && b.IsNatural => new(0, (long)((1UL << Bits(a.Max | b.Max)) - 1)),
-            Op.Shl when a.IsNatural && b is { Min: >= 0, Max: < 64 } && Bits(a.Max) + b.Max < 64 => new(a.Min, a.Max << (int)b.Max),
+            Op.Shl when a.IsNatural && b is { Min: >= 0, Max: < 64 } && Bits(a.Max) + b.Max < 64 =>
+                new(a.Min, a.Max << (int)b.Max),
             Op.Shr when a.IsNatural => new(0, a.Max >> CountOf(node)),
             Op.Shr when CountOf(node) > 0 => new(0, full.Max >> (CountOf(node) - 1)),
             Op.ShrSigned when node.B.IsConst => new(a.Min >> CountOf(node), a.Max >> CountOf(node)),
@@ -63,5 +67,6 @@ internal readonly record struct Interval(long Min, long Max)
 
     private static int Bits(long value) => 64 - BitOperations.LeadingZeroCount((ulong)value);
 
-    private static int CountOf(Node shift) => shift.B.IsConst ? (int)shift.B.Value & (shift.Type == IrType.I32 ? 31 : 63) : 0;
+    private static int CountOf(Node shift) =>
+        shift.B.IsConst ? (int)shift.B.Value & (shift.Type == IrType.I32 ? 31 : 63) : 0;
 }

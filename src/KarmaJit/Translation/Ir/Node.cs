@@ -7,7 +7,9 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public int Id { get; } = graph.NextId();
 
-    /// <summary>For an effect, where the verifier last saw it or its original: the block, and then the position.</summary>
+    /// <summary>
+    /// For an effect, where the verifier last saw it or its original: the block, and then the position.
+    /// </summary>
     public long Sequence { get; set; } = -1;
 
     public Op Op { get; } = op;
@@ -16,7 +18,9 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public Node[] Inputs { get; set; } = inputs;
 
-    /// <summary>A constant's bits (an I32's sign-extended), or the variable that a read, write or phi stands for.</summary>
+    /// <summary>
+    /// A constant's bits (an I32's sign-extended), or the variable that a read, write or phi stands for.
+    /// </summary>
     public long Value { get; } = value;
 
     /// <summary>The guest instruction that it came from.</summary>
@@ -95,7 +99,9 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public bool Is(long constant) => IsConst && Value == constant;
 
-    /// <summary>This value as a base plus an offset. A small constant's base is the constant 0; a large one is its own base.</summary>
+    /// <summary>
+    /// This value as a base plus an offset. A small constant's base is the constant 0; a large one is its own base.
+    /// </summary>
     public Node Split(out long offset)
     {
         // Offsets stay small enough that adding one to an address inside memory cannot wrap.

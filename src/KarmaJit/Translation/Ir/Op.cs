@@ -11,7 +11,9 @@ internal enum IrType : byte
     Void,
 }
 
-/// <summary>The IR's operations. Integers are unsigned unless the name says otherwise, and a condition is 0 or 1.</summary>
+/// <summary>
+/// The IR's operations. Integers are unsigned unless the name says otherwise, and a condition is 0 or 1.
+/// </summary>
 internal enum Op : byte
 {
     // Expressions float: they belong to no block, and are computed where they are needed.
@@ -41,7 +43,9 @@ internal enum Op : byte
     Not,
     Select,
 
-    /// <summary>An I64 whose sign says how two I32s compare: their exact difference. It keeps flags until a branch asks.</summary>
+    /// <summary>
+    /// An I64 whose sign says how two I32s compare: their exact difference. It keeps flags until a branch asks.
+    /// </summary>
     Order,
 
     Widen,

@@ -4,7 +4,9 @@ using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Translation.Ir;
 
-/// <summary>Writes a graph as text, for <c>karma disasm --ir</c> and for the tests of passes. Dead values are left out.</summary>
+/// <summary>
+/// Writes a graph as text, for <c>karma disasm --ir</c> and for the tests of passes. Dead values are left out.
+/// </summary>
 internal sealed class Printer
 {
     private readonly StringBuilder _text = new();
@@ -69,7 +71,8 @@ internal sealed class Printer
 
         _block = block;
         string parameters = string.Join(", ", block.Phis.FindAll(_liveness.IsLive).ConvertAll(Name));
-        _text.Append(CultureInfo.InvariantCulture, $"b{block.Index}{(parameters == "" ? "" : $"({parameters})")}: ; {_address(block.Address)}\n");
+        _text.Append(CultureInfo.InvariantCulture,
+            $"b{block.Index}{(parameters == "" ? "" : $"({parameters})")}: ; {_address(block.Address)}\n");
         foreach (Node statement in block.Statements.FindAll(_liveness.IsLive))
         {
             string text = Statement(statement);
@@ -79,7 +82,8 @@ internal sealed class Printer
         Line(block.Terminator switch
         {
             Terminator.Jump => $"goto {Edge(block)}",
-            Terminator.Branch => $"if {Expression(block.Operand!)} goto {Arm(block.Successors[0])} else {Arm(block.Successors[1])}",
+            Terminator.Branch =>
+                $"if {Expression(block.Operand!)} goto {Arm(block.Successors[0])} else {Arm(block.Successors[1])}",
             Terminator.Switch => $"switch {Expression(block.Operand!)}: "
                 + string.Concat(block.Cases.Select((value, i) => $"{_address(value)} {Arm(block.Successors[i])}, "))
                 + $"else {Arm(block.Successors[^1])}",
@@ -95,7 +99,8 @@ internal sealed class Printer
     {
         Block to = from.Successors[0];
         int index = to.Predecessors.IndexOf(from);
-        string arguments = string.Join(", ", to.Phis.FindAll(_liveness.IsLive).ConvertAll(phi => Expression(phi.Inputs[index])));
+        string arguments =
+            string.Join(", ", to.Phis.FindAll(_liveness.IsLive).ConvertAll(phi => Expression(phi.Inputs[index])));
         return arguments == "" ? $"b{to.Index}" : $"b{to.Index}({arguments})";
     }
 
@@ -120,7 +125,8 @@ internal sealed class Printer
 
     private string Target(Node pc) => pc.IsConst ? _address((uint)pc.Value) : Expression(pc);
 
-    private string Exit(Snapshot exit) => $"{((exit.Flags & RegionExit.Interpret) != 0 ? "interpret" : "leave")} {Target(exit.Pc)}{State(exit)}";
+    private string Exit(Snapshot exit) =>
+        $"{((exit.Flags & RegionExit.Interpret) != 0 ? "interpret" : "leave")} {Target(exit.Pc)}{State(exit)}";
 
     private string State(Snapshot exit)
     {
@@ -137,7 +143,8 @@ internal sealed class Printer
         return parts.Count == 0 ? "" : $" with {string.Join(", ", parts)}";
     }
 
-    private string Name(Node node) => _names.TryGetValue(node, out string? name) ? name : _names[node] = $"v{_names.Count}";
+    private string Name(Node node) =>
+        _names.TryGetValue(node, out string? name) ? name : _names[node] = $"v{_names.Count}";
 
     private string Expression(Node node) => Expression(node, nested: false);
 
@@ -146,7 +153,8 @@ internal sealed class Printer
         if (node.IsConst)
         {
             return node.Type == IrType.F64
-                ? BitConverter.Int64BitsToDouble(node.Value).ToString("0.0###############", CultureInfo.InvariantCulture)
+                ? BitConverter.Int64BitsToDouble(node.Value).ToString(
+                    "0.0###############", CultureInfo.InvariantCulture)
                 : Number(node.Value);
         }
 
@@ -157,7 +165,8 @@ internal sealed class Printer
 
         string text = node.Op == Op.Add && node.B is { IsConst: true, Value: < 0 and > long.MinValue }
             ? $"{Expression(node.A, nested: true)} - {Number(-node.B.Value)}"
-            : Symbol(node.Op) is { } symbol ? $"{Expression(node.A, nested: true)} {symbol} {Expression(node.B, nested: true)}"
+            : Symbol(node.Op) is { } symbol
+                ? $"{Expression(node.A, nested: true)} {symbol} {Expression(node.B, nested: true)}"
             : $"{Word(node.Op)}({string.Join(", ", node.Inputs.Select(Expression))})";
         if (_uses[node.Id] > 1 && Array.Exists(node.Inputs, input => input is { IsFloating: true, IsConst: false }))
         {

@@ -47,7 +47,8 @@ internal static class ShiftFolding
         return ((scaled.A << (CountOf(scaled) - count)) + offset) & (uint.MaxValue >> count);
     }
 
-    private static int CountOf(Node shift) => shift.B is { IsConst: true, Value: > 0 and < 32 } ? (int)shift.B.Value : 0;
+    private static int CountOf(Node shift) =>
+        shift.B is { IsConst: true, Value: > 0 and < 32 } ? (int)shift.B.Value : 0;
 
     private static int LowZeros(Node node, int depth) => node.Op switch
     {

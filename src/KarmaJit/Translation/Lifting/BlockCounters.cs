@@ -8,8 +8,9 @@ namespace KarmaJit.Translation.Lifting;
 internal sealed record BlockCount(uint[] Instructions, long Runs);
 
 /// <summary>
-/// Hands out the counters of profiled code, which lie in the machine's memory (see <see cref="Runtime.IO.GuestConsole.IsProfiled"/>).
-/// A block that is left half-way is not counted; the dispatcher tells its observer instead.
+/// Hands out the counters of profiled code, which lie in the machine's memory (see
+/// <see cref="Runtime.IO.GuestConsole.IsProfiled"/>). A block that is left half-way is not counted; the dispatcher
+/// tells its observer instead.
 /// </summary>
 internal sealed class BlockCounters
 {

@@ -87,7 +87,9 @@ internal sealed class Builder(Graph graph, CodeView code)
     /// <summary>Leaves the instruction to the interpreter, always.</summary>
     public void Decline() => IsDeclined = true;
 
-    /// <summary>Loads from memory, if all the cells lie in an area. It does not see this instruction's own stores.</summary>
+    /// <summary>
+    /// Loads from memory, if all the cells lie in an area. It does not see this instruction's own stores.
+    /// </summary>
     public Node Load(IrType width, Node address, Interval area, bool isStack = false)
     {
         Access load = Checked(width, area, isStack, address);
@@ -95,11 +97,17 @@ internal sealed class Builder(Graph graph, CodeView code)
         return Block.Append(load);
     }
 
-    /// <summary>Stores to memory, if all the cells lie in an area. It takes effect when all the instruction's checks have passed.</summary>
+    /// <summary>
+    /// Stores to memory, if all the cells lie in an area. It takes effect when all the instruction's checks have
+    /// passed.
+    /// </summary>
     public void Store(IrType width, Node address, Node value, Interval area, bool isStack = false) =>
         _stores.Add(Checked(width, area, isStack, address, value));
 
-    /// <summary>Calls the machine. A <see cref="Require"/> may follow only if the interpreter can safely repeat the call when it fails.</summary>
+    /// <summary>
+    /// Calls the machine. A <see cref="Require"/> may follow only if the interpreter can safely repeat the call when it
+    /// fails.
+    /// </summary>
     public Node Call(Helper helper, params Node[] arguments)
     {
         _hasCalled = true;

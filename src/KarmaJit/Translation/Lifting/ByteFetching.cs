@@ -30,7 +30,8 @@ internal static class ByteFetching
     /// <summary>Fetches a number, lowest byte first, which the guest may patch at will.</summary>
     public static Node FetchOperand(this Builder builder, uint address, int bytes)
     {
-        // Byte by byte, as guests write them: a wider load would stall on such a store, and could not be forwarded from it.
+        // Byte by byte, as guests write them: a wider load would stall on such a store, and could not be forwarded from
+        // it.
         Node value = builder.Fetch(address, byte.MaxValue);
         for (int i = 1; i < bytes; i++)
         {
@@ -40,7 +41,9 @@ internal static class ByteFetching
         return value;
     }
 
-    /// <summary>Leaves the instruction at any address to the interpreter, until the guest writes another opcode there.</summary>
+    /// <summary>
+    /// Leaves the instruction at any address to the interpreter, until the guest writes another opcode there.
+    /// </summary>
     public static void DeclineAt(this Builder builder, uint address)
     {
         builder.FetchFixed(address, address < builder.Graph.Layout.Cells ? 1 : 0);

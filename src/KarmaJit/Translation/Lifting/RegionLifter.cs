@@ -4,7 +4,9 @@ using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation.Lifting;
 
-/// <summary>Turns a plan into a graph in SSA form: the front end says what each instruction does, and this joins them.</summary>
+/// <summary>
+/// Turns a plan into a graph in SSA form: the front end says what each instruction does, and this joins them.
+/// </summary>
 internal sealed class RegionLifter
 {
     private readonly FrontEnd _front;
@@ -81,7 +83,9 @@ internal sealed class RegionLifter
         }
     }
 
-    /// <summary>Starts a node's block, with a phi for whatever may differ between its edges, and returns its address.</summary>
+    /// <summary>
+    /// Starts a node's block, with a phi for whatever may differ between its edges, and returns its address.
+    /// </summary>
     private Node Open(PlanNode node, List<Edge> edges)
     {
         if (edges is [var only] && !node.ClosesCycle && only.From.Predecessors is not [{ Successors.Count: > 1 }])
@@ -110,7 +114,8 @@ internal sealed class RegionLifter
                     inputs[edge] = edges[edge][i];
                 }
 
-                block.Phis.Add(values[i] = _graph.NewPhi(block, values[i].Type, inputs, i < values.Length - 1 ? i : -1));
+                block.Phis.Add(
+                    values[i] = _graph.NewPhi(block, values[i].Type, inputs, i < values.Length - 1 ? i : -1));
             }
         }
 
@@ -188,7 +193,9 @@ internal sealed class RegionLifter
 
     // A compiler makes the usual path the straight one, except to go round a loop.
     private bool IsUsuallyTaken(uint target, uint next) =>
-        _builder.Code.Profile is { } profile ? profile.ArrivalsAt(target) > 2 * profile.ArrivalsAt(next) : target < next;
+        _builder.Code.Profile is { } profile
+            ? profile.ArrivalsAt(target) > 2 * profile.ArrivalsAt(next)
+            : target < next;
 
     /// <summary>Goes to a guest address: inside the region if the plan foresaw it.</summary>
     private void Dispatch(PlanNode from, Node pc)
@@ -223,7 +230,8 @@ internal sealed class RegionLifter
                 _builder.Block.Weights[i] = 1 + (_builder.Code.Profile?.ArrivalsAt(targets[i].Block!.Start) ?? 0);
             }
 
-            Fork(Terminator.Switch, pc, targets.Count + 1, arm => GoTo(arm < targets.Count ? targets[arm] : null, from, pc));
+            Fork(Terminator.Switch, pc, targets.Count + 1,
+                arm => GoTo(arm < targets.Count ? targets[arm] : null, from, pc));
         }
     }
 
@@ -335,7 +343,8 @@ internal sealed class RegionLifter
         if (_counters is not null)
         {
             MemoryLayout layout = _graph.Layout;
-            long cell = (layout.CountersOffset + ((long)sizeof(long) * _counters.IndexOf(start, end))) >> layout.CellShift;
+            long cell =
+                (layout.CountersOffset + ((long)sizeof(long) * _counters.IndexOf(start, end))) >> layout.CellShift;
             var area = new Interval(cell, cell + (sizeof(long) >> layout.CellShift) - 1);
             Node count = _builder.Block.Append(new Access(_graph, IrType.I64, area, _graph.Const(cell)));
             _builder.Block.Append(new Access(_graph, IrType.I64, area, _graph.Const(cell), count + 1));

@@ -36,7 +36,9 @@ internal static class AddressLowering
         Graph graph = access.Graph;
         graph.Site = access.Site;
         Node origin = access.A.Split(out long offset);
-        Interval range = origin.Range.IsNatural && !access.IsSpeculative ? origin.Range : facts.At(origin, block, index);
+        Interval range = origin.Range.IsNatural && !access.IsSpeculative
+            ? origin.Range
+            : facts.At(origin, block, index);
 
         // The marks that follow memory are as many as its cells, so a load may overshoot this far.
         var readable = new Interval(0, graph.Layout.Cells + (graph.Layout.Cells >> graph.Layout.CellShift));

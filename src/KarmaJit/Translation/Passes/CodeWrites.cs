@@ -2,7 +2,9 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>Keeps every store away from the cells that regions have built in. Unlike the other passes, it is not optional.</summary>
+/// <summary>
+/// Keeps every store away from the cells that regions have built in. Unlike the other passes, it is not optional.
+/// </summary>
 internal static class CodeWrites
 {
     public static bool Run(Graph graph)
@@ -59,7 +61,8 @@ internal static class CodeWrites
         List<Node> statements = store.Block!.Statements;
         for (int cell = 0; cell < store.Cells; cell++)
         {
-            var unbaked = new Guard(graph, Op.CheckUnbaked, store.A + cell, check.Exit with { }) { Block = store.Block };
+            var unbaked =
+                new Guard(graph, Op.CheckUnbaked, store.A + cell, check.Exit with { }) { Block = store.Block };
             statements.Insert(statements.IndexOf(check) + 1, unbaked);
         }
     }

@@ -67,10 +67,14 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
 
     private bool IsKnownAtEntry(Node node) => _entries.TrueForAll(edge => First(node, edge) is not null);
 
-    /// <summary>The comparison of a varying value with an invariant one that keeps the loop going at the end of a block, if there is one.</summary>
+    /// <summary>
+    /// The comparison of a varying value with an invariant one that keeps the loop going at the end of a block, if
+    /// there is one.
+    /// </summary>
     private Test? TestIn(Block block)
     {
-        if (block.Terminator != Terminator.Branch || loop.Contains(block.Successors[0]) == loop.Contains(block.Successors[1]))
+        if (block.Terminator != Terminator.Branch
+            || loop.Contains(block.Successors[0]) == loop.Contains(block.Successors[1]))
         {
             return null;
         }
@@ -92,11 +96,14 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
         return new Test(stay, counter, limit, direction, IsInclusive: negated);
     }
 
-    /// <summary>For an address that the test itself keeps below a limit, whatever its step, it is enough to check the limit.</summary>
+    /// <summary>
+    /// For an address that the test itself keeps below a limit, whatever its step, it is enough to check the limit.
+    /// </summary>
     private bool TryBound(Guard check, Test test)
     {
         bool isTested = check.A == test.Counter && test.Stay.Dominates(check.Block!);
-        bool wasTested = check.A is { Op: Op.Phi } phi && phi.Block == loop.Header && _induction.NextOf(phi) == test.Counter;
+        bool wasTested = check.A is { Op: Op.Phi } phi && phi.Block == loop.Header
+            && _induction.NextOf(phi) == test.Counter;
         if (test.Direction <= 0 || check.Allowed.Min > 0 || check.Allowed.Max < 0 || !(isTested || wasTested))
         {
             return false;
@@ -117,14 +124,16 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
 
     private bool TryCount(Guard check, Test test)
     {
-        if (_induction.StepOf(check.A) is not (not 0 and long step) || _induction.StepOf(test.Counter) is not { } counting)
+        if (_induction.StepOf(check.A) is not (not 0 and long step)
+            || _induction.StepOf(test.Counter) is not { } counting)
         {
             return false;
         }
 
         // A check that some iterations skip may be guarding an address that is out of range in just those.
         bool nearsLimit = test.Direction == 0 ? Math.Abs(counting) == 1 : Math.Sign(counting) == test.Direction;
-        if (!nearsLimit || !RunsEveryIteration(check.Block!) || !IsKnownAtEntry(check.A) || !IsKnownAtEntry(test.Counter))
+        if (!nearsLimit || !RunsEveryIteration(check.Block!) || !IsKnownAtEntry(check.A)
+            || !IsKnownAtEntry(test.Counter))
         {
             return false;
         }
@@ -133,9 +142,12 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
         foreach (Block edge in _entries)
         {
             Node first = First(check.A, edge)!;
-            Node last = first.Apply(Op.WidenSigned) + (Passes(test, counting, edge) - (afterTest ? 1 : 0)).With(Op.Mul, step);
+            Node last =
+                first.Apply(Op.WidenSigned) + (Passes(test, counting, edge) - (afterTest ? 1 : 0)).With(Op.Mul, step);
             AddCheck(edge, check, first, check.Allowed);
-            AddGuard(edge, step > 0 ? last.With(Op.LessSigned, check.Allowed.Max + 1) : !last.With(Op.LessSigned, check.Allowed.Min));
+            AddGuard(edge, step > 0
+                ? last.With(Op.LessSigned, check.Allowed.Max + 1)
+                : !last.With(Op.LessSigned, check.Allowed.Min));
         }
 
         check.A.Range = check.A.Op == Op.Phi && !afterTest ? check.Allowed : check.A.Range;
@@ -163,10 +175,12 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
         return passes;
     }
 
-    private Node? First(Node node, Block edge) => definitions.OnEdge(node, loop.Header, loop.Header.Predecessors.IndexOf(edge));
+    private Node? First(Node node, Block edge) =>
+        definitions.OnEdge(node, loop.Header, loop.Header.Predecessors.IndexOf(edge));
 
     private void AddCheck(Block edge, Guard original, Node value, Interval allowed) =>
-        edge.Append(new Guard(graph, Op.Check, value, edge.EndState! with { }) { Allowed = allowed, Site = original.Site });
+        edge.Append(
+            new Guard(graph, Op.Check, value, edge.EndState! with { }) { Allowed = allowed, Site = original.Site });
 
     private void AddGuard(Block edge, Node condition) =>
         edge.Append(new Guard(graph, Op.Guard, condition, edge.EndState! with { }) { Site = loop.Header.Address });
@@ -174,7 +188,9 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
     /// <param name="Stay">The block that it leads to while the loop goes on.</param>
     /// <param name="Counter">The varying value.</param>
     /// <param name="Limit">The invariant one.</param>
-    /// <param name="Direction">1 if the counter has to stay below the limit, -1 if above, 0 if it only has to differ.</param>
+    /// <param name="Direction">
+    /// 1 if the counter has to stay below the limit, -1 if above, 0 if it only has to differ.
+    /// </param>
     /// <param name="IsInclusive">Whether a counter that has to stay below or above may also equal the limit.</param>
     private sealed record Test(Block Stay, Node Counter, Node Limit, int Direction, bool IsInclusive);
 }

@@ -3,8 +3,9 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Delays each store until something could see it, and drops it on the paths where it is overwritten first. A guard takes
-/// the delayed stores into its exit, so memory is exact whenever control leaves. Thus a loop's pushes happen once, after it.
+/// Delays each store until something could see it, and drops it on the paths where it is overwritten first. A guard
+/// takes the delayed stores into its exit, so memory is exact whenever control leaves. Thus a loop's pushes happen
+/// once, after it.
 /// </summary>
 internal sealed class DeadStores
 {
@@ -56,10 +57,12 @@ internal sealed class DeadStores
             List<Block> edges = block.Predecessors;
             List<Access> delayed = edges.Count == 0 || edges.Exists(from => from.Index >= block.Index)
                 ? []
-                : delayedAtEnd[edges[0].Index].FindAll(store => edges.TrueForAll(from => delayedAtEnd[from.Index].Contains(store)));
+                : delayedAtEnd[edges[0].Index].FindAll(
+                    store => edges.TrueForAll(from => delayedAtEnd[from.Index].Contains(store)));
             foreach (Block from in edges.FindAll(from => from.Index < block.Index))
             {
-                Settle(delayedAtEnd[from.Index].FindAll(store => !delayed.Contains(store)), from, block, statements[from.Index]);
+                Settle(delayedAtEnd[from.Index].FindAll(store => !delayed.Contains(store)), from, block,
+                    statements[from.Index]);
             }
 
             block.Statements.ForEach(statement => Pass(statement, delayed, statements[block.Index]));
@@ -149,10 +152,12 @@ internal sealed class DeadStores
             }
         }
 
-        return block.Terminator != Terminator.Exit && block.Successors.TrueForAll(next => IsOverwritten(location, next, seen));
+        return block.Terminator != Terminator.Exit
+            && block.Successors.TrueForAll(next => IsOverwritten(location, next, seen));
     }
 
-    private void Drop(List<Access> delayed, Predicate<Access> isDead) => Take(delayed, isDead).ForEach(store => _dropped.Add(store));
+    private void Drop(List<Access> delayed, Predicate<Access> isDead) =>
+        Take(delayed, isDead).ForEach(store => _dropped.Add(store));
 
     private void Write(List<Access> delayed, Predicate<Access> isDue, Block block, List<Node> output) =>
         output.AddRange(Take(delayed, isDue).ConvertAll(store => Copy(store, block)));

@@ -3,8 +3,9 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Makes a 64-bit division cheaper: a multiplication if the divisor is a word that the loop does not change, 32 bits wide
-/// if both operands are words, and one division for quotient and remainder. RyuJIT deals with constant divisors itself.
+/// Makes a 64-bit division cheaper: a multiplication if the divisor is a word that the loop does not change, 32 bits
+/// wide if both operands are words, and one division for quotient and remainder. RyuJIT deals with constant divisors
+/// itself.
 /// </summary>
 internal static class Divisions
 {
@@ -20,7 +21,8 @@ internal static class Divisions
         int version = graph.Version;
         var liveness = new Liveness(graph);
         var definitions = new Definitions(graph);
-        foreach (Node node in liveness.Nodes.FindAll(node => node is { Op: Op.Div or Op.Rem, Type: IrType.I64 } && liveness.IsHot(node)))
+        foreach (Node node in liveness.Nodes.FindAll(
+            node => node is { Op: Op.Div or Op.Rem, Type: IrType.I64 } && liveness.IsHot(node)))
         {
             graph.Site = node.Site;
             bool isInvariant = !node.B.IsConst && Word.Contains(node.B.Range)
@@ -48,7 +50,8 @@ internal static class Divisions
     {
         // The reciprocal is computed before the loop, ahead of the guard against zero, so zero stands for 2^32.
         (Node dividend, Node divisor) = (node.A, node.B);
-        Node reciprocal = node.Graph.Const(IrType.I64, -1).With(Op.Div, (divisor.Apply(Op.Low) - 1).Apply(Op.Widen) + 1);
+        Node reciprocal =
+            node.Graph.Const(IrType.I64, -1).With(Op.Div, (divisor.Apply(Op.Low) - 1).Apply(Op.Widen) + 1);
         if (Word.Contains(dividend.Range))
         {
             // The reciprocal is a little too small, and for a word one more in the dividend makes up for exactly that.

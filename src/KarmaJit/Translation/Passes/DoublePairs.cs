@@ -2,7 +2,9 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>Turns two phis or two loads that are the halves of a double into one, so that the double is never taken apart.</summary>
+/// <summary>
+/// Turns two phis or two loads that are the halves of a double into one, so that the double is never taken apart.
+/// </summary>
 internal static class DoublePairs
 {
     public static bool Run(Graph graph)
@@ -50,7 +52,8 @@ internal static class DoublePairs
 
     private static void Join(Graph graph, Node low, Node high)
     {
-        if (low == high || low.Block is not { } block || high.Block != block || low.Replacement is not null || high.Replacement is not null)
+        if (low == high || low.Block is not { } block || high.Block != block || low.Replacement is not null
+            || high.Replacement is not null)
         {
             return;
         }
@@ -90,7 +93,8 @@ internal static class DoublePairs
         (int from, int to) = (block.Statements.IndexOf(low), block.Statements.IndexOf(high));
         (from, to) = (Math.Min(from, to), Math.Max(from, to));
         if (block.Statements[from..to].Exists(other => other.IsBarrier
-            || (other is Access { Op: Op.Store } store && (Location.Of(store).MayOverlap(lower) || Location.Of(store).MayOverlap(upper)))))
+            || (other is Access { Op: Op.Store } store
+                && (Location.Of(store).MayOverlap(lower) || Location.Of(store).MayOverlap(upper)))))
         {
             return null;
         }

@@ -7,7 +7,9 @@ internal static class DropChecks
 {
     public static bool Run(Graph graph) => Drop(graph, relax: true);
 
-    /// <summary>Drops only whole checks. To drop one side hides a range, which counting a loop may still need.</summary>
+    /// <summary>
+    /// Drops only whole checks. To drop one side hides a range, which counting a loop may still need.
+    /// </summary>
     public static bool RunBeforeCounting(Graph graph) => graph.HasLoops && Drop(graph, relax: false);
 
     private static bool Drop(Graph graph, bool relax)

@@ -47,7 +47,8 @@ internal static class FrameShape
         {
             for (int variable = 0; variable < state.Values.Length; variable++)
             {
-                if (variable != stackPointer && state.Values[variable] is { } value && value.Split(out long offset) == origin)
+                if (variable != stackPointer && state.Values[variable] is { } value
+                    && value.Split(out long offset) == origin)
                 {
                     offsets.Add(new FrameOffset(variable, (int)(offset - top)));
                 }

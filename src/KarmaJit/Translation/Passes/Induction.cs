@@ -16,10 +16,12 @@ internal sealed class Induction(Definitions definitions, Loop loop)
     {
         long? step = IsInvariant(node) ? 0 : depth == 0 ? null : node switch
         {
-            { Op: Op.Phi } when node.Block == loop.Header && NextOf(node) is { Op: Op.Add, B.IsConst: true } next && next.A == node => next.B.Value,
+            { Op: Op.Phi } when node.Block == loop.Header && NextOf(node) is { Op: Op.Add, B.IsConst: true } next
+                && next.A == node => next.B.Value,
             { Op: Op.Add } => StepOf(node.A, depth - 1) + StepOf(node.B, depth - 1),
             { Op: Op.Sub } => StepOf(node.A, depth - 1) - StepOf(node.B, depth - 1),
-            { Op: Op.Shl, B: { IsConst: true, Value: >= 0 and < 24 } } => StepOf(node.A, depth - 1) << (int)node.B.Value,
+            { Op: Op.Shl, B: { IsConst: true, Value: >= 0 and < 24 } } =>
+                StepOf(node.A, depth - 1) << (int)node.B.Value,
             { Op: Op.Low, A: { Op: Op.Mul, A.Op: Op.Widen, B: { IsConst: true, Value: >= 0 and < MaxStep } } product } =>
                 StepOf(product.A.A, depth - 1) * product.B.Value,
             _ => null,

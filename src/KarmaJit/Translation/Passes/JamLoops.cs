@@ -21,7 +21,8 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     private readonly int _latchEdge = inner.Loop.Parent!.Header.Predecessors.IndexOf(latch);
     private readonly int _entryEdge = inner.Predecessors.IndexOf(entry);
 
-    // For each value of the inner loop: its copy in the new loop, and its twin there, which is one outer iteration ahead.
+    // For each value of the inner loop: its copy in the new loop, and its twin there, which is one outer iteration
+    // ahead.
     private readonly Dictionary<Node, Node?> _now = [];
     private readonly Dictionary<Node, Node?> _ahead = [];
 
@@ -71,13 +72,16 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     }
 
     private bool IsShort(Liveness liveness) =>
-        liveness.Nodes.FindAll(node => liveness.IsHot(node) && _definitions.BlockOf(node) == inner).Count <= MaxBodySize;
+        liveness.Nodes.FindAll(
+            node => liveness.IsHot(node) && _definitions.BlockOf(node) == inner).Count <= MaxBodySize;
 
     /// <summary>The first address that a load will read in the outer loop's next iteration.</summary>
     private Node? FirstAhead(Access load) =>
         _definitions.OnEdge(load.A, inner, _entryEdge) is { } first ? Ahead(first) : null;
 
-    /// <summary>Whether the new loop ran in this iteration, and no store after it fell among the cells that it read ahead.</summary>
+    /// <summary>
+    /// Whether the new loop ran in this iteration, and no store after it fell among the cells that it read ahead.
+    /// </summary>
     private Node TwinsAreValid(List<Access> loads, List<Access> stores, Induction induction)
     {
         Node valid = AtExit(graph.Const(0), graph.Const(1));
@@ -88,14 +92,17 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
             (Node low, Node high) = induction.StepOf(load.A) >= 0 ? (first, last) : (last, first);
             foreach (Access store in stores)
             {
-                valid &= !(store.A + (store.Cells - 1) - low).With(Op.Less, high - low + (load.Cells + store.Cells - 1));
+                valid &= !(store.A + (store.Cells - 1) - low).With(
+                    Op.Less, high - low + (load.Cells + store.Cells - 1));
             }
         }
 
         return valid;
     }
 
-    /// <summary>The outer loop's stores, or null unless each runs once between the inner loop and the next iteration.</summary>
+    /// <summary>
+    /// The outer loop's stores, or null unless each runs once between the inner loop and the next iteration.
+    /// </summary>
     private List<Access>? StoresOfOuterLoop()
     {
         var stores = new List<Access>();
@@ -127,7 +134,9 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
             Node now = NewInnerPhi(start);
             now.Range = phi.Range;
             _now[phi] = now;
-            _ahead[phi] = induction.StepOf(phi) is not null && nextStart - start is { IsConst: true } lead ? now + lead : NewInnerPhi(nextStart);
+            _ahead[phi] = induction.StepOf(phi) is not null && nextStart - start is { IsConst: true } lead
+                ? now + lead
+                : NewInnerPhi(nextStart);
         }
 
         foreach (Access load in loads)
@@ -163,7 +172,8 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
 
     private void Rewire(Node isReady)
     {
-        (Block skip, Block enter, Block back, Block leave) = (new(inner.Address), new(inner.Address), new(inner.Address), new(inner.Address));
+        (Block skip, Block enter, Block back, Block leave) =
+            (new(inner.Address), new(inner.Address), new(inner.Address), new(inner.Address));
         (entry.Terminator, entry.Operand, entry.EndState, entry.Successors) = (Terminator.Branch, isReady, null, []);
         (_jammed.Terminator, _jammed.Operand) = (Terminator.Branch, Now(inner.Operand!));
         skip.Terminator = enter.Terminator = back.Terminator = leave.Terminator = Terminator.Jump;
@@ -181,7 +191,9 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
 
     private Node? Now(Node node) => _definitions.BlockOf(node) != inner ? node : Substitute(node, _now, Now);
 
-    /// <summary>A value as it will be in the outer loop's next iteration, if that can be told before the inner loop.</summary>
+    /// <summary>
+    /// A value as it will be in the outer loop's next iteration, if that can be told before the inner loop.
+    /// </summary>
     private Node? Ahead(Node node)
     {
         if (node is { Op: Op.Phi } && node.Block == _outer.Header)
@@ -212,7 +224,8 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
 
     private Node NewInnerPhi(Node start) => AddPhi(_jammed, [start, start]);
 
-    private Node NewOuterPhi(IrType type) => AddPhi(_outer.Header, [.. _outer.Header.Predecessors.ConvertAll(_ => graph.Const(type, 0))]);
+    private Node NewOuterPhi(IrType type) =>
+        AddPhi(_outer.Header, [.. _outer.Header.Predecessors.ConvertAll(_ => graph.Const(type, 0))]);
 
     private Node AtExit(Node skipped, Node computed) => AddPhi(exit, [skipped, computed]);
 

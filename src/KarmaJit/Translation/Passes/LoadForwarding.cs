@@ -59,7 +59,8 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
             _made.Clear();
             if (access.Op == Op.Load && Before(block, i, LocationOf(access)) is { } value)
             {
-                _made.ForEach(made => (made.Node.Op == Op.Phi ? made.Block.Phis : made.Block.Statements).Add(made.Node));
+                _made.ForEach(
+                    made => (made.Node.Op == Op.Phi ? made.Block.Phis : made.Block.Statements).Add(made.Node));
                 graph.Replace(access, value);
             }
         }
@@ -142,8 +143,10 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
     private Access Reload(Block block, Location location)
     {
         Node address = location.Base + location.Offset;
-        bool isSafe = address.IsConst && _originArea.Contains(address.Range with { Max = address.Range.Max + location.Cells - 1 });
-        return new Access(graph, location.Width, Interval.Full(IrType.I32), address) { Block = block, IsSpeculative = !isSafe };
+        bool isSafe = address.IsConst
+            && _originArea.Contains(address.Range with { Max = address.Range.Max + location.Cells - 1 });
+        return new Access(
+            graph, location.Width, Interval.Full(IrType.I32), address) { Block = block, IsSpeculative = !isSafe };
     }
 
     private Location Translate(Location location, int predecessor)

@@ -78,7 +78,9 @@ internal static class NarrowAccesses
                 : null;
     }
 
-    /// <summary>The byte at a shift in <c>rest op (field &lt;&lt; shift)</c>, if all its other bytes are a word's.</summary>
+    /// <summary>
+    /// The byte at a shift in <c>rest op (field &lt;&lt; shift)</c>, if all its other bytes are a word's.
+    /// </summary>
     private static Node? NewByte(Op op, Node rest, Node word, Node field, Node shift)
     {
         Node others = ~word.Graph.Const(byte.MaxValue).With(Op.Shl, shift);

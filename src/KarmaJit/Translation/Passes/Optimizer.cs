@@ -50,7 +50,9 @@ internal static class Optimizer
         new("lower-selects", Pass.None, SelectLowering.Run),
     ];
 
-    /// <summary>Runs the steps, until one refutes the graph's assumptions. One that is switched off changes nothing.</summary>
+    /// <summary>
+    /// Runs the steps, until one refutes the graph's assumptions. One that is switched off changes nothing.
+    /// </summary>
     /// <param name="afterStep">Told each step's name, and whether it changed anything.</param>
     public static void Run(Graph graph, Pass passes, Action<string, bool> afterStep)
     {

@@ -277,7 +277,8 @@ internal sealed class SavePlacement
             {
                 for (int variable = 0; variable < held.Length; variable++)
                 {
-                    if (state.Values[variable] is { } value && value == again.Values[variable] && _sharers[value.Id] > 0)
+                    if (state.Values[variable] is { } value && value == again.Values[variable]
+                        && _sharers[value.Id] > 0)
                     {
                         Write(variable, value);
                     }
@@ -290,7 +291,8 @@ internal sealed class SavePlacement
             if (held[variable] != value)
             {
                 held[variable] = value;
-                output?.Add(new Node(_graph, Op.Write, IrType.Void, [value], variable) { Block = block, Site = value.Site });
+                output?.Add(
+                    new Node(_graph, Op.Write, IrType.Void, [value], variable) { Block = block, Site = value.Site });
             }
         }
 

@@ -14,7 +14,9 @@ internal static class Selects
     private const int MaxNodesSeen = 64;
     private const int Never = 1000;
 
-    /// <summary>Returns whether it removed any branch, which may have made a shorter one of the branch around it.</summary>
+    /// <summary>
+    /// Returns whether it removed any branch, which may have made a shorter one of the branch around it.
+    /// </summary>
     public static bool Run(Graph graph)
     {
         Liveness? liveness = null;
@@ -33,12 +35,14 @@ internal static class Selects
         return changed;
     }
 
-    private static Block? JoinOf(Block arm) => arm is { Terminator: Terminator.Jump, Statements.Count: 0 } ? arm.Successors[0] : null;
+    private static Block? JoinOf(Block arm) =>
+        arm is { Terminator: Terminator.Jump, Statements.Count: 0 } ? arm.Successors[0] : null;
 
     private static int Cost(Block fork, Block join, Liveness liveness)
     {
         Node condition = fork.Operand!;
-        (int yes, int no) = (join.Predecessors.IndexOf(fork.Successors[0]), join.Predecessors.IndexOf(fork.Successors[1]));
+        (int yes, int no) =
+            (join.Predecessors.IndexOf(fork.Successors[0]), join.Predecessors.IndexOf(fork.Successors[1]));
         int cost = 0;
         foreach (Node phi in join.Phis)
         {
@@ -48,7 +52,8 @@ internal static class Selects
                 continue;
             }
 
-            // A division counts even in a dead phi, which may come to life in the state of a guard that is hoisted later.
+            // A division counts even in a dead phi, which may come to life in the state of a guard that is hoisted
+            // later.
             bool isCostly = liveness.IsHot(phi) && !(a.IsConst && b.IsConst);
             if (a.MayThrow || b.MayThrow || (isCostly && (phi.Type == IrType.F64 || LooksPredictable(condition, a, b))))
             {
@@ -64,13 +69,16 @@ internal static class Selects
         return cost;
     }
 
-    // Wide values are seldom equal, and a running maximum seldom changes. A select would only lengthen the loop's chain.
+    // Wide values are seldom equal, and a running maximum seldom changes. A select would only lengthen the loop's
+    // chain.
     private static bool LooksPredictable(Node condition, Node a, Node b)
     {
         Node test = condition.Op == Op.Not ? condition.A : condition;
         return test.Op == Op.Equal
-            ? test.B.IsConst && test.A.Op is not (Op.And or Op.Load or Op.Shr or Op.Low) && !new Interval(0, byte.MaxValue).Contains(test.A.Range)
-            : test.Op == Op.Less && ((test.A == a && test.B == b) || (test.A == b && test.B == a)) && (IsCarried(a) || IsCarried(b));
+            ? test.B.IsConst && test.A.Op is not (Op.And or Op.Load or Op.Shr or Op.Low)
+                && !new Interval(0, byte.MaxValue).Contains(test.A.Range)
+            : test.Op == Op.Less && ((test.A == a && test.B == b) || (test.A == b && test.B == a))
+                && (IsCarried(a) || IsCarried(b));
 
         static bool IsCarried(Node value) => value is { Op: Op.Phi, Block.IsLoopHeader: true };
     }

@@ -2,7 +2,9 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>Carries out the replacements that a pass has made, and removes the phis, guards and branches that they decide.</summary>
+/// <summary>
+/// Carries out the replacements that a pass has made, and removes the phis, guards and branches that they decide.
+/// </summary>
 internal static class Simplifier
 {
     public static void RunIfNeeded(Graph graph)
@@ -68,7 +70,9 @@ internal static class Simplifier
             (guard.Inputs[0], guard.Allowed) = (origin, guard.Allowed.Shift(-offset));
         }
 
-        bool passes = guard.Op == Op.Guard ? guard.A.Is(1) : guard.Op == Op.Check && guard.A.IsConst && guard.Allowed.Contains(guard.A.Range);
+        bool passes = guard.Op == Op.Guard
+            ? guard.A.Is(1)
+            : guard.Op == Op.Check && guard.A.IsConst && guard.Allowed.Contains(guard.A.Range);
         Resolve(graph, passes ? null : guard.Exit);
         return passes;
     }
@@ -90,13 +94,17 @@ internal static class Simplifier
 
     private static bool DecideBranch(Graph graph, Block block)
     {
-        if (block.Operand is null || (block.Operand = graph.Resolve(block.Operand)) is not { IsConst: true, Value: long value })
+        if (block.Operand is null
+            || (block.Operand = graph.Resolve(block.Operand)) is not { IsConst: true, Value: long value })
         {
             return false;
         }
 
-        int arm = block.Terminator == Terminator.Branch ? (value != 0 ? 0 : 1) : Array.BinarySearch(block.Cases, (uint)value);
-        (block.Terminator, block.Operand, block.Successors) = (Terminator.Jump, null, [block.Successors[arm < 0 ? ^1 : arm]]);
+        int arm = block.Terminator == Terminator.Branch
+            ? (value != 0 ? 0 : 1)
+            : Array.BinarySearch(block.Cases, (uint)value);
+        (block.Terminator, block.Operand, block.Successors) =
+            (Terminator.Jump, null, [block.Successors[arm < 0 ? ^1 : arm]]);
         return true;
     }
 
@@ -108,10 +116,12 @@ internal static class Simplifier
             while (block is { Terminator: Terminator.Jump, Successors: [{ Predecessors.Count: 1 } next] })
             {
                 next.Statements.ForEach(statement => block.Append(statement));
-                (block.Terminator, block.Operand, block.Cases, block.EndState) = (next.Terminator, next.Operand, next.Cases, next.EndState);
+                (block.Terminator, block.Operand, block.Cases, block.EndState) =
+                    (next.Terminator, next.Operand, next.Cases, next.EndState);
                 block.Weights = next.Weights;
                 (block.Successors, next.Successors, block.ExpectsFirst) = (next.Successors, [], next.ExpectsFirst);
-                block.Successors.ForEach(successor => successor.Predecessors[successor.Predecessors.IndexOf(next)] = block);
+                block.Successors.ForEach(
+                    successor => successor.Predecessors[successor.Predecessors.IndexOf(next)] = block);
                 joined = true;
             }
         }

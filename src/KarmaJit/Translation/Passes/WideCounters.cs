@@ -2,7 +2,9 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>Keeps in 64 bits a loop counter that indexes memory, so that it is not widened again on every turn.</summary>
+/// <summary>
+/// Keeps in 64 bits a loop counter that indexes memory, so that it is not widened again on every turn.
+/// </summary>
 internal static class WideCounters
 {
     // From here no step can wrap around, so both widths count alike.
@@ -20,7 +22,8 @@ internal static class WideCounters
         RangeFacts? facts = null;
         foreach (Node access in new Liveness(graph).Nodes.FindAll(node => node is Access { Block.Loop: not null }))
         {
-            if (access.A.Split(out _) is { Op: Op.Phi, Block: { IsLoopHeader: true, Loop: { } loop }, Replacement: null } counter
+            if (access.A.Split(
+                out _) is { Op: Op.Phi, Block: { IsLoopHeader: true, Loop: { } loop }, Replacement: null } counter
                 && loop == access.Block!.Loop && new Induction(definitions, loop).StepOf(counter) is { } step
                 && (facts ??= new RangeFacts(graph)).At(counter, loop.Header, 0) is var range && Safe.Contains(range))
             {
@@ -39,7 +42,9 @@ internal static class WideCounters
         loop.Header.Phis.Add(wide);
         for (int i = 0; i < wide.Inputs.Length; i++)
         {
-            wide.Inputs[i] = loop.Contains(loop.Header.Predecessors[i]) ? wide + step : counter.Inputs[i].Apply(Op.WidenSigned);
+            wide.Inputs[i] = loop.Contains(loop.Header.Predecessors[i])
+                ? wide + step
+                : counter.Inputs[i].Apply(Op.WidenSigned);
         }
 
         graph.Replace(counter + step, (wide + step).Apply(Op.Low));

@@ -2,7 +2,9 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>Fuses the stores of a value's two halves, where nothing between them can notice that the first comes later.</summary>
+/// <summary>
+/// Fuses the stores of a value's two halves, where nothing between them can notice that the first comes later.
+/// </summary>
 internal static class WideStores
 {
     private const int MaxDistance = 6;
@@ -14,7 +16,8 @@ internal static class WideStores
         {
             for (int i = 0; i < block.Statements.Count; i++)
             {
-                if (block.Statements[i] is Access { Op: Op.Store, Width: IrType.I32 } first && TryFuse(graph, block, i, first))
+                if (block.Statements[i] is Access { Op: Op.Store, Width: IrType.I32 } first
+                    && TryFuse(graph, block, i, first))
                 {
                     block.Statements.RemoveAt(i--);
                     changed = true;
@@ -30,13 +33,15 @@ internal static class WideStores
         var location = Location.Of(first);
         for (int i = index + 1; i < Math.Min(block.Statements.Count, index + MaxDistance); i++)
         {
-            if (block.Statements[i] is not Access second || Location.Of(second) is not { } other || other.MayOverlap(location))
+            if (block.Statements[i] is not Access second || Location.Of(second) is not { } other
+                || other.MayOverlap(location))
             {
                 return false;
             }
 
             (Access low, Access high) = location.IsFollowedBy(other) ? (first, second) : (second, first);
-            if (second.Op == Op.Store && (location.IsFollowedBy(other) || other.IsFollowedBy(location)) && Whole(low, high) is { } value)
+            if (second.Op == Op.Store && (location.IsFollowedBy(other) || other.IsFollowedBy(location))
+                && Whole(low, high) is { } value)
             {
                 block.Statements[i] = new Access(graph, value.Type, low.Area.Union(high.Area), low.A, value)
                 {
@@ -53,7 +58,8 @@ internal static class WideStores
 
     // What one instruction stores as a pair is likely to be loaded as one, and that load would stall on two stores.
     private static Node? Whole(Access low, Access high) =>
-        low.B is { Op: Op.Low, A: var whole } && high.B.Op == Op.High && high.B.A == whole ? (whole.Op == Op.AsBits ? whole.A : whole)
+        low.B is { Op: Op.Low, A: var whole } && high.B.Op == Op.High
+            && high.B.A == whole ? (whole.Op == Op.AsBits ? whole.A : whole)
         : low.Site == high.Site && low.Check is { IsStack: false } ? low.B.With(Op.Pack, high.B)
         : null;
 }

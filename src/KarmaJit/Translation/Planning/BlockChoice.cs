@@ -1,6 +1,8 @@
 namespace KarmaJit.Translation.Planning;
 
-/// <summary>Chooses the blocks of its entry's own procedure that a region holds: whole loops, as far as the budget goes.</summary>
+/// <summary>
+/// Chooses the blocks of its entry's own procedure that a region holds: whole loops, as far as the budget goes.
+/// </summary>
 internal static class BlockChoice
 {
     // A loop takes along the code that follows it only if that is the short end of a function.
@@ -41,7 +43,8 @@ internal static class BlockChoice
         bool Fits(GuestBlock block) =>
             block.Size <= budget
             && (only is null || block.Loops.Contains(only))
-            && (block.Heads is not { } loop || (!entry.Loops.Contains(loop) && (loop.Size <= budget || begun.Contains(block))));
+            && (block.Heads is not { } loop
+                || (!entry.Loops.Contains(loop) && (loop.Size <= budget || begun.Contains(block))));
     }
 
     private static bool TakesTail(Procedure procedure) =>
@@ -49,7 +52,9 @@ internal static class BlockChoice
         && procedure.Size - loop.Size <= MaxTail
         && procedure.Blocks.Exists(block => block.Last.Kind == FlowKind.Return);
 
-    /// <summary>The deepest block, so that a loop is finished before anything after it; among equals, the first.</summary>
+    /// <summary>
+    /// The deepest block, so that a loop is finished before anything after it; among equals, the first.
+    /// </summary>
     private static GuestBlock TakeNext(List<GuestBlock> frontier)
     {
         GuestBlock best = frontier[0];

@@ -44,7 +44,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     public bool StartsFunction(uint address) => code.Profile?.WasCalled(address) ?? decoder.StartsFunction(address);
 
     public Flow FlowAt(uint address) =>
-        _flows.TryGetValue((int)address, out Flow? known) ? known : _flows[(int)address] = decoder.Decode(code, address);
+        _flows.TryGetValue((int)address, out Flow? known)
+            ? known
+            : _flows[(int)address] = decoder.Decode(code, address);
 
     /// <summary>Whether a way on from an instruction belongs to its procedure.</summary>
     public bool Follows(Flow flow, uint next, uint entry)
@@ -76,7 +78,8 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     /// </summary>
     public bool NeverReturnsFrom(Flow flow)
     {
-        if (flow is not { Kind: FlowKind.Call, IsComputed: false, Targets: [uint callee] } || _depth == MaxNoReturnDepth)
+        if (flow is not { Kind: FlowKind.Call, IsComputed: false, Targets: [uint callee] }
+            || _depth == MaxNoReturnDepth)
         {
             return false;
         }
@@ -84,7 +87,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         if (!_neverReturns.TryGetValue((int)callee, out int known))
         {
             (_neverReturns[(int)callee], _depth) = (0, _depth + 1);
-            known = FunctionAt(callee, MaxNoReturnSize) is { } function && function.Blocks.TrueForAll(StaysOrStops) ? 1 : 0;
+            known = FunctionAt(callee, MaxNoReturnSize) is { } function && function.Blocks.TrueForAll(StaysOrStops)
+                ? 1
+                : 0;
             (_neverReturns[(int)callee], _depth) = (known, _depth - 1);
         }
 
@@ -110,7 +115,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     /// <summary>The procedure at an address, which is not kept: the same code is seen from many places in it.</summary>
     public Procedure ProcedureAt(uint entry, uint? last)
     {
-        int lookahead = _unused < _maxUnused * (StartsFunction(entry) ? 2 : 1) ? Lookahead * maxRegionSize : ShortLookahead;
+        int lookahead = _unused < _maxUnused * (StartsFunction(entry) ? 2 : 1)
+            ? Lookahead * maxRegionSize
+            : ShortLookahead;
         Procedure procedure = Decode(entry, lookahead, last);
         _unused += procedure.Size;
         if (procedure.Size <= maxRegionSize)
@@ -132,7 +139,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     public void NoteUsed(int instructions) => _unused -= instructions;
 
     public bool IsRecursive(uint entry) =>
-        (_recursion.TryGetValue((int)entry, out int known) ? known : _recursion[(int)entry] = FindsCycle(entry) ? 1 : 0) > 0;
+        (_recursion.TryGetValue((int)entry, out int known) ? known : _recursion[(int)entry] = FindsCycle(entry)
+            ? 1
+            : 0) > 0;
 
     private Procedure Decode(uint entry, int maxSize, uint? last = null) =>
         new(this, entry, maxSize, Math.Min(MaxBlockSize, maxRegionSize), last);

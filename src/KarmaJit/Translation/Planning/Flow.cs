@@ -37,7 +37,9 @@ internal sealed record Flow(FlowKind Kind, uint Next, params uint[] Targets)
     };
 }
 
-/// <summary>Reads a machine's instructions for their control flow. Implementations must be safe to share between threads.</summary>
+/// <summary>
+/// Reads a machine's instructions for their control flow. Implementations must be safe to share between threads.
+/// </summary>
 internal abstract class FlowDecoder
 {
     /// <summary>The address of the program's first instruction.</summary>

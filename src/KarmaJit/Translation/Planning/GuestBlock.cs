@@ -27,7 +27,9 @@ internal sealed class GuestBlock(uint start)
     public GuestBlock? Mark { get; set; }
 }
 
-/// <summary>The target of a backward jump, and the blocks that lead to that jump without passing below the target.</summary>
+/// <summary>
+/// The target of a backward jump, and the blocks that lead to that jump without passing below the target.
+/// </summary>
 internal sealed class GuestLoop
 {
     public GuestLoop(GuestBlock header, List<GuestBlock> blocks)

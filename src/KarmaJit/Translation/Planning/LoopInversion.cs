@@ -27,7 +27,8 @@ internal static class LoopInversion
         List<GuestBlock> latches = body.FindAll(block => block.Successors.Contains(loop.Header));
         int size = 0;
         test.ForEach(block => size += block.Size);
-        if (exit < 0 || size > Math.Min(MaxTestSize, room) || !body.TrueForAll(nodes.ContainsKey) || !test.TrueForAll(IsPlain)
+        if (exit < 0 || size > Math.Min(MaxTestSize, room) || !body.TrueForAll(nodes.ContainsKey)
+            || !test.TrueForAll(IsPlain)
             || latches.Exists(latch => test.Contains(latch) || Leaves(latch) || latch.Last.Kind == FlowKind.Call))
         {
             return 0;
@@ -57,6 +58,7 @@ internal static class LoopInversion
             block.Last.Kind is FlowKind.Next or FlowKind.Jump && block.Successors.Count <= 2 && block.Loops[^1] == loop
             && (block == test[^1] || block.Successors.TrueForAll(test.Contains));
 
-        PlanNode Redirect(PlanNode target) => test.IndexOf(target.Block!) is >= 0 and int index ? copies[index] : target;
+        PlanNode Redirect(PlanNode target) =>
+            test.IndexOf(target.Block!) is >= 0 and int index ? copies[index] : target;
     }
 }

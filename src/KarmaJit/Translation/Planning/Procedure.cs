@@ -58,7 +58,9 @@ internal sealed class Procedure
 
     public List<GuestLoop> Loops { get; } = [];
 
-    /// <summary>Decodes a block up to a jump or a known block, and returns about how many instructions were new.</summary>
+    /// <summary>
+    /// Decodes a block up to a jump or a known block, and returns about how many instructions were new.
+    /// </summary>
     private int Explore(GuestBlock block, uint maxBlockSize)
     {
         for (uint address = block.Start; ; address = block.Last.Next)

@@ -33,7 +33,8 @@ internal sealed class PlanNode(GuestBlock? block)
 
     /// <summary>Whether the region holds the way on from here to an address.</summary>
     public bool LeadsTo(uint address) =>
-        Continuation?.Block!.Start == address || (Targets is [{ Block: null } junction] ? junction : this).TargetAt(address) is not null;
+        Continuation?.Block!.Start == address
+            || (Targets is [{ Block: null } junction] ? junction : this).TargetAt(address) is not null;
 
     public PlanNode? TargetAt(uint address) => Targets.Find(target => target.Block?.Start == address);
 }

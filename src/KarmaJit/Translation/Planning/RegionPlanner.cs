@@ -41,7 +41,9 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
     private bool _hasInverted;
 
     /// <param name="entry">The region's entry.</param>
-    /// <param name="last">If known, the last block of the loop that the entry heads, and to which the region keeps.</param>
+    /// <param name="last">
+    /// If known, the last block of the loop that the entry heads, and to which the region keeps.
+    /// </param>
     /// <param name="admits">Says whether the region may hold a block of the entry's procedure.</param>
     public RegionPlan Plan(uint entry, uint? last, Predicate<GuestBlock> admits)
     {
@@ -69,7 +71,8 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
             Connect(site);
         }
 
-        return new RegionPlan(root.Entry, InOrder(root.Entry), _size) { HasCopies = _hasCopies, HasInvertedLoops = _hasInverted };
+        return new RegionPlan(
+            root.Entry, InOrder(root.Entry), _size) { HasCopies = _hasCopies, HasInvertedLoops = _hasInverted };
     }
 
     private static List<PlanNode> InOrder(PlanNode entry)
@@ -119,7 +122,8 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
         {
             _size += block.Size;
             PlanNode node = copies[block];
-            List<PlanNode> successors = block.Successors.FindAll(copies.ContainsKey).ConvertAll(successor => copies[successor]);
+            List<PlanNode> successors =
+                block.Successors.FindAll(copies.ContainsKey).ConvertAll(successor => copies[successor]);
             switch (block.Last.Kind)
             {
                 case FlowKind.Return:
@@ -149,7 +153,8 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
 
     private static PlanNode JunctionTo(List<PlanNode> targets, List<PlanNode> known)
     {
-        PlanNode? junction = known.Find(other => other.Targets.Count == targets.Count && targets.TrueForAll(other.Targets.Contains));
+        PlanNode? junction =
+            known.Find(other => other.Targets.Count == targets.Count && targets.TrueForAll(other.Targets.Contains));
         if (junction is null)
         {
             known.Add(junction = new PlanNode(null));
@@ -163,7 +168,8 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
     {
         PlanNode call = site.Node;
         uint[] targets = call.Block!.Last.Targets;
-        if (inlining != Inlining.None && call.Continuation is not null && targets.Length <= MaxInlinedTargets && IsFrequent(call))
+        if (inlining != Inlining.None && call.Continuation is not null && targets.Length <= MaxInlinedTargets
+            && IsFrequent(call))
         {
             foreach (uint target in targets)
             {
@@ -188,16 +194,21 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
             return site.Caller.IsRecursive && isNewSite ? shared : null;
         }
 
-        int limit = site.Caller.IsRecursive ? MaxSizeWithCopies : site.Depth > 0 ? MaxInlinedInLoop : MaxInlinedOutsideLoops;
+        int limit = site.Caller.IsRecursive ? MaxSizeWithCopies : site.Depth > 0
+            ? MaxInlinedInLoop
+            : MaxInlinedOutsideLoops;
         limit = inlining == Inlining.Full ? limit : site.Depth > 0 ? MaxInlinedOutsideLoops : 0;
-        if (limit == 0 || _size >= _limit || site.Caller.IsWithin(target) || calls.FunctionAt(target, Math.Min(limit, _limit - _size)) is not { } callee)
+        if (limit == 0 || _size >= _limit || site.Caller.IsWithin(target)
+            || calls.FunctionAt(target, Math.Min(limit, _limit - _size)) is not { } callee)
         {
             return null;
         }
 
         if (!calls.IsRecursive(target))
         {
-            return callee.Size <= (callee.Loops.Count > 0 ? MaxInlinedWithLoops : MaxInlinedInLoop) ? Enter(site, callee) : null;
+            return callee.Size <= (callee.Loops.Count > 0 ? MaxInlinedWithLoops : MaxInlinedInLoop)
+                ? Enter(site, callee)
+                : null;
         }
 
         // Recursive functions share one copy each, and their returns tell the callers apart by address alone.

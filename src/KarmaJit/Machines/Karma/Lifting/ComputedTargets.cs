@@ -3,7 +3,9 @@ using KarmaJit.Runtime.Machines.Karma;
 
 namespace KarmaJit.Machines.Karma.Lifting;
 
-/// <summary>Guesses from one scan of the image where computed jumps and calls go. A wrong guess costs only speed.</summary>
+/// <summary>
+/// Guesses from one scan of the image where computed jumps and calls go. A wrong guess costs only speed.
+/// </summary>
 internal sealed class ComputedTargets
 {
     // A switch's cases lie near its jump; and every guess makes the region larger.
@@ -39,7 +41,8 @@ internal sealed class ComputedTargets
                 >= Opcode.Jmp and <= Opcode.Jg => Mark.JumpedTo,
                 _ => Mark.None,
             });
-            if (jumps || i.Opcode is Opcode.Jmp or Opcode.Ret || i is { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit })
+            if (jumps || i.Opcode is Opcode.Jmp or Opcode.Ret
+                || i is { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit })
             {
                 Set(address + 1, Mark.NotFallenInto);
             }
@@ -49,7 +52,8 @@ internal sealed class ComputedTargets
         Set(image.Entry, Mark.JumpedTo);
         FindDataTables();
         AddressTaken = computes ? Collect(0, image.CodeSize, address => IsTaken(address) || IsOrphan(address)) : [];
-        OfCall = Collect(0, image.CodeSize, address => (IsTaken(address) && Has(address, Mark.NotFallenInto)) || IsOrphan(address));
+        OfCall = Collect(
+            0, image.CodeSize, address => (IsTaken(address) && Has(address, Mark.NotFallenInto)) || IsOrphan(address));
     }
 
     [Flags]
@@ -88,7 +92,9 @@ internal sealed class ComputedTargets
         return guesses;
     }
 
-    /// <summary>The row of <c>jmp</c> instructions whose address is loaded just before a jump, or that follows it.</summary>
+    /// <summary>
+    /// The row of <c>jmp</c> instructions whose address is loaded just before a jump, or that follows it.
+    /// </summary>
     private uint[]? TableBefore(uint site)
     {
         if (site >= _image.CodeSize || At(site).Opcode is Opcode.Jmp or Opcode.Loadr or Opcode.Load)
@@ -97,7 +103,8 @@ internal sealed class ComputedTargets
         }
 
         uint start = site + 1;
-        for (uint address = site; address + LookBack > site && address > 0 && !Has(address, Mark.NotFallenInto); address--)
+        for (uint address = site; address + LookBack > site && address > 0
+            && !Has(address, Mark.NotFallenInto); address--)
         {
             if (At(address - 1) is { Opcode: Opcode.La or Opcode.Lc } load && JumpsAt(load.Address) > 1)
             {
@@ -109,7 +116,9 @@ internal sealed class ComputedTargets
         return JumpsAt(start) is > 1 and uint length ? Collect(start, start + length, _ => true) : null;
     }
 
-    /// <summary>Finds the runs of data words that point into one function each, as a compiler's jump tables do.</summary>
+    /// <summary>
+    /// Finds the runs of data words that point into one function each, as a compiler's jump tables do.
+    /// </summary>
     private void FindDataTables()
     {
         uint[] functions = Collect(0, _image.CodeSize, IsCalled);
@@ -166,8 +175,11 @@ internal sealed class ComputedTargets
 
     private bool MayBeJumpedTo(uint address) => !Has(address, Mark.Called) && (IsTaken(address) || IsOrphan(address));
 
-    /// <summary>Whether no instruction names an address or falls into it, so that only a computed jump can get there.</summary>
-    private bool IsOrphan(uint address) => (_marks[address] & (Mark.NotFallenInto | Mark.Called | Mark.JumpedTo)) == Mark.NotFallenInto;
+    /// <summary>
+    /// Whether no instruction names an address or falls into it, so that only a computed jump can get there.
+    /// </summary>
+    private bool IsOrphan(uint address) =>
+        (_marks[address] & (Mark.NotFallenInto | Mark.Called | Mark.JumpedTo)) == Mark.NotFallenInto;
 
     private Instruction At(uint address) => _image.Dialect.Decode(_image.Words[address]);
 

@@ -6,13 +6,15 @@ namespace KarmaJit.Machines.Karma.Lifting;
 // Loads, stores, the stack and calls.
 internal sealed partial class InstructionLifter
 {
-    private bool AddressesStack => _i.Info.Format == Format.RR && (_i.Source == Sp || (_i.Source == Fp && dialect.HasFrames));
+    private bool AddressesStack =>
+        _i.Info.Format == Format.RR && (_i.Source == Sp || (_i.Source == Fp && dialect.HasFrames));
 
     private static Interval From(uint floor) => new(floor, KarmaImage.MemoryWords - 1);
 
     private Node Load(Node cell, bool isStack) => b.Load(IrType.I32, cell, From(protection.ReadFloor), isStack);
 
-    private void Store(Node cell, Node value) => b.Store(IrType.I32, cell, value, From(protection.WriteFloor), AddressesStack);
+    private void Store(Node cell, Node value) =>
+        b.Store(IrType.I32, cell, value, From(protection.WriteFloor), AddressesStack);
 
     private void Push(Node value)
     {

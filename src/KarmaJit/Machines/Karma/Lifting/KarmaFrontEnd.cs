@@ -30,7 +30,9 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
     public override int StackPointer => KarmaMachine.StackPointer;
 
     public override uint StackFloor =>
-        image.Stack < KarmaImage.MemoryWords && image.Stack > image.Words.Length + UsualStackWords ? image.Stack + 1 - UsualStackWords : 0;
+        image.Stack < KarmaImage.MemoryWords && image.Stack > image.Words.Length + UsualStackWords
+            ? image.Stack + 1 - UsualStackWords
+            : 0;
 
     public override FrameOffset[] FrameAtCall => image.Dialect.HasFrames ? [new(KarmaMachine.FramePointer, 0)] : [];
 
@@ -43,13 +45,16 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
     public override Flow Decode(CodeView code, uint address)
     {
         uint next = address + 1;
-        Instruction i = address < KarmaImage.MemoryWords ? image.Dialect.Decode(code[address]) : new Instruction(Opcode.Unknown, 0);
+        Instruction i = address < KarmaImage.MemoryWords
+            ? image.Dialect.Decode(code[address])
+            : new Instruction(Opcode.Unknown, 0);
         return i.Opcode switch
         {
             Opcode.Halt when address < image.CodeSize => new Flow(FlowKind.Next, next),
             Opcode.Unknown or Opcode.Halt => new Flow(FlowKind.Stop, next),
             Opcode.Syscall when (Syscall)i.Immediate == Syscall.Exit => new Flow(FlowKind.Stop, next),
-            Opcode.Jmp when code.IsPatched(address) => new Flow(FlowKind.Jump, next, [i.Address, .. Computed.OfJump(address)]),
+            Opcode.Jmp when code.IsPatched(address) =>
+                new Flow(FlowKind.Jump, next, [i.Address, .. Computed.OfJump(address)]),
             Opcode.Jmp => new Flow(FlowKind.Jump, next, i.Address),
             >= Opcode.Jne and <= Opcode.Jg => new Flow(FlowKind.Jump, next, i.Address, next),
             Opcode.Calli when code.IsPatched(address) => new Flow(FlowKind.Call, next, [i.Address, .. Computed.OfCall]),
@@ -78,7 +83,8 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
     }
 
     private Flow ComputedCall(ExecutionProfile? profile, uint site) =>
-        new(FlowKind.Call, site + 1, profile?.TargetsOf(site, []) ?? Computed.OfCall) { IsComputed = profile is not null };
+        new(FlowKind.Call, site + 1,
+            profile?.TargetsOf(site, []) ?? Computed.OfCall) { IsComputed = profile is not null };
 
     // A profile misses the jumps that compiled code has made, and those that land on the next instruction.
     private Flow ComputedJump(ExecutionProfile? profile, uint site)
@@ -94,7 +100,8 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
         var variables = new Variable[KarmaMachine.Registers];
         for (int register = 0; register < Order; register++)
         {
-            variables[register] = new Variable("r" + register, IrType.I32, KarmaMachine.RegistersOffset + (register * sizeof(uint)));
+            variables[register] =
+                new Variable("r" + register, IrType.I32, KarmaMachine.RegistersOffset + (register * sizeof(uint)));
         }
 
         variables[Order] = new Variable("flags", IrType.I64, KarmaMachine.OrderOffset);

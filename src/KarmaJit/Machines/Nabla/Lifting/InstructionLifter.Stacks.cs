@@ -13,7 +13,9 @@ internal sealed partial class InstructionLifter
 
     private static Interval Globals => new(0, NablaMachine.StackBytes - 1);
 
-    /// <summary>Where frames may lie. With no call under way, the frame to return through would be just below it.</summary>
+    /// <summary>
+    /// Where frames may lie. With no call under way, the frame to return through would be just below it.
+    /// </summary>
     private Interval Frames => new(LocalsAddress, LocalsAddress + Math.Max(callLimit, Frame.Bytes) - 1);
 
     /// <summary>What a load or store may touch: a word may start at the top of a full stack.</summary>
@@ -37,7 +39,8 @@ internal sealed partial class InstructionLifter
         : b.Load(IrType.I64, AddressOf(offset), area).Apply(Op.ByteSwap);
 
     private void Store(Node offset, Interval area) =>
-        b.Store(i.Width == 1 ? IrType.U8 : IrType.I64, AddressOf(offset), i.Width == 1 ? Left.Apply(Op.Low) & byte.MaxValue : Left.Apply(Op.ByteSwap), area);
+        b.Store(i.Width == 1 ? IrType.U8 : IrType.I64, AddressOf(offset),
+            i.Width == 1 ? Left.Apply(Op.Low) & byte.MaxValue : Left.Apply(Op.ByteSwap), area);
 
     private void Push()
     {
@@ -80,7 +83,8 @@ internal sealed partial class InstructionLifter
     private void Enter()
     {
         Node entered = i.IsResumable
-            ? b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.Resume), touchesMemory: true), b.Const(i.Function), b.Const(i.Target), b[LocalBase])
+            ? b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.Resume), touchesMemory: true), b.Const(i.Function),
+                b.Const(i.Target), b[LocalBase])
             : b.Graph.Const(IrType.I64, i.Target);
         b.Jump(entered.Apply(Op.Low));
         b[LocalSize] = entered.Apply(Op.High);

@@ -72,9 +72,13 @@ internal sealed partial class InstructionLifter(Builder b, Instruction i, uint a
     }
 
     private Node Value(byte register, long number) =>
-        register is Instruction.NoRegister or NablaMachine.CommandRegister ? b.Graph.Const(IrType.I64, number) : b[register];
+        register is Instruction.NoRegister or NablaMachine.CommandRegister
+            ? b.Graph.Const(IrType.I64, number)
+            : b[register];
 
-    /// <summary>Writes the destination. That may be a device command, which cannot be taken back, so no check may follow it.</summary>
+    /// <summary>
+    /// Writes the destination. That may be a device command, which cannot be taken back, so no check may follow it.
+    /// </summary>
     private void Set(Node value)
     {
         if (i.Destination != NablaMachine.CommandRegister)
@@ -83,7 +87,8 @@ internal sealed partial class InstructionLifter(Builder b, Instruction i, uint a
         }
         else if (!value.Is(0))
         {
-            b.Require(b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.TryCommand)), value, b[NablaMachine.DataRegister]));
+            b.Require(
+                b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.TryCommand)), value, b[NablaMachine.DataRegister]));
             b[NablaMachine.DataRegister] = b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.LastAnswer)));
         }
     }

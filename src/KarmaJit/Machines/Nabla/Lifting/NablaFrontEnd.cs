@@ -10,7 +10,9 @@ namespace KarmaJit.Machines.Nabla.Lifting;
 /// <summary>Nabla, as the back end sees it: one context, which is resident.</summary>
 internal sealed class NablaFrontEnd(NablaImage image, RunSettings settings) : FrontEnd
 {
-    /// <summary>The variable for the size of gs. It has the index of r10, which is zero between instructions and so no variable.</summary>
+    /// <summary>
+    /// The variable for the size of gs. It has the index of r10, which is zero between instructions and so no variable.
+    /// </summary>
     public const int GlobalSize = NablaMachine.CommandRegister;
     public const int LocalBase = NablaMachine.Registers;
     public const int LocalSize = LocalBase + 1;
@@ -23,7 +25,8 @@ internal sealed class NablaFrontEnd(NablaImage image, RunSettings settings) : Fr
     public override uint Entry => image.Entry;
 
     /// <summary>A context that outlives the others may be in a function that nothing calls.</summary>
-    public override uint[] LikelyEntries => [.. image.Code.Where(i => i.Opcode == Opcode.Pcall).Select(i => i.Target).Distinct()];
+    public override uint[] LikelyEntries =>
+        [.. image.Code.Where(i => i.Opcode == Opcode.Pcall).Select(i => i.Target).Distinct()];
 
     public override MemoryLayout Layout { get; } = NablaMachine.LayoutOf(image);
 
@@ -41,20 +44,23 @@ internal sealed class NablaFrontEnd(NablaImage image, RunSettings settings) : Fr
             Opcode.Invalid or Opcode.Exit => new Flow(FlowKind.Stop, next),
             Opcode.Jmp => new Flow(FlowKind.Jump, next, i.Target),
             >= Opcode.Bgt and <= Opcode.BneD => new Flow(FlowKind.Jump, next, i.Target, next),
-            Opcode.Call => new Flow(FlowKind.Call, next, _entrances[i.Function] ??= EntrancesOf(image.Functions[i.Function])),
+            Opcode.Call =>
+                new Flow(FlowKind.Call, next, _entrances[i.Function] ??= EntrancesOf(image.Functions[i.Function])),
             Opcode.Ret or Opcode.Yield => new Flow(FlowKind.Return, next),
             _ => new Flow(FlowKind.Next, next),
         };
     }
 
-    public override void Lift(Builder builder, uint address) => new InstructionLifter(builder, At(address), address, NablaMachine.CallLimitOf(settings)).Lift();
+    public override void Lift(Builder builder, uint address) =>
+        new InstructionLifter(builder, At(address), address, NablaMachine.CallLimitOf(settings)).Lift();
 
     private static Variable[] MakeVariables()
     {
         var variables = new Variable[LocalSize + 1];
         for (int register = 0; register < NablaMachine.Registers; register++)
         {
-            variables[register] = new Variable("r" + register, IrType.I64, NablaMachine.CoreOffset + (register * sizeof(long)));
+            variables[register] =
+                new Variable("r" + register, IrType.I64, NablaMachine.CoreOffset + (register * sizeof(long)));
         }
 
         variables[GlobalSize] = new Variable("gs", IrType.I32, NablaMachine.GlobalSizeOffset);
@@ -63,13 +69,15 @@ internal sealed class NablaFrontEnd(NablaImage image, RunSettings settings) : Fr
         return variables;
     }
 
-    private Instruction At(uint address) => address < image.Code.Length ? image.Code[address] : new Instruction(Opcode.Invalid);
+    private Instruction At(uint address) =>
+        address < image.Code.Length ? image.Code[address] : new Instruction(Opcode.Invalid);
 
     /// <summary>Where a call of a function may arrive: at its top, or after a yield.</summary>
     private uint[] EntrancesOf(NablaFunction function)
     {
         List<uint> entrances = [function.Start];
-        for (uint address = function.Start; function.Yields && address < function.End && entrances.Count <= MaxResumptions; address++)
+        for (uint address = function.Start; function.Yields && address < function.End
+            && entrances.Count <= MaxResumptions; address++)
         {
             if (image.Code[address].Opcode == Opcode.Yield)
             {
