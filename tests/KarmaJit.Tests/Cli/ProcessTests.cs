@@ -155,7 +155,7 @@ public abstract class ProcessTests : IDisposable
     /// <summary>The command line that runs a program.</summary>
     private protected abstract string[] CommandFor(string program, params string[] options);
 
-    private static ChildProcess StartInShell(string redirection, string[] command) =>
+    private protected static ChildProcess StartInShell(string redirection, string[] command) =>
         ChildProcess.Start("sh", ["-c", $"exec \"$@\" {redirection}", "sh", .. command]);
 
     private ChildProcess Start(string program, params string[] options)
@@ -167,6 +167,14 @@ public abstract class ProcessTests : IDisposable
 
 public sealed class RunProcessTests : ProcessTests
 {
+    [UnixFact]
+    public void The_debugger_does_not_wait_for_commands_on_a_closed_input()
+    {
+        string[] debug = [ChildProcess.DotnetHost, ChildProcess.KarmaDll, "debug", Folder.Write("p.krm", Programs.Hi)];
+
+        Assert.Equal(66, StartInShell("<&-", debug).Finish().Status);
+    }
+
     [UnixFact]
     public void An_interrupted_profile_shows_what_it_gathered()
     {
