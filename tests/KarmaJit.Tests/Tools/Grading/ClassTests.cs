@@ -112,9 +112,9 @@ public sealed class ClassTests : IDisposable
     }
 
     [Theory]
-    [InlineData("1 2\n3", "1 2 \t\r\n3 \n\n\n", true, null, null)]
+    [InlineData("1 2\n3", "1 2 \t\r\n3 \n\n\n", true, null, "")]
     [InlineData("1 2", " 1 2", true, null, "line 1, column 1: expected \"1 2\", got \" 1 2\"")]
-    [InlineData("x=0.3, y=-1e6", "x=0.31, y=-1009000", false, 0.01, null)]
+    [InlineData("x=0.3, y=-1e6", "x=0.31, y=-1009000", false, 0.01, "")]
     [InlineData("0.5 0.3", "0.501 0.32", false, 0.01, "line 1, column 10: expected \"0.501 0.3\", got \"0.501 0.32\"")]
     [InlineData("1 2", "1", false, 0.5, "line 1, column 2: expected \"1 2\", got \"1\"")]
     [InlineData("1", "nan", false, 0.5, "line 1, column 1: expected \"1\", got \"nan\"")]
@@ -124,7 +124,7 @@ public sealed class ClassTests : IDisposable
         var test = new TestCase("case", [], Encoding.UTF8.GetBytes(expected), isExact: false);
         var leniency = new Leniency { IgnoresTrailingSpace = ignoresSpace, Tolerance = tolerance };
 
-        Assert.Equal(difference, test.Compare(Encoding.UTF8.GetBytes(output), leniency)?.ToString());
+        Assert.Equal(difference, test.Compare(Encoding.UTF8.GetBytes(output), leniency)?.ToString() ?? "");
     }
 
     [Fact]
