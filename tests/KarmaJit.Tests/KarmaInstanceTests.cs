@@ -395,6 +395,20 @@ public class KarmaInstanceTests
         Assert.Equal(own, hosts);
     }
 
+    [Theory]
+    [MemberData(nameof(Engines))]
+    public void Each_code_has_its_own_handler(Engine engine)
+    {
+        int[] codes = [1, -1, 524287, -524288, 106];
+        string calls = string.Concat(codes.Select(code => $".syscall {code} | syscall r0 {code} | "));
+        using KarmaInstance guest = Brief(calls + "ret 0", new() { Engine = engine });
+        List<int> served = [];
+        Array.ForEach(codes, code => guest.Serve(code, _ => served.Add(code)));
+
+        guest.GetAction(0)();
+        Assert.Equal(codes, served);
+    }
+
     [Fact]
     public void Functions_work_after_the_program_overflowed_its_stack()
     {

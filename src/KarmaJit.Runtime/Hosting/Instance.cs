@@ -61,7 +61,6 @@ internal abstract partial class Instance<TResult> : IDisposable
     /// <param name="arguments">The words of its arguments, the first one first and a double's low word first.</param>
     /// <param name="words">How many there are.</param>
     /// <returns>r0, with r1 above it.</returns>
-    [HotPath]
     [MethodImpl(MethodImplOptions.NoInlining)]
     public unsafe ulong Call(uint function, uint* arguments, int words)
     {

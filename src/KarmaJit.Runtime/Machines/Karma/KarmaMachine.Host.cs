@@ -6,7 +6,7 @@ namespace KarmaJit.Runtime.Machines.Karma;
 // Calls from a host into the guest, and from the guest out to the host.
 internal sealed unsafe partial class KarmaMachine
 {
-    private Dictionary<int, Action<int>>? _handlers;
+    private Action<int>?[]? _handlers;
     private ExceptionDispatchInfo? _thrown;
 
     // From this cell up, a push can neither fault nor change code.
@@ -27,15 +27,8 @@ internal sealed unsafe partial class KarmaMachine
     /// <summary>Has a handler serve a system call, or with null leaves it unserved.</summary>
     public void Serve(int code, Action<int>? handler)
     {
-        _handlers ??= [];
-        if (handler is null)
-        {
-            _handlers.Remove(code);
-        }
-        else
-        {
-            _handlers[code] = handler;
-        }
+        Array.Resize(ref _handlers, Math.Max(SlotOf(code) + 1, _handlers?.Length ?? 0));
+        _handlers[SlotOf(code)] = handler;
     }
 
     /// <summary>Does what a caller in the guest would, up to the function's first instruction, or faults.</summary>
@@ -97,6 +90,9 @@ internal sealed unsafe partial class KarmaMachine
             && Code.Retired == retired;
     }
 
+    // Negative codes lie between the positive ones, so that small codes of either sign make a small table.
+    private static int SlotOf(int code) => (code << 1) ^ (code >> 31);
+
     private bool EnterByPushing(uint function, ReadOnlySpan<uint> arguments)
     {
         (_at, Pc) = (function, HostReturn);
@@ -112,7 +108,8 @@ internal sealed unsafe partial class KarmaMachine
     [HotPath]
     private bool CallHost(int code, int register)
     {
-        if (_handlers is null || !_handlers.TryGetValue(code, out Action<int>? handler))
+        int slot = SlotOf(code);
+        if (_handlers is not { } handlers || slot >= handlers.Length || handlers[slot] is not { } handler)
         {
             return Fail(Cause.UnknownSyscall, (uint)code);
         }
