@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using Wasmtime;
@@ -10,6 +11,7 @@ namespace KarmaJit.Bench.Embedding;
 [MemoryDiagnoser]
 [CategoriesColumn]
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
+[SuppressMessage("Design", "CA1001", Justification = "The guests last as long as the process.")]
 public class Boundary
 {
     private const int Asks = 1000;

@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using BenchmarkDotNet.Attributes;
 
 namespace KarmaJit.Bench.Embedding;
 
 /// <summary>One long function: called by a host, and by a whole program as <c>karma run</c> runs it.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The guests last as long as the process.")]
 public class Heavy
 {
     private const uint Size = 35;
