@@ -32,7 +32,8 @@ internal sealed class ProgramTranslator
     private ProgramTranslator(FrontEnd front, CodeView code, bool metered, TranslationOptions options)
     {
         (_front, _options) = (front, options);
-        _translator = new Translator(front, code, metered, options with { AfterPass = NoteFrames + options.AfterPass });
+        options = options with { AfterPass = NoteFrames + options.AfterPass };
+        _translator = new Translator(front, code, metered, options) { SeesWholeProgram = true };
         _planner = new ProgramPlanner(front, _translator, options.Roots, FrameAt);
     }
 

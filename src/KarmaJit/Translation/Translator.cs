@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using KarmaJit.Translation.Emitting;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
@@ -9,7 +10,15 @@ namespace KarmaJit.Translation;
 /// <summary>The pipeline for one region: plan, lift, optimise, emit.</summary>
 internal sealed class Translator(FrontEnd front, CodeView code, bool metered, TranslationOptions options)
 {
-    private CallGraph _calls = new(front, code, options.MaxRegionSize);
+    /// <summary>Whether it will be asked for all of a program's regions.</summary>
+    public bool SeesWholeProgram { get; init; }
+
+    [AllowNull]
+    private CallGraph Calls
+    {
+        get => field ??= new CallGraph(front, code, options.MaxRegionSize) { SeesWholeProgram = SeesWholeProgram };
+        set;
+    }
 
     /// <summary>Translates a region, in as many attempts as it takes.</summary>
     public TranslatedRegion Translate(Request request, RegionPlan? plan = null, Predicate<GuestBlock>? admits = null)
@@ -35,7 +44,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         int budget = Math.Min(request.Budget, options.MaxRegionSize);
         bool needsShortBlocks = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize);
         var planner = new RegionPlanner(
-            needsShortBlocks ? new CallGraph(front, code, budget) : _calls,
+            needsShortBlocks ? new CallGraph(front, code, budget) : Calls,
             budget,
             options.Has(Pass.Inline) ? inlining : Inlining.None,
             options.Has(Pass.InvertLoops));
@@ -44,7 +53,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         return plan;
     }
 
-    public bool NeverReturnsFrom(Flow call) => _calls.NeverReturnsFrom(call);
+    public bool NeverReturnsFrom(Flow call) => Calls.NeverReturnsFrom(call);
 
     /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>
     public TranslatedRegion Attempt(Request request, RegionPlan plan)
@@ -86,7 +95,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             {
                 // What was decoded of the cell no longer holds.
                 code.MarkPatched(cell);
-                _calls = new CallGraph(front, code, options.MaxRegionSize);
+                Calls = null;
             }
         }
 

@@ -53,6 +53,14 @@ internal sealed class IlMethod
     // Each opcode that has been used, at the low byte of its value; those of two bytes come after the others.
     private static readonly OpCode[] Codes = new OpCode[512];
 
+    private static readonly OpCode[] FirstLoads = [OpCodes.Ldloc_0, OpCodes.Ldloc_1, OpCodes.Ldloc_2, OpCodes.Ldloc_3];
+    private static readonly OpCode[] FirstStores = [OpCodes.Stloc_0, OpCodes.Stloc_1, OpCodes.Stloc_2, OpCodes.Stloc_3];
+    private static readonly OpCode[] FirstConstants =
+    [
+        OpCodes.Ldc_I4_0, OpCodes.Ldc_I4_1, OpCodes.Ldc_I4_2, OpCodes.Ldc_I4_3, OpCodes.Ldc_I4_4, OpCodes.Ldc_I4_5,
+        OpCodes.Ldc_I4_6, OpCodes.Ldc_I4_7, OpCodes.Ldc_I4_8,
+    ];
+
     // In the order of the values of their long forms.
     private static readonly OpCode[] ShortBranches =
     [
@@ -118,18 +126,17 @@ internal sealed class IlMethod
 
     public void LoadMemory() => Reference(OpCodes.Ldarg_2, 0, 0);
 
-    public void LoadLocal(int index) => Local(OpCodes.Ldloc_S, OpCodes.Ldloc, index);
+    public void LoadLocal(int index) => Local(index, FirstLoads, OpCodes.Ldloc_S, OpCodes.Ldloc);
 
-    public void LoadLocalAddress(int index) => Local(OpCodes.Ldloca_S, OpCodes.Ldloca, index);
+    public void LoadLocalAddress(int index) => Local(index, [], OpCodes.Ldloca_S, OpCodes.Ldloca);
 
-    public void StoreLocal(int index) => Local(OpCodes.Stloc_S, OpCodes.Stloc, index);
+    public void StoreLocal(int index) => Local(index, FirstStores, OpCodes.Stloc_S, OpCodes.Stloc);
 
     public void Load(int value)
     {
-        if (value is 0 or 2)
+        if ((uint)value < FirstConstants.Length)
         {
-            // The commonest constants have opcodes of their own.
-            Emit(value == 0 ? OpCodes.Ldc_I4_0 : OpCodes.Ldc_I4_2);
+            Emit(FirstConstants[value]);
             return;
         }
 
@@ -261,8 +268,17 @@ internal sealed class IlMethod
         return _references.Count - 1;
     }
 
-    private void Local(OpCode shortForm, OpCode longForm, int index) =>
-        Reference(index <= byte.MaxValue ? shortForm : longForm, index, index <= byte.MaxValue ? 1 : 2);
+    private void Local(int index, OpCode[] ownForms, OpCode shortForm, OpCode longForm)
+    {
+        if (index < ownForms.Length)
+        {
+            Reference(ownForms[index], 0, 0);
+        }
+        else
+        {
+            Reference(index <= byte.MaxValue ? shortForm : longForm, index, index <= byte.MaxValue ? 1 : 2);
+        }
+    }
 
     private void Reference(OpCode code, int operand, int operandBytes)
     {

@@ -19,9 +19,9 @@ internal sealed class RegionEmitter
     {
         _graph = graph;
         _schedules = Scheduler.Run(graph);
-        LocalAllocator.Run(_schedules, _il);
         _trees = new TreeEmitter(graph, _il);
         _transfers = new TransferEmitter(graph, _il, _trees);
+        LocalAllocator.Run(_schedules, _il);
         _exits = new ExitEmitter(_il, _trees, _transfers, ExitsOfGuards());
         _labels = new int[_schedules.Count];
         for (int i = 0; i < _labels.Length; i++)
@@ -91,7 +91,8 @@ internal sealed class RegionEmitter
     }
 
     private bool IsEmptyArm(Schedule schedule) =>
-        schedule is { Statements.Count: 0, Block: { Terminator: Terminator.Jump, Predecessors: [{ Successors.Count: > 1 }] } }
+        schedule.Statements.Count == 0
+        && schedule.Block is { Terminator: Terminator.Jump, Predecessors: [{ Successors.Count: > 1 }] }
         && Copies(schedule).Count == 0;
 
     private int LabelOf(Block block) =>

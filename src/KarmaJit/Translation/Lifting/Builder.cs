@@ -23,6 +23,9 @@ internal sealed class Builder(Graph graph, CodeView code)
     /// <summary>The cells that have been built in.</summary>
     public HashSet<int> Baked { get; } = [];
 
+    /// <summary>Whether the region holds places to which the current block may return.</summary>
+    public bool ReturnsWithin { get; set; }
+
     // The rest of the properties are for RegionLifter.
     public Block Block { get; set; } = graph.Entry;
 
@@ -83,6 +86,12 @@ internal sealed class Builder(Graph graph, CodeView code)
             Block.Append(new Guard(Graph, Op.Guard, condition, Retry()));
         }
     }
+
+    /// <summary>
+    /// The same for a condition that no translation could do without, so its failing counts against none.
+    /// </summary>
+    public void Expect(Node condition) =>
+        Block.Append(new Guard(Graph, Op.Guard, condition, Retry() with { Flags = RegionExit.Interpret }));
 
     /// <summary>Leaves the instruction to the interpreter, always.</summary>
     public void Decline() => IsDeclined = true;

@@ -140,6 +140,7 @@ internal sealed class RegionLifter
     private void LiftBlock(PlanNode node, GuestBlock block)
     {
         uint address = block.Start;
+        _builder.ReturnsWithin = node.Targets is [{ Returns: true, Block: null, Targets.Count: > 0 }];
         MarkBlockStart(_graph.Const(address));
         foreach (Flow flow in block.Flows)
         {

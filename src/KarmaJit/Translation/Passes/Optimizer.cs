@@ -41,6 +41,7 @@ internal static class Optimizer
         new("dead-stores", Pass.DeadStores, DeadStores.Run),
         new("wide-stores", Pass.WideStores, WideStores.Run),
         new("divisions", Pass.Divisions, Divisions.Run),
+        new("early-saves", Pass.EarlySaves, DerivedPhis.Run),
         new("wide-counters", Pass.WideCounters, WideCounters.Run),
         new("share-exits", Pass.ShareExits, SharedExits.Run),
         new("early-saves", Pass.EarlySaves, SavePlacement.Run),

@@ -14,6 +14,9 @@ internal sealed class SavePlacement
     // A value that so many exits would write is written ahead of them.
     private const int MinSharers = 3;
 
+    // A loop that carries no more than this can spare a register for what only its exits need, and saves a store.
+    private const int MaxPhisInRegisters = 6;
+
     private readonly Graph _graph;
     private readonly bool _writesEarly;
 
@@ -27,6 +30,7 @@ internal sealed class SavePlacement
     private readonly Node?[][] _atStart;
     private readonly Node?[]?[] _atEnd;
     private readonly List<Node> _pending = [];
+    private bool _hasWritten;
 
     private SavePlacement(Graph graph, bool writesEarly)
     {
@@ -50,6 +54,7 @@ internal sealed class SavePlacement
     {
         if (_writesEarly)
         {
+            FindLoopsWithCalls();
             Survey();
         }
 
@@ -69,7 +74,19 @@ internal sealed class SavePlacement
 
         _graph.Blocks.ForEach(Rewrite);
         _graph.SavesArePlaced = true;
-        return true;
+        return _hasWritten;
+    }
+
+    private void FindLoopsWithCalls()
+    {
+        foreach (Block block in _graph.Blocks)
+        {
+            bool calls = block.Loop is not null && block.Statements.Exists(statement => statement.Op == Op.CallGuest);
+            for (Loop? loop = block.Loop; calls && loop is not null; loop = loop.Parent)
+            {
+                _loopsWithCalls.Add(loop);
+            }
+        }
     }
 
     private void Survey()
@@ -87,11 +104,6 @@ internal sealed class SavePlacement
                 if (statement is Guard guard && !ReferenceEquals(guard.Exit, previous))
                 {
                     Note(previous = guard.Exit);
-                }
-
-                for (Loop? loop = block.Loop; statement.Op == Op.CallGuest && loop is not null; loop = loop.Parent)
-                {
-                    _loopsWithCalls.Add(loop);
                 }
             }
 
@@ -127,7 +139,7 @@ internal sealed class SavePlacement
 
     private void Keep(Node value, int variable)
     {
-        if (variable < 0 || !StandsFor(value, variable))
+        if (variable < 0 || !StandsFor(value, variable) || (value.Op == Op.Phi && HasSpareRegisters(value.Block!)))
         {
             Compute(value);
         }
@@ -146,6 +158,8 @@ internal sealed class SavePlacement
             _pending.Add(value);
         }
     }
+
+    private bool HasSpareRegisters(Block block) => block.Phis.Count <= MaxPhisInRegisters && IsInTightLoop(block);
 
     /// <summary>Whether a block is in a loop that can keep its variables in registers throughout.</summary>
     private bool IsInTightLoop(Block block) => block.Loop is { } loop && !_loopsWithCalls.Contains(loop);
@@ -291,6 +305,7 @@ internal sealed class SavePlacement
             if (held[variable] != value)
             {
                 held[variable] = value;
+                _hasWritten |= output is not null;
                 output?.Add(
                     new Node(_graph, Op.Write, IrType.Void, [value], variable) { Block = block, Site = value.Site });
             }

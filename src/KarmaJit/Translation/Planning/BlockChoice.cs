@@ -11,16 +11,15 @@ internal static class BlockChoice
     // Code that has to be cut in any case is cut into pieces that compile quickly.
     private const int MaxPiece = 1024;
 
-    public static List<GuestBlock> From(Procedure procedure, int budget, bool isFunction, Predicate<GuestBlock> admits)
+    public static List<GuestBlock> From(GuestBlock entry, int budget, bool isFunction, Predicate<GuestBlock> admits)
     {
-        GuestBlock entry = procedure.Entry;
-        if (procedure.Size > budget)
+        if (entry.Procedure.Size > budget)
         {
             budget = entry.Heads?.Size <= budget ? budget : Math.Min(budget, MaxPiece);
         }
 
         // A function is taken whole even if it starts with a loop, or its way out would need a region too.
-        GuestLoop? only = isFunction || TakesTail(procedure) ? null : entry.Heads;
+        GuestLoop? only = isFunction || TakesTail(entry) ? null : entry.Heads;
         List<GuestBlock> chosen = [];
         List<GuestBlock> frontier = [entry];
         var seen = new HashSet<GuestBlock> { entry };
@@ -47,8 +46,8 @@ internal static class BlockChoice
                 || (!entry.Loops.Contains(loop) && (loop.Size <= budget || begun.Contains(block))));
     }
 
-    private static bool TakesTail(Procedure procedure) =>
-        procedure.Entry is { Loops: [var loop] }
+    private static bool TakesTail(GuestBlock entry) =>
+        entry is { Loops: [var loop], Procedure: var procedure }
         && procedure.Size - loop.Size <= MaxTail
         && procedure.Blocks.Exists(block => block.Last.Kind == FlowKind.Return);
 

@@ -12,9 +12,12 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     // A procedure is decoded past what a region can hold, so that a loop that is too large is still seen as one.
     private const int Lookahead = 2;
 
+    // Where all its regions will be wanted, it pays to decode even a huge procedure whole, once.
+    private const int LongLookahead = 16;
+
     // Many entries into the same code would each decode all of it. Once so much has been decoded for nothing, for each
     // instruction of the program, regions in the middle of a function look only a short way; at twice that, all do.
-    private const int MaxUnusedPerInstruction = 6;
+    private const int MaxUnusedPerInstruction = 8;
     private const int ShortLookahead = 128;
 
     // A jump with more targets than this goes through a table.
@@ -29,6 +32,7 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     private const int MaxNoReturnDepth = 4;
 
     private readonly Dictionary<int, int> _neverReturns = [];
+    private readonly Dictionary<int, GuestBlock> _inLargeProcedures = [];
     private readonly Dictionary<int, Flow> _flows = [];
     private readonly Dictionary<int, Procedure> _functions = [];
     private readonly Dictionary<int, int> _recursion = [];
@@ -38,6 +42,8 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     private readonly long _maxUnused = MaxUnusedPerInstruction * ((long)code.CodeSize + maxRegionSize);
     private long _unused;
     private int _depth;
+
+    public bool SeesWholeProgram { get; init; }
 
     public CodeView Code => code;
 
@@ -112,27 +118,35 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         return known.IsWhole && known.Size <= maxSize ? known : null;
     }
 
-    /// <summary>The procedure at an address, which is not kept: the same code is seen from many places in it.</summary>
-    public Procedure ProcedureAt(uint entry, uint? last)
+    /// <summary>
+    /// The block at an address, in a procedure that starts there or in a large one that passes there.
+    /// </summary>
+    /// <param name="entry">The address.</param>
+    /// <param name="last">If set, only the blocks from the entry up to this one are wanted.</param>
+    public GuestBlock BlockAt(uint entry, uint? last)
     {
-        int lookahead = _unused < _maxUnused * (StartsFunction(entry) ? 2 : 1)
-            ? Lookahead * maxRegionSize
-            : ShortLookahead;
+        if (last is null && _inLargeProcedures.TryGetValue((int)entry, out GuestBlock? known))
+        {
+            return known;
+        }
+
+        bool isWasteful = _unused >= _maxUnused * (StartsFunction(entry) ? 2 : 1);
+        int lookahead = isWasteful ? ShortLookahead : (SeesWholeProgram ? LongLookahead : Lookahead) * maxRegionSize;
         Procedure procedure = Decode(entry, lookahead, last);
         _unused += procedure.Size;
-        if (procedure.Size <= maxRegionSize)
+        if (procedure.Size > maxRegionSize && OpenWidestTable(procedure))
         {
-            return procedure;
+            procedure = Decode(entry, lookahead, last);
         }
 
-        GuestBlock widest = procedure.Entry;
-        foreach (GuestBlock block in procedure.Blocks)
+        foreach (GuestBlock block in procedure.Size > maxRegionSize && procedure.IsWhole && last is null
+            ? procedure.Blocks
+            : [])
         {
-            widest = block.Successors.Count > widest.Successors.Count ? block : widest;
+            _inLargeProcedures.TryAdd((int)block.Start, block);
         }
 
-        bool opens = widest.Successors.Count > MinTableSize && _openTables.Add((int)widest.Last.Next);
-        return opens ? Decode(entry, lookahead, last) : procedure;
+        return procedure.Entry;
     }
 
     /// <summary>Notes that a region holds so many of the instructions that were decoded for it.</summary>
@@ -142,6 +156,13 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         (_recursion.TryGetValue((int)entry, out int known) ? known : _recursion[(int)entry] = FindsCycle(entry)
             ? 1
             : 0) > 0;
+
+    private bool OpenWidestTable(Procedure procedure)
+    {
+        GuestBlock widest = procedure.Entry;
+        procedure.Blocks.ForEach(block => widest = block.Successors.Count > widest.Successors.Count ? block : widest);
+        return widest.Successors.Count > MinTableSize && _openTables.Add((int)widest.Last.Next);
+    }
 
     private Procedure Decode(uint entry, int maxSize, uint? last = null) =>
         new(this, entry, maxSize, Math.Min(MaxBlockSize, maxRegionSize), last);

@@ -1,8 +1,10 @@
 namespace KarmaJit.Translation.Planning;
 
 /// <summary>A basic block of guest instructions.</summary>
-internal sealed class GuestBlock(uint start)
+internal sealed class GuestBlock(Procedure procedure, uint start)
 {
+    public Procedure Procedure { get; } = procedure;
+
     public uint Start { get; } = start;
 
     /// <summary>One for each instruction, in order.</summary>

@@ -94,7 +94,7 @@ internal sealed class Procedure
     {
         if (!_byStart.ContainsKey((int)address))
         {
-            Blocks.Add(_byStart[(int)address] = new GuestBlock(address));
+            Blocks.Add(_byStart[(int)address] = new GuestBlock(this, address));
         }
     }
 

@@ -47,9 +47,9 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
     /// <param name="admits">Says whether the region may hold a block of the entry's procedure.</param>
     public RegionPlan Plan(uint entry, uint? last, Predicate<GuestBlock> admits)
     {
-        Procedure procedure = calls.ProcedureAt(_entry = entry, last);
-        List<GuestBlock> blocks = BlockChoice.From(procedure, budget, calls.StartsFunction(entry), admits);
-        Activation root = Copy(procedure, blocks, depth: 0, isInlined: false);
+        GuestBlock first = calls.BlockAt(_entry = entry, last);
+        List<GuestBlock> blocks = BlockChoice.From(first, budget, calls.StartsFunction(entry), admits);
+        Activation root = Copy(first, blocks, depth: 0, isInlined: false);
         calls.NoteUsed(_size);
         _limit = Math.Min(budget, Math.Max(MaxSizeWithCopies, _size + (_size / 4)));
         if (inlining != Inlining.None && _sites.Count > 0 && _size <= MaxSizeWithCopies && calls.IsRecursive(entry))
@@ -112,11 +112,11 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
         }
     }
 
-    private Activation Copy(Procedure procedure, List<GuestBlock> blocks, int depth, bool isInlined)
+    private Activation Copy(GuestBlock first, List<GuestBlock> blocks, int depth, bool isInlined)
     {
         var copies = new Dictionary<GuestBlock, PlanNode>();
         blocks.ForEach(block => copies[block] = new PlanNode(block) { IsInlined = isInlined });
-        var activation = new Activation(copies[procedure.Entry]);
+        var activation = new Activation(copies[first]);
         var junctions = new List<PlanNode>();
         foreach (GuestBlock block in blocks)
         {
@@ -228,7 +228,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
     private Activation Enter(CallSite site, Procedure callee)
     {
         int depth = site.Caller.IsRecursive ? site.Depth + 1 : site.Depth;
-        Activation activation = Copy(callee, callee.Blocks, depth, isInlined: true);
+        Activation activation = Copy(callee.Entry, callee.Blocks, depth, isInlined: true);
         activation.Caller = site.Caller;
         return activation;
     }

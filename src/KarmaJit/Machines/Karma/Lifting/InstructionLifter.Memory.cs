@@ -60,7 +60,9 @@ internal sealed partial class InstructionLifter
         Node target = Pop();
         if (address < b.Code.CodeEnd)
         {
-            b.Require(target.With(Op.Less, b.Code.CodeEnd + 1) | target.With(Op.Equal, KarmaMachine.HostReturn));
+            // A host waits for the outermost return alone, so the others are spared the second compare.
+            Node isInCode = target.With(Op.Less, b.Code.CodeEnd + 1);
+            b.Expect(b.ReturnsWithin ? isInCode : isInCode | target.With(Op.Equal, KarmaMachine.HostReturn));
         }
 
         return target;
