@@ -39,7 +39,7 @@ public class RegionPlannerTests
         b4(v5, v6):
             check v6 in -1..1048574 else interpret @5
             v7 = i32[v6 + 1]
-            guard (v7 < 7) | (v7 == -903872513) else interpret @5
+            guard v7 < 7 else interpret @5
             guard v7 == 4 else leave v7
             goto b4(v5 + 1, v6 + 1)
         """,
