@@ -147,6 +147,9 @@ internal abstract unsafe partial class Machine : IDisposable
     /// </summary>
     public virtual IEnumerable<uint> Backtrace() => [];
 
+    /// <summary>How many cells a <see cref="Backtrace"/> would search, where calls do not link to each other.</summary>
+    public virtual long CellsToSearch => 0;
+
     /// <summary>Executes one instruction.</summary>
     public void Step()
     {

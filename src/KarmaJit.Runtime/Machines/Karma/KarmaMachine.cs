@@ -26,6 +26,7 @@ internal sealed unsafe partial class KarmaMachine : Machine
     private readonly Protection _protection;
     private readonly uint* _r;
     private readonly uint* _memory;
+    private StackWalker? _walker;
 
     public KarmaMachine(KarmaImage image, RunSettings settings, GuestConsole console)
         : base(image, LayoutOf(image), settings, console)
@@ -103,6 +104,9 @@ internal sealed unsafe partial class KarmaMachine : Machine
         return string.Join(' ', operands);
     }
 
-    public override IEnumerable<uint> Backtrace() => new StackWalker(_image, Code.ValueOf, InstructionWord)
+    public override long CellsToSearch =>
+        _dialect.HasFrames ? 0 : Math.Clamp((long)_image.Stack - StackTop, 0, Words);
+
+    public override IEnumerable<uint> Backtrace() => (_walker ??= new(_image, Code.ValueOf, InstructionWord))
         .Calls(Ending?.Address ?? Pc, _r[StackPointer], _r[FramePointer]);
 }

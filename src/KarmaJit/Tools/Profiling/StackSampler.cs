@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Tools.Profiling;
@@ -13,17 +12,16 @@ internal sealed class StackSampler(FunctionTable functions)
     private const int IntervalShare = 256;
     private const long MaxInterval = 1 << 22;
 
-    // A look at a deep stack takes milliseconds. Beyond this allowance, looks are skipped to keep to a twentieth of the
-    // time.
-    private const int TimeShare = 20;
-    private static readonly TimeSpan Allowance = TimeSpan.FromMilliseconds(20);
+    // A look at a deep stack takes milliseconds. Beyond this allowance of cells and calls, looks are skipped, to leave
+    // the guest so many steps for each. A clock would make the profile depend on how busy the computer is.
+    private const long Allowance = 1 << 21;
+    private const int StepsPerCell = 512;
 
     // Intervals vary, so as not to fall in step with a loop; the seed makes a profile repeat.
     private readonly Random _jitter = new(0);
-    private readonly long _started = Stopwatch.GetTimestamp();
     private readonly CallTree _root = new(-1);
     private readonly List<int> _chain = [];
-    private TimeSpan _spent;
+    private long _spent;
     private long _steps;
 
     public long NextInterval() => 1 + _jitter.NextInt64(Math.Min(2 * _steps / IntervalShare, MaxInterval));
@@ -31,14 +29,13 @@ internal sealed class StackSampler(FunctionTable functions)
     public void Sample(Machine machine, long steps)
     {
         _steps += steps;
-        long start = Stopwatch.GetTimestamp();
-        if (_spent < Allowance + (Stopwatch.GetElapsedTime(_started, start) / TimeShare))
+        if (_spent < Allowance + (_steps / StepsPerCell))
         {
+            _spent += machine.CellsToSearch;
             Walk(machine);
 
             // The instruction that is about to run is the last that this sample stands for.
             _root.Add(_chain, _steps + 1 - _root.Steps);
-            _spent += Stopwatch.GetElapsedTime(start);
         }
     }
 
@@ -55,6 +52,7 @@ internal sealed class StackSampler(FunctionTable functions)
         var calls = new List<int> { functions.IndexOf(machine.Pc) };
         foreach (uint site in machine.Backtrace())
         {
+            _spent++;
             if (functions.IndexOf(site) is int caller && caller != calls[^1])
             {
                 calls.Add(caller);

@@ -55,12 +55,9 @@ internal sealed class OperandReader(DiagnosticBag diagnostics, Literals literals
         }
 
         Token offset = text.Slice(0, open);
+        const string Help = "an offset counts bytes from the bottom of the stack";
         i = IsNumber(offset)
-            ? i with
-            {
-                RightNumber = (int)literals.Integer(
-                offset.Slice(1), 0, uint.MaxValue, "an offset counts bytes from the bottom of the stack")
-            }
+            ? i with { RightNumber = (int)literals.Integer(offset.Slice(1), 0, uint.MaxValue, Help) }
             : i with { RightRegister = RegisterOrNumber(offset, i) };
         return i with { IsLocal = IsLocal(text.Slice(open + 1, text.Length - open - 2), i) };
     }
