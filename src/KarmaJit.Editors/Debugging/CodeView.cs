@@ -54,7 +54,7 @@ internal sealed class CodeView(Debuggee debuggee, Client client, bool isImage)
     {
         int levels = request.Levels is > 0 and < MaxListed ? request.Levels : MaxListed;
         int start = Math.Max(request.StartFrame, 0);
-        uint[] places = [.. Machine.Backtrace().Prepend(debuggee.Here).Skip(start).Take(levels + 1)];
+        uint[] places = [.. Machine.Backtrace().Prepend(ShownPlace()).Skip(start).Take(levels + 1)];
         return new
         {
             stackFrames = places.Take(levels).Select((address, i) => Frame(start + i + 1, address)),
@@ -79,6 +79,12 @@ internal sealed class CodeView(Debuggee debuggee, Client client, bool isImage)
                 .Select(i => Instruction(lines is null ? i : i >= 0 && i < lines.Length ? lines[i].Address : -1)),
         };
     }
+
+    // A guest that ran off its code faults where there is no line, and the one to look at is the last that it ran.
+    private uint ShownPlace() => Machine.Ending is null
+        ? debuggee.Here
+        : debuggee.Timeline.Trail().Prepend(debuggee.Here).FirstOrDefault(
+            address => Map?.LineAt(address) is not null && debuggee.Inspector.IsCode(Machine, address), debuggee.Here);
 
     private object Frame(int id, uint address)
     {

@@ -144,10 +144,17 @@ internal sealed class Debuggee : IDisposable
 
     private void Edit(Action change)
     {
-        // A fault is shown on its instruction, so a change is meant to come before that, and give it another try.
-        if (Machine.Ending is { } ending && !(ending.Kind == EndingKind.Fault && Timeline.TryRewind()))
+        if (Machine.Ending is { } ending)
         {
-            throw new CommandException("the program has ended", "step back, or restart it");
+            if (ending.Kind != EndingKind.Fault || !Timeline.Trail().Contains(ending.Address))
+            {
+                throw new CommandException("the program has ended", "step back, or restart it");
+            }
+
+            // A fault is shown on the instruction to blame, so a change is meant to give that one another try.
+            while (Timeline.TryRewind() && Machine.Pc != ending.Address)
+            {
+            }
         }
 
         Timeline.Edit(change);

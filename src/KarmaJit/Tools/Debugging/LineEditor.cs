@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace KarmaJit.Tools.Debugging;
 
 /// <summary>
@@ -16,6 +18,8 @@ internal sealed class LineEditor(Func<ConsoleKeyInfo> readKey, Func<int> width, 
 
     // More would scroll the program's position off the screen.
     private const int MaxChoicesShown = 60;
+
+    private static readonly SearchValues<char> Separators = SearchValues.Create(" []+-*=<>$");
 
     private readonly List<string> _history = [];
     private string _before = "";
@@ -86,7 +90,7 @@ internal sealed class LineEditor(Func<ConsoleKeyInfo> readKey, Func<int> width, 
     private void Complete(Func<string, IEnumerable<string>> wordsAfter)
     {
         // A hyphen is part of a command's name, and an operator after it.
-        int start = _before.Contains(' ') ? _before.AsSpan().LastIndexOfAny(" []+-*=<>$") + 1 : 0;
+        int start = _before.Contains(' ') ? _before.AsSpan().LastIndexOfAny(Separators) + 1 : 0;
         string word = _before[start..];
         string[] choices =
             [.. wordsAfter(_before[..start]).Where(each => each.StartsWith(word, StringComparison.Ordinal)).Distinct()];

@@ -48,6 +48,15 @@ internal sealed unsafe class Timeline
 
     private long Latest => _moments.End - 1;
 
+    /// <summary>The addresses of the instructions that led to the present, the last first.</summary>
+    public IEnumerable<uint> Trail()
+    {
+        for (long moment = Now - 1; moment >= _moments.Start; moment--)
+        {
+            yield return _moments[moment].Pc;
+        }
+    }
+
     /// <summary>Goes on by one instruction, unless the run has ended.</summary>
     public bool TryAdvance()
     {

@@ -197,6 +197,16 @@ public sealed class DebugAdapterTests : IDisposable
     }
 
     [Fact]
+    public void A_guest_that_leaves_its_code_stops_on_the_line_that_left()
+    {
+        _client.Launch(_folder.Write("a.krm", "calli f\njmp 500\nf: push r0 99\nret 0\nend 0"));
+
+        Assert.Equal("exception 4", _client.Move("configurationDone"));
+        _client.Evaluate("r14 = r14 + 1", "repl");
+        Assert.Equal("exception 2", _client.Move("continue"));
+    }
+
+    [Fact]
     public void An_endless_guest_takes_breakpoints_and_a_pause_as_it_runs()
     {
         string path = _folder.Write("a.krm", "addi r0 1\njmp 0\nend 0");
