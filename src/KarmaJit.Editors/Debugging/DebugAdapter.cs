@@ -135,7 +135,6 @@ internal sealed partial class DebugAdapter
             supportsDataBreakpoints = true,
             supportsStepBack = true,
             supportsSteppingGranularity = true,
-            supportsDelayedStackTraceLoading = true,
             supportsExceptionInfoRequest = true,
             supportsEvaluateForHovers = true,
             supportsValueFormattingOptions = true,

@@ -22,7 +22,7 @@ public class LineEditorTests
     [InlineData("x\t\n", "x")]
     [InlineData("abc^C", LineEditor.Cancelled)]
     [InlineData("^D", null)]
-    public void The_keys_give_this_line(string keys, string line) => Assert.Equal(line, Type(keys));
+    public void The_keys_give_this_line(string keys, string? line) => Assert.Equal(line, Type(keys));
 
     [Fact]
     public void Tab_lists_the_choices_that_it_cannot_settle()
