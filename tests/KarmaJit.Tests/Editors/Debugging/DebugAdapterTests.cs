@@ -199,11 +199,11 @@ public sealed class DebugAdapterTests : IDisposable
     [Fact]
     public void A_guest_that_leaves_its_code_stops_on_the_line_that_left()
     {
-        _client.Launch(_folder.Write("a.krm", "calli f\njmp 500\nf: push r0 99\nret 0\nend 0"));
+        _client.Launch(_folder.Write("a.krm", "f: push r0 99\nret 0\ncalli f\nlast: lc r0 1\nend 2"));
 
-        Assert.Equal("exception 4", _client.Move("configurationDone"));
-        _client.Evaluate("r14 = r14 + 1", "repl");
-        Assert.Equal("exception 2", _client.Move("continue"));
+        Assert.Equal("exception 2", _client.Move("configurationDone"));
+        _client.Evaluate("[r14] = last", "repl");
+        Assert.Equal("exception 4", _client.Move("continue"));
     }
 
     [Fact]
