@@ -30,7 +30,7 @@ internal sealed unsafe class CodeMap(Machine machine)
 
     private byte* Marks => machine.Memory + machine.Layout.MarksOffset;
 
-    public bool IsInstalled(uint entry) => entry < Entries.Length && (object)Entries[entry] != Absent;
+    public bool IsInstalled(uint entry) => entry < machine.Entries.Length && (object)machine.Entries[entry] != _absent;
 
     public bool IsPatchable(uint cell) => Marks[cell] == Patchable;
 
@@ -73,7 +73,14 @@ internal sealed unsafe class CodeMap(Machine machine)
         if (region.Entry >= machine.Entries.Length)
         {
             var entries = new RegionCode[Math.Max(region.Entry + 1024, machine.Layout.CodeSize)];
-            Array.Fill(entries, Absent);
+
+            // Array.Fill would be the largest method that a small compiled program has to compile at its start.
+            entries[0] = Absent;
+            for (int filled = 1; filled < entries.Length; filled *= 2)
+            {
+                Array.Copy(entries, 0, entries, filled, Math.Min(filled, entries.Length - filled));
+            }
+
             Array.Copy(machine.Entries, entries, machine.Entries.Length);
             machine.Entries = entries;
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Execution;
@@ -30,6 +31,7 @@ internal sealed unsafe partial class Dispatcher
     /// </summary>
     /// <returns>Whether the guest has arrived at the return site. If not, the region must unwind.</returns>
     [HotPath]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static bool FinishCall(Machine machine, long next, uint returnSite)
     {
         next = machine.Dispatcher!.Continue(next, returnSite);
@@ -44,7 +46,6 @@ internal sealed unsafe partial class Dispatcher
     /// <summary>
     /// Runs regions and the interpreter until the guest arrives at an address, or everything has to unwind.
     /// </summary>
-    [HotPath]
     private long Dispatch(long next, long returnSite)
     {
         // A host may come in from any thread, and from within a call of its own.

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using KarmaJit.Translation.Emitting;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
@@ -10,15 +9,12 @@ namespace KarmaJit.Translation;
 /// <summary>The pipeline for one region: plan, lift, optimise, emit.</summary>
 internal sealed class Translator(FrontEnd front, CodeView code, bool metered, TranslationOptions options)
 {
+    private EntryDecoder? _entries;
+
     /// <summary>Whether it will be asked for all of a program's regions.</summary>
     public bool SeesWholeProgram { get; init; }
 
-    [AllowNull]
-    private CallGraph Calls
-    {
-        get => field ??= new CallGraph(front, code, options.MaxRegionSize) { SeesWholeProgram = SeesWholeProgram };
-        set;
-    }
+    private EntryDecoder Entries => _entries ??= NewDecoder(options.MaxRegionSize);
 
     /// <summary>Translates a region, in as many attempts as it takes.</summary>
     public TranslatedRegion Translate(Request request, RegionPlan? plan = null, Predicate<GuestBlock>? admits = null)
@@ -44,7 +40,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         int budget = Math.Min(request.Budget, options.MaxRegionSize);
         bool needsShortBlocks = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize);
         var planner = new RegionPlanner(
-            needsShortBlocks ? new CallGraph(front, code, budget) : Calls,
+            needsShortBlocks ? NewDecoder(budget) : Entries,
             budget,
             options.Has(Pass.Inline) ? inlining : Inlining.None,
             options.Has(Pass.InvertLoops));
@@ -53,7 +49,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         return plan;
     }
 
-    public bool NeverReturnsFrom(Flow call) => Calls.NeverReturnsFrom(call);
+    public bool NeverReturnsFrom(Flow call) => Entries.Calls.NeverReturnsFrom(call);
 
     /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>
     public TranslatedRegion Attempt(Request request, RegionPlan plan)
@@ -95,7 +91,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             {
                 // What was decoded of the cell no longer holds.
                 code.MarkPatched(cell);
-                Calls = null;
+                _entries = null;
             }
         }
 
@@ -107,4 +103,6 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
 
         return attempt.Il.WillBeOptimized || !attempt.Request.TryShrink(attempt.Size, attempt.Il.Fullness);
     }
+
+    private EntryDecoder NewDecoder(int regionSize) => new(new CallGraph(front, code, regionSize), SeesWholeProgram);
 }

@@ -1,6 +1,6 @@
 namespace KarmaJit.Translation.Planning;
 
-/// <summary>A program's procedures, decoded as they are asked for.</summary>
+/// <summary>A program's instructions and its small functions, decoded as they are asked for.</summary>
 /// <param name="decoder">The machine's decoder.</param>
 /// <param name="code">The memory.</param>
 /// <param name="maxRegionSize">The instructions that one region may hold.</param>
@@ -9,21 +9,10 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     /// <summary>Straight code is cut at each multiple of this, so that regions agree on where blocks start.</summary>
     public const int MaxBlockSize = 256;
 
-    // A procedure is decoded past what a region can hold, so that a loop that is too large is still seen as one.
-    private const int Lookahead = 2;
+    // A function this short is taken with the branches that have not run yet, since leaving a copy of it is costly.
+    private const int MaxUnprunedSize = 64;
 
-    // Where all its regions will be wanted, it pays to decode even a huge procedure whole, once.
-    private const int LongLookahead = 16;
-
-    // Many entries into the same code would each decode all of it. Once so much has been decoded for nothing, for each
-    // instruction of the program, regions in the middle of a function look only a short way; at twice that, all do.
-    private const int MaxUnusedPerInstruction = 8;
-    private const int ShortLookahead = 128;
-
-    // A jump with more targets than this goes through a table.
-    private const int MinTableSize = 8;
-
-    // A cycle of calls through more instructions than this would not fit a region anyway.
+    // A cycle of calls through more than this would not fit a region anyway.
     private const int MaxCycleSize = 800;
     private const int MaxCycleLength = 12;
 
@@ -31,50 +20,30 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     private const int MaxNoReturnSize = 100;
     private const int MaxNoReturnDepth = 4;
 
-    private readonly Dictionary<int, int> _neverReturns = [];
-    private readonly Dictionary<int, GuestBlock> _inLargeProcedures = [];
     private readonly Dictionary<int, Flow> _flows = [];
-    private readonly Dictionary<int, Procedure> _functions = [];
-    private readonly Dictionary<int, int> _recursion = [];
-
-    // The jumps through tables whose cases are too large to share a region, and so get one each.
-    private readonly HashSet<int> _openTables = [];
-    private readonly long _maxUnused = MaxUnusedPerInstruction * ((long)code.CodeSize + maxRegionSize);
-    private long _unused;
-    private int _depth;
-
-    public bool SeesWholeProgram { get; init; }
+    private readonly Dictionary<int, Function> _functions = [];
+    private int _noReturnDepth;
 
     public CodeView Code => code;
 
+    public int MaxRegionSize => maxRegionSize;
+
     public bool StartsFunction(uint address) => code.Profile?.WasCalled(address) ?? decoder.StartsFunction(address);
 
-    public Flow FlowAt(uint address) =>
-        _flows.TryGetValue((int)address, out Flow? known)
-            ? known
-            : _flows[(int)address] = decoder.Decode(code, address);
+    public Flow FlowAt(uint address) => _flows.TryGetValue((int)address, out Flow? known)
+        ? known
+        : _flows[(int)address] = decoder.Decode(code, address);
 
-    /// <summary>Whether a way on from an instruction belongs to its procedure.</summary>
-    public bool Follows(Flow flow, uint next, uint entry)
+    /// <summary>Whether control has gone, or without a profile may go, from an instruction on to an address.</summary>
+    public bool IsTaken(Flow flow, uint next)
     {
-        if (flow.Kind == FlowKind.Next)
-        {
-            return true;
-        }
-
-        if (flow.Targets.Length > 2 && _openTables.Contains((int)flow.Next))
-        {
-            return false;
-        }
-
-        // A jump to another function is a tail call, and a call just before one never returns.
         if (code.Profile is not { } profile)
         {
-            return (next == entry || !decoder.StartsFunction(next)) && !NeverReturnsFrom(flow);
+            return MayBeTaken(flow, next);
         }
 
         // A jump that lands on the next instruction is not counted as one.
-        bool isCertain = flow.Kind == FlowKind.Call || (flow.IsComputed ? next == flow.Next : flow.Targets.Length == 1);
+        bool isCertain = flow.Kind != FlowKind.Jump || (flow.IsComputed ? next == flow.Next : flow.Targets.Length == 1);
         return isCertain || profile.ArrivalsAt(next) > 0;
     }
 
@@ -85,87 +54,52 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     public bool NeverReturnsFrom(Flow flow)
     {
         if (flow is not { Kind: FlowKind.Call, IsComputed: false, Targets: [uint callee] }
-            || _depth == MaxNoReturnDepth)
+            || code.Profile is not null || _noReturnDepth == MaxNoReturnDepth)
         {
             return false;
         }
 
-        if (!_neverReturns.TryGetValue((int)callee, out int known))
+        Function function = KnownOf(callee);
+        if (function.NeverReturns is null)
         {
-            (_neverReturns[(int)callee], _depth) = (0, _depth + 1);
-            known = FunctionAt(callee, MaxNoReturnSize) is { } function && function.Blocks.TrueForAll(StaysOrStops)
-                ? 1
-                : 0;
-            (_neverReturns[(int)callee], _depth) = (known, _depth - 1);
+            // A call that leads back here takes it to return.
+            (function.NeverReturns, _noReturnDepth) = (false, _noReturnDepth + 1);
+            function.NeverReturns = FunctionAt(callee, MaxNoReturnSize)?.Blocks.TrueForAll(StaysOrStops) ?? false;
+            _noReturnDepth--;
         }
 
-        return known != 0;
+        return function.NeverReturns.Value;
 
-        static bool StaysOrStops(GuestBlock block) =>
-            block.Last.Kind is FlowKind.Call or FlowKind.Stop
-            || (block.Last.Kind != FlowKind.Return && !block.Last.IsComputed
-                && block.Successors.Count == block.Last.Continuations.Length);
+        static bool StaysOrStops(GuestBlock block) => block.Last is { Kind: not FlowKind.Return, IsComputed: false };
     }
 
-    /// <summary>The function at an address, or null if it has more instructions than a limit.</summary>
+    /// <summary>The function at an address, with those it jumps to, or null if that is more than a limit.</summary>
     public Procedure? FunctionAt(uint entry, int maxSize)
     {
-        if (!_functions.TryGetValue((int)entry, out Procedure? known) || (!known.IsWhole && known.Size <= maxSize))
+        Function function = KnownOf(entry);
+        if (function.Body is null && code.Profile is not null)
         {
-            _functions[(int)entry] = known = Decode(entry, maxSize + 1);
+            function.Body = new Procedure(this, entry, MaxUnprunedSize, MayBeTaken) is { IsWhole: true } all
+                ? all
+                : null;
         }
 
-        return known.IsWhole && known.Size <= maxSize ? known : null;
+        if (function.Body is not { } body || (!body.IsWhole && body.Size <= maxSize))
+        {
+            function.Body = body = new Procedure(this, entry, maxSize + 1, IsTaken);
+        }
+
+        return body.IsWhole && body.Size <= maxSize ? body : null;
     }
 
-    /// <summary>
-    /// The block at an address, in a procedure that starts there or in a large one that passes there.
-    /// </summary>
-    /// <param name="entry">The address.</param>
-    /// <param name="last">If set, only the blocks from the entry up to this one are wanted.</param>
-    public GuestBlock BlockAt(uint entry, uint? last)
-    {
-        if (last is null && _inLargeProcedures.TryGetValue((int)entry, out GuestBlock? known))
-        {
-            return known;
-        }
+    public bool IsRecursive(uint entry) => KnownOf(entry).IsRecursive ??= FindsCycle(entry);
 
-        bool isWasteful = _unused >= _maxUnused * (StartsFunction(entry) ? 2 : 1);
-        int lookahead = isWasteful ? ShortLookahead : (SeesWholeProgram ? LongLookahead : Lookahead) * maxRegionSize;
-        Procedure procedure = Decode(entry, lookahead, last);
-        _unused += procedure.Size;
-        if (procedure.Size > maxRegionSize && OpenWidestTable(procedure))
-        {
-            procedure = Decode(entry, lookahead, last);
-        }
+    // A call just before another function never returns either.
+    private bool MayBeTaken(Flow flow, uint next) =>
+        flow.Kind != FlowKind.Call || !(StartsFunction(next) || NeverReturnsFrom(flow));
 
-        foreach (GuestBlock block in procedure.Size > maxRegionSize && procedure.IsWhole && last is null
-            ? procedure.Blocks
-            : [])
-        {
-            _inLargeProcedures.TryAdd((int)block.Start, block);
-        }
-
-        return procedure.Entry;
-    }
-
-    /// <summary>Notes that a region holds so many of the instructions that were decoded for it.</summary>
-    public void NoteUsed(int instructions) => _unused -= instructions;
-
-    public bool IsRecursive(uint entry) =>
-        (_recursion.TryGetValue((int)entry, out int known) ? known : _recursion[(int)entry] = FindsCycle(entry)
-            ? 1
-            : 0) > 0;
-
-    private bool OpenWidestTable(Procedure procedure)
-    {
-        GuestBlock widest = procedure.Entry;
-        procedure.Blocks.ForEach(block => widest = block.Successors.Count > widest.Successors.Count ? block : widest);
-        return widest.Successors.Count > MinTableSize && _openTables.Add((int)widest.Last.Next);
-    }
-
-    private Procedure Decode(uint entry, int maxSize, uint? last = null) =>
-        new(this, entry, maxSize, Math.Min(MaxBlockSize, maxRegionSize), last);
+    private Function KnownOf(uint entry) =>
+        _functions.TryGetValue((int)entry, out Function? known) ? known : _functions[(int)entry] = new Function();
 
     private bool FindsCycle(uint entry)
     {
@@ -195,5 +129,15 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         }
 
         return false;
+    }
+
+    /// <summary>What has been found out about a function so far.</summary>
+    private sealed class Function
+    {
+        public Procedure? Body { get; set; }
+
+        public bool? IsRecursive { get; set; }
+
+        public bool? NeverReturns { get; set; }
     }
 }

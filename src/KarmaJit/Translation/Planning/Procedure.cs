@@ -1,9 +1,6 @@
 namespace KarmaJit.Translation.Planning;
 
-/// <summary>
-/// The control-flow graph of what an address reaches when calls are stepped over. Given a profile, it leaves out the
-/// branches that have never been taken.
-/// </summary>
+/// <summary>The control-flow graph of what an address reaches when calls are stepped over.</summary>
 internal sealed class Procedure
 {
     // The blocks that finding loops may visit for each block. Only a nest deeper than this runs out.
@@ -12,23 +9,22 @@ internal sealed class Procedure
     private readonly Dictionary<int, GuestBlock> _byStart = [];
     private readonly HashSet<int> _ends = [];
     private readonly CallGraph _calls;
-    private readonly uint? _last;
+    private readonly Func<Flow, uint, bool> _follows;
     private int _loopSteps;
 
     /// <param name="calls">The program.</param>
     /// <param name="entry">Where to start.</param>
     /// <param name="maxSize">After how many instructions to stop looking.</param>
-    /// <param name="maxBlockSize">Where to cut straight code, so that any block fits a region.</param>
-    /// <param name="last">If set, only the blocks from the entry up to this one are wanted.</param>
-    public Procedure(CallGraph calls, uint entry, int maxSize, int maxBlockSize, uint? last)
+    /// <param name="follows">Says whether a way on from an instruction belongs to it.</param>
+    public Procedure(CallGraph calls, uint entry, int maxSize, Func<Flow, uint, bool> follows)
     {
-        (_calls, _last) = (calls, last);
+        (_calls, _follows) = (calls, follows);
         Lead(entry);
         Entry = Blocks[0];
         int explored = 0;
         for (int seen = 0; explored < Blocks.Count && seen < maxSize; explored++)
         {
-            seen += Explore(Blocks[explored], (uint)maxBlockSize);
+            seen += Explore(Blocks[explored], (uint)Math.Min(CallGraph.MaxBlockSize, calls.MaxRegionSize));
         }
 
         IsWhole = explored == Blocks.Count;
@@ -78,7 +74,7 @@ internal sealed class Procedure
         bool isNew = _ends.Add((int)block.Last.Next);
         foreach (uint next in block.Last.Continuations)
         {
-            if (Follows(block.Last, next))
+            if (_follows(block.Last, next))
             {
                 Lead(next);
             }
@@ -86,9 +82,6 @@ internal sealed class Procedure
 
         return isNew ? block.Size : 0;
     }
-
-    private bool Follows(Flow flow, uint next) =>
-        (_last is null || (next >= Entry.Start && next <= _last)) && _calls.Follows(flow, next, Entry.Start);
 
     private void Lead(uint address)
     {
@@ -111,7 +104,7 @@ internal sealed class Procedure
 
         foreach (uint address in block.Last.Continuations)
         {
-            if (_byStart.TryGetValue((int)address, out GuestBlock? successor) && Follows(block.Last, address)
+            if (_byStart.TryGetValue((int)address, out GuestBlock? successor) && _follows(block.Last, address)
                 && (successor.Predecessors is not [.., var last] || last != block))
             {
                 block.Successors.Add(successor);

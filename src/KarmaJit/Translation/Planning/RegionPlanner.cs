@@ -13,11 +13,11 @@ internal enum Inlining
 /// Chooses what a region holds: the loop or function at its entry, then copies of the functions that it calls, those in
 /// the deepest loops first. A region has one entry, so its loops are the natural ones that RyuJIT optimises.
 /// </summary>
-/// <param name="calls">The program.</param>
+/// <param name="entries">The program.</param>
 /// <param name="budget">The instructions that the region may hold.</param>
 /// <param name="inlining">Which of the functions that it calls it may hold copies of.</param>
 /// <param name="invertLoops">Whether to repeat a loop's test at its end.</param>
-internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlining, bool invertLoops)
+internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining inlining, bool invertLoops)
 {
     // A call between regions costs about as much as twenty instructions. That hardly shows beside a callee of these
     // sizes, and a loop gets better registers in a method of its own.
@@ -32,6 +32,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
     // Given a profile, a call is worth a copy if it was made once in so many arrivals at the region's entry.
     private const int MaxArrivalsPerCall = 4;
 
+    private readonly CallGraph _calls = entries.Calls;
     private readonly List<CallSite> _sites = [];
     private readonly Dictionary<int, Activation> _recursive = [];
     private uint _entry;
@@ -47,12 +48,12 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
     /// <param name="admits">Says whether the region may hold a block of the entry's procedure.</param>
     public RegionPlan Plan(uint entry, uint? last, Predicate<GuestBlock> admits)
     {
-        GuestBlock first = calls.BlockAt(_entry = entry, last);
-        List<GuestBlock> blocks = BlockChoice.From(first, budget, calls.StartsFunction(entry), admits);
+        GuestBlock first = entries.BlockAt(_entry = entry, last);
+        List<GuestBlock> blocks = BlockChoice.From(first, budget, _calls.StartsFunction(entry), admits);
         Activation root = Copy(first, blocks, depth: 0, isInlined: false);
-        calls.NoteUsed(_size);
+        entries.NoteUsed(_size);
         _limit = Math.Min(budget, Math.Max(MaxSizeWithCopies, _size + (_size / 4)));
-        if (inlining != Inlining.None && _sites.Count > 0 && _size <= MaxSizeWithCopies && calls.IsRecursive(entry))
+        if (inlining != Inlining.None && _sites.Count > 0 && _size <= MaxSizeWithCopies && _calls.IsRecursive(entry))
         {
             root.IsRecursive = true;
             _recursive[(int)entry] = root;
@@ -199,12 +200,12 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
             : MaxInlinedOutsideLoops;
         limit = inlining == Inlining.Full ? limit : site.Depth > 0 ? MaxInlinedOutsideLoops : 0;
         if (limit == 0 || _size >= _limit || site.Caller.IsWithin(target)
-            || calls.FunctionAt(target, Math.Min(limit, _limit - _size)) is not { } callee)
+            || _calls.FunctionAt(target, Math.Min(limit, _limit - _size)) is not { } callee)
         {
             return null;
         }
 
-        if (!calls.IsRecursive(target))
+        if (!_calls.IsRecursive(target))
         {
             return callee.Size <= (callee.Loops.Count > 0 ? MaxInlinedWithLoops : MaxInlinedInLoop)
                 ? Enter(site, callee)
@@ -222,7 +223,7 @@ internal sealed class RegionPlanner(CallGraph calls, int budget, Inlining inlini
     }
 
     private bool IsFrequent(PlanNode call) =>
-        calls.Code.Profile is not { } profile
+        _calls.Code.Profile is not { } profile
         || profile.ArrivalsAt(call.Block!.Last.Next) >= profile.ArrivalsAt(_entry) / MaxArrivalsPerCall;
 
     private Activation Enter(CallSite site, Procedure callee)

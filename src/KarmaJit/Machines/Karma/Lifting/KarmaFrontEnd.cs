@@ -16,6 +16,8 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
     // Enough for thousands of frames, and still above an array of a million words.
     private const uint UsualStackWords = 1 << 15;
 
+    private const int MaxGuessedCallees = 8;
+
     private readonly Protection _protection = new(image, settings);
     private ComputedTargets? _computed;
 
@@ -82,9 +84,11 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
         }
     }
 
+    // A later phase of the program may call other functions, so a profile decides only among many.
     private Flow ComputedCall(ExecutionProfile? profile, uint site) =>
-        new(FlowKind.Call, site + 1,
-            profile?.TargetsOf(site, []) ?? Computed.OfCall) { IsComputed = profile is not null };
+        profile is null || Computed.OfCall.Length is > 0 and <= MaxGuessedCallees
+            ? new Flow(FlowKind.Call, site + 1, Computed.OfCall) { IsComputed = true }
+            : new Flow(FlowKind.Call, site + 1, profile.TargetsOf(site, [])) { IsComputed = true };
 
     // A profile misses the jumps that compiled code has made, and those that land on the next instruction.
     private Flow ComputedJump(ExecutionProfile? profile, uint site)
