@@ -47,7 +47,7 @@ async function runInTerminal(
     const name = basename(program.path);
     const process = new vscode.ProcessExecution(karma.command, args, { cwd: program.folder, env: karma.env });
     const task = new vscode.Task({ type: 'process' }, vscode.TaskScope.Workspace, `${verb} ${name}`, 'karma', process);
-    task.presentationOptions = { focus: true, clear: true };
+    task.presentationOptions = { focus: true };
     const execution = await vscode.tasks.executeTask(task);
     return new Promise(resolve => {
         const listener = vscode.tasks.onDidEndTask(event => {
