@@ -1,3 +1,5 @@
+using System.Text;
+using KarmaJit.Bench.CrossCompiling;
 using KarmaJit.Bench.Processes;
 using KarmaJit.Bench.Reporting;
 using KarmaJit.Bench.Workloads;
@@ -15,8 +17,17 @@ internal sealed class PassesPart() : Part("passes")
     public override Section Measure(Workbench bench)
     {
         string[] passes = [.. TranslationOptions.PassNames];
-        (string Name, Measurement[] Results)[] runs =
-            [.. bench.Workloads.Select(workload => (workload.Name, Run(bench, workload, passes)))];
+        (string Name, Measurement[] Results)[] kernels =
+        [
+            .. Workload.All.Where(workload => bench.Includes(workload.Name)).Select(workload =>
+                (workload.Name, Run(bench, workload.Source, workload.Input(bench.SizeFor(workload, Share)), passes))),
+        ];
+        (string Name, Measurement[] Results)[] large =
+        [
+            .. CProgram.All.Where(program => bench.Includes(program.Name)).Select(program =>
+                (program.Name, Run(bench, bench.Tools.Image(program.Build().Classic), Input(program), passes))),
+        ];
+        (string Name, Measurement[] Results)[] runs = [.. kernels, .. large];
         var table = new Table("Pass switched off", "Slowdown, geometric mean", "Largest slowdowns");
         foreach ((int index, string pass) in passes.Index())
         {
@@ -29,14 +40,16 @@ internal sealed class PassesPart() : Part("passes")
         }
 
         return new Section(table.ToString());
+
+        byte[] Input(CProgram program) => Encoding.ASCII.GetBytes($"{bench.Scaled((int)(program.Size * Share))}\n");
     }
 
     // The option on the baseline sends it through the full parser too, which a plain run skips.
-    private static Measurement[] Run(Workbench bench, Workload workload, string[] passes) => Race.Run(
+    private static Measurement[] Run(Workbench bench, string file, byte[] input, string[] passes) => Race.Run(
         bench.Repeats,
-        workload.Input(bench.SizeFor(workload, Share)),
+        input,
         [
-            bench.Tools.Karma("run", workload.Source, "--engine=auto"),
-            .. passes.Select(pass => bench.Tools.Karma("run", workload.Source, "--disable-pass", pass)),
+            bench.Tools.Karma("run", file, "--engine=auto"),
+            .. passes.Select(pass => bench.Tools.Karma("run", file, "--disable-pass", pass)),
         ]);
 }

@@ -35,6 +35,17 @@ internal abstract unsafe partial class Machine
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected bool IsHot(uint target) => --Heat[target & _heatMask] < 0;
 
+    /// <summary>Counts a long run of instructions as several arrivals at its start, since it costs as much.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void NoteStraightRun(uint start, uint length)
+    {
+        const int UsualLength = 8;
+        if (length > 4 * UsualLength && Heat[start & _heatMask] > 0)
+        {
+            Heat[start & _heatMask] -= (int)(length / UsualLength);
+        }
+    }
+
     private void AllocateHeat()
     {
         _heatMask = System.Numerics.BitOperations.RoundUpToPowerOf2(Layout.CodeSize + 256) - 1;

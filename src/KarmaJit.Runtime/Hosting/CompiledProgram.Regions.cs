@@ -21,6 +21,9 @@ internal abstract unsafe partial class CompiledProgram
     // Code with no region is asked about this seldom, in case its count is shared with that of an entry.
     private const int Cold = 10_000;
 
+    // The regions below an address that are searched for one that holds it.
+    private const int MaxRowsAround = 64;
+
     private byte[] _initialCode = [];
     private byte[] _asked = [];
     private Precompiler? _precompiler;
@@ -35,7 +38,7 @@ internal abstract unsafe partial class CompiledProgram
         int row = FirstRowAt(machine.Pc);
         if (!HasEntry(row, machine.Pc))
         {
-            return _precompiler is null ? null : FindFunctionAround(machine);
+            return _compiled <= EagerInstructions ? null : FindAround(machine, row);
         }
 
         // A cautious copy, if there is one, follows its original.
@@ -56,19 +59,27 @@ internal abstract unsafe partial class CompiledProgram
 
     protected abstract RegionCode CodeOf(int row);
 
-    // A loop with no region of its own is hot, so its function should not have to wait for many more calls.
-    private Region? FindFunctionAround(Machine machine)
+    // A loop with no region of its own is hot, so the regions that hold it should not have to get warm by themselves.
+    private Region? FindAround(Machine machine, int nextRow)
     {
-        if (machine.Profile is not { } profile || profile.ArrivalsAt(machine.Pc) < Cold)
+        if (machine.Profile is not { } profile || profile.ArrivalsAt(machine.Pc) < Warm)
         {
             return null;
         }
 
         uint function = profile.FunctionAround(machine.Pc);
-        int row = FirstRowAt(function);
-        bool isMissing = HasEntry(row, function) && !machine.Code.IsInstalled(function);
-        return isMissing ? _precompiler!.Reclaim(Read(machine, row)) : null;
+        for (int row = nextRow - 1; row >= Math.Max(0, nextRow - MaxRowsAround) && EntryOf(row) >= function; row--)
+        {
+            if (!machine.Code.IsInstalled(EntryOf(row)) && Read(machine, row) is var region && region.Bakes(machine.Pc))
+            {
+                return RuntimeFeature.IsDynamicCodeCompiled ? (_precompiler ??= new()).Reclaim(region) : region;
+            }
+        }
+
+        return null;
     }
+
+    private uint EntryOf(int row) => (uint)Field(row, 0);
 
     private Region? Precompile(Machine machine, int row, bool isNew)
     {

@@ -76,24 +76,24 @@ internal sealed class ProgramPlanner
         _refused.ForEach(Add);
         _refused.Clear();
         AddNeeded();
-        for (bool isIdle = wave.Count == 0; isIdle && wave.Count < MaxWave
-            && _likely.TryDequeue(out uint entry); AddNeeded())
+        bool isCovered = wave.Count == 0;
+        while (isCovered && wave.Count < MaxWave && _likely.TryDequeue(out uint entry))
         {
             if (!_copies.ContainsKey(entry))
             {
                 Need(entry);
+                AddNeeded();
             }
         }
 
         for (Extra kind = 0; wave.Count == 0 && kind <= Extra.ReturnSite; kind++)
         {
-            while (_inExtras < _allowance && wave.Count < MaxWave && _extras[(int)kind].TryDequeue(out var extra))
+            while (MayAdd(kind) && wave.Count < MaxWave && _extras[(int)kind].TryDequeue(out var extra))
             {
-                bool isCautious = kind == Extra.CautiousCopy;
-                if (isCautious || _requested.Add(extra.Entry))
+                (uint entry, bool isCautious) = (extra.Entry, kind == Extra.CautiousCopy);
+                if (isCautious || _requested.Add(entry))
                 {
-                    Add(new Request(
-                        extra.Entry, isCautious, _frameAt(extra.Entry)) { Last = extra.Last, IsExtra = true });
+                    Add(new Request(entry, isCautious, _frameAt(entry)) { Last = extra.Last, IsExtra = true });
                 }
             }
         }
@@ -148,16 +148,34 @@ internal sealed class ProgramPlanner
                 _extras[(int)Extra.ReturnSite].Enqueue((block.Last.Next, null));
             }
 
-            uint[] next = _translator.NeverReturnsFrom(block.Last) ? [] : block.Last.Continuations;
-            foreach (uint address in next.Length > 2 && node.Targets.Count == 0 && !_targetLists.Add(next) ? [] : next)
+            NeedExits(node, block.Last, mayInterpret: request.IsExtra && IsLarge);
+        }
+    }
+
+    /// <param name="mayInterpret">
+    /// Whether code that some other region holds can do without one that starts there.
+    /// </param>
+    private void NeedExits(PlanNode node, Flow end, bool mayInterpret)
+    {
+        uint[] next = end.Continuations;
+        bool isKnownTable = next.Length > 2 && node.Targets.Count == 0 && !_targetLists.Add(next);
+        if (isKnownTable || _translator.NeverReturnsFrom(end))
+        {
+            return;
+        }
+
+        foreach (uint address in next)
+        {
+            if (!node.LeadsTo(address) && !(mayInterpret && _copies.ContainsKey(address)))
             {
-                if (!node.LeadsTo(address) && !(request.IsExtra && IsLarge && _copies.ContainsKey(address)))
-                {
-                    Need(address);
-                }
+                Need(address);
             }
         }
     }
+
+    // Without a region, a loop in a function that is called once would be interpreted to its end. The outermost loops
+    // of a program seldom overlap, so they are allowed its whole size.
+    private bool MayAdd(Extra kind) => _inExtras < _allowance + (kind == Extra.OuterLoop ? _front.Layout.CodeSize : 0);
 
     private RegionPlan Plan(Request request)
     {

@@ -55,6 +55,8 @@ internal sealed unsafe partial class KarmaMachine
         uint pc = r[InstructionPointer];
         do
         {
+            uint start = pc;
+
             // Straight code has a loop of its own, which spares each instruction a taken branch on the host.
             do
             {
@@ -80,6 +82,7 @@ internal sealed unsafe partial class KarmaMachine
             }
             while (r[InstructionPointer] == pc);
 
+            NoteStraightRun(start, pc - start);
             pc = r[InstructionPointer];
             NoteJump(opcodes[_memory[_at] >> 24], pc);
         }

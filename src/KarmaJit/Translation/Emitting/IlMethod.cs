@@ -5,32 +5,6 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Emitting;
 
 /// <summary>
-/// Takes a method's IL. The JIT and compiled programs each have a thin one, so they run the very same code.
-/// </summary>
-internal interface IIlSink
-{
-    void Begin(IReadOnlyList<Type> locals, int labels);
-
-    /// <summary>
-    /// An instruction with no operand, or with a number or a local's index, as its operand type says.
-    /// </summary>
-    void Emit(OpCode code, long operand);
-
-    void Branch(OpCode code, int label);
-
-    void Switch(int[] labels);
-
-    void Call(OpCode code, MethodInfo method);
-
-    void LoadField(FieldInfo field);
-
-    void MarkLabel(int label);
-
-    /// <summary>What follows belongs to the guest instruction at an address.</summary>
-    void MarkSite(uint address);
-}
-
-/// <summary>
 /// A region's IL, kept until it is known to be within RyuJIT's limits. Its arguments are those of
 /// <see cref="Runtime.Execution.RegionCode"/>, after one unused.
 /// </summary>
@@ -50,26 +24,7 @@ internal sealed class IlMethod
     // What inlining a helper may add.
     private const int LocalsPerCall = 2;
 
-    // Each opcode that has been used, at the low byte of its value; those of two bytes come after the others.
-    private static readonly OpCode[] Codes = new OpCode[512];
-
-    private static readonly OpCode[] FirstLoads = [OpCodes.Ldloc_0, OpCodes.Ldloc_1, OpCodes.Ldloc_2, OpCodes.Ldloc_3];
-    private static readonly OpCode[] FirstStores = [OpCodes.Stloc_0, OpCodes.Stloc_1, OpCodes.Stloc_2, OpCodes.Stloc_3];
-    private static readonly OpCode[] FirstConstants =
-    [
-        OpCodes.Ldc_I4_0, OpCodes.Ldc_I4_1, OpCodes.Ldc_I4_2, OpCodes.Ldc_I4_3, OpCodes.Ldc_I4_4, OpCodes.Ldc_I4_5,
-        OpCodes.Ldc_I4_6, OpCodes.Ldc_I4_7, OpCodes.Ldc_I4_8,
-    ];
-
-    // In the order of the values of their long forms.
-    private static readonly OpCode[] ShortBranches =
-    [
-        OpCodes.Br_S, OpCodes.Brfalse_S, OpCodes.Brtrue_S, OpCodes.Beq_S, OpCodes.Bge_S, OpCodes.Bgt_S, OpCodes.Ble_S,
-        OpCodes.Blt_S, OpCodes.Bne_Un_S, OpCodes.Bge_Un_S, OpCodes.Bgt_Un_S, OpCodes.Ble_Un_S, OpCodes.Blt_Un_S,
-    ];
-
     private readonly List<object> _references = [];
-    private readonly List<long> _wideOperands = [];
     private readonly List<Type> _locals = [];
     private Item[] _items = new Item[256];
     private int _count;
@@ -126,17 +81,17 @@ internal sealed class IlMethod
 
     public void LoadMemory() => Reference(OpCodes.Ldarg_2, 0, 0);
 
-    public void LoadLocal(int index) => Local(index, FirstLoads, OpCodes.Ldloc_S, OpCodes.Ldloc);
+    public void LoadLocal(int index) => Local(index, IlCodes.FirstLoads, OpCodes.Ldloc_S, OpCodes.Ldloc);
 
     public void LoadLocalAddress(int index) => Local(index, [], OpCodes.Ldloca_S, OpCodes.Ldloca);
 
-    public void StoreLocal(int index) => Local(index, FirstStores, OpCodes.Stloc_S, OpCodes.Stloc);
+    public void StoreLocal(int index) => Local(index, IlCodes.FirstStores, OpCodes.Stloc_S, OpCodes.Stloc);
 
     public void Load(int value)
     {
-        if ((uint)value < FirstConstants.Length)
+        if ((uint)value < IlCodes.FirstConstants.Length)
         {
-            Emit(FirstConstants[value]);
+            Emit(IlCodes.FirstConstants[value]);
             return;
         }
 
@@ -157,8 +112,7 @@ internal sealed class IlMethod
         }
         else
         {
-            _wideOperands.Add(bits);
-            Add(Kind.Wide, type == IrType.I64 ? OpCodes.Ldc_I8 : OpCodes.Ldc_R8, _wideOperands.Count - 1, 8);
+            Add(Kind.Wide, type == IrType.I64 ? OpCodes.Ldc_I8 : OpCodes.Ldc_R8, Keep(bits), 8);
         }
     }
 
@@ -221,13 +175,12 @@ internal sealed class IlMethod
             offset += item.Bytes + TableBytesOf(item);
             if (item.Kind == Kind.Branch && offsets[item.Operand] - offset is >= sbyte.MinValue and <= sbyte.MaxValue)
             {
-                _items[i] =
-                    new Item(Kind.Branch, 2, IndexOf(ShortBranches[item.Code - OpCodes.Br.Value]), item.Operand);
+                _items[i] = new Item(Kind.Branch, 2, IlCodes.ShortFormOf(item.Code), item.Operand);
                 Bytes -= item.Bytes - 2;
             }
         }
 
-        Array.Resize(ref _items, _count);
+        Resize(_count);
     }
 
     public void WriteTo(IIlSink sink)
@@ -235,11 +188,11 @@ internal sealed class IlMethod
         sink.Begin(_locals, _labels);
         foreach (Item item in _items)
         {
-            OpCode code = Codes[item.Code];
+            OpCode code = IlCodes.At(item.Code);
             switch (item.Kind)
             {
                 case Kind.Plain: sink.Emit(code, item.Operand); break;
-                case Kind.Wide: sink.Emit(code, _wideOperands[item.Operand]); break;
+                case Kind.Wide: sink.Emit(code, (long)_references[item.Operand]); break;
                 case Kind.Branch: sink.Branch(code, item.Operand); break;
                 case Kind.Switch: sink.Switch((int[])_references[item.Operand]); break;
                 case Kind.Call: sink.Call(code, (MethodInfo)_references[item.Operand]); break;
@@ -248,18 +201,6 @@ internal sealed class IlMethod
                 default: sink.MarkSite((uint)item.Operand); break;
             }
         }
-    }
-
-    // Threads may race to fill a slot, but they write the same value.
-    private static short IndexOf(OpCode code)
-    {
-        int index = (code.Value & 0xff) + ((code.Size - 1) << 8);
-        if (Codes[index].Size == 0)
-        {
-            Codes[index] = code;
-        }
-
-        return (short)index;
     }
 
     private int Keep(object reference)
@@ -290,17 +231,25 @@ internal sealed class IlMethod
     {
         _instructions++;
         Bytes += code.Size + operandBytes;
-        Append(new Item(kind, (byte)(code.Size + operandBytes), IndexOf(code), operand));
+        Append(new Item(kind, (byte)(code.Size + operandBytes), IlCodes.IndexOf(code), operand));
     }
 
     private void Append(Item item)
     {
         if (_count == _items.Length)
         {
-            Array.Resize(ref _items, 2 * _count);
+            Resize(2 * _count);
         }
 
         _items[_count++] = item;
+    }
+
+    // The generic method would have to be compiled before the first region could be.
+    private void Resize(int capacity)
+    {
+        var items = new Item[capacity];
+        Array.Copy(_items, items, _count);
+        _items = items;
     }
 
     private int TableBytesOf(Item item) => item.Kind == Kind.Switch ? 4 * ((int[])_references[item.Operand]).Length : 0;

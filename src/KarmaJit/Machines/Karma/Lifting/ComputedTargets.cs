@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using KarmaJit.Runtime.Machines.Karma;
 
 namespace KarmaJit.Machines.Karma.Lifting;
@@ -21,7 +20,7 @@ internal sealed class ComputedTargets
     private readonly KarmaImage _image;
     private readonly Mark[] _marks;
     private readonly List<uint[]> _dataTables = [];
-    private readonly ConcurrentDictionary<uint, uint[]> _ofJump = [];
+    private readonly Dictionary<int, uint[]> _ofJump = [];
 
     public ComputedTargets(KarmaImage image)
     {
@@ -74,7 +73,13 @@ internal sealed class ComputedTargets
 
     public bool IsCalled(uint address) => address < _marks.Length && Has(address, Mark.Called);
 
-    public uint[] OfJump(uint site) => _ofJump.GetOrAdd(site, Guess);
+    public uint[] OfJump(uint site)
+    {
+        lock (_ofJump)
+        {
+            return _ofJump.TryGetValue((int)site, out uint[]? known) ? known : _ofJump[(int)site] = Guess(site);
+        }
+    }
 
     private uint[] Guess(uint site)
     {
@@ -131,16 +136,35 @@ internal sealed class ComputedTargets
                 end++;
             }
 
-            // Nothing falls into most of a switch's cases, which tells them from numbers.
-            if (end - start >= MinTable && words[start..end].Distinct().Order().ToArray() is var table
-                && table.Count(address => Has(address, Mark.NotFallenInto)) * 2 > table.Length)
+            if (end - start >= MinTable)
             {
-                _dataTables.Add(table);
+                AddTable(words[start..end]);
             }
         }
 
         int FunctionOf(uint address) =>
             address == 0 || address >= _image.CodeSize ? -1 : ~Array.BinarySearch(functions, address);
+    }
+
+    private void AddTable(uint[] words)
+    {
+        Array.Sort(words);
+        var cases = new List<uint>();
+        int unreached = 0;
+        for (int i = 0; i < words.Length; i++)
+        {
+            if (i == 0 || words[i] != words[i - 1])
+            {
+                cases.Add(words[i]);
+                unreached += Has(words[i], Mark.NotFallenInto) ? 1 : 0;
+            }
+        }
+
+        // Nothing falls into most of a switch's cases, which tells them from numbers.
+        if (unreached * 2 > cases.Count)
+        {
+            _dataTables.Add([.. cases]);
+        }
     }
 
     /// <summary>The table in the data that has the case nearest to a jump.</summary>
