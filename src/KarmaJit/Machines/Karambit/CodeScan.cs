@@ -82,12 +82,18 @@ internal sealed class CodeScan
             _isReached[address - _origin] = true;
             switch (i.Opcode)
             {
-                case Opcode.Ldi: registers[i.A] = i.B; break;
-                case Opcode.Mov: registers[i.A] = registers[i.B]; break;
-                case Opcode.Ldm or Opcode.Add or Opcode.Addi or Opcode.Sub or Opcode.Subi: registers[i.A] =
-                    Unknown; break;
-                case Opcode.Stm
-                    when i.Address - _origin < _bytes.Length: NoteStore(i.Address - _origin, registers[i.A]); break;
+                case Opcode.Ldi:
+                    registers[i.A] = i.B;
+                    break;
+                case Opcode.Mov:
+                    registers[i.A] = registers[i.B];
+                    break;
+                case Opcode.Ldm or Opcode.Add or Opcode.Addi or Opcode.Sub or Opcode.Subi:
+                    registers[i.A] = Unknown;
+                    break;
+                case Opcode.Stm when i.Address - _origin < _bytes.Length:
+                    NoteStore(i.Address - _origin, registers[i.A]);
+                    break;
                 case Opcode.Jmp or Opcode.Jz or Opcode.Jnz:
                     _jumps.Add((int)address);
                     _pending.Add((int)i.Target);
@@ -98,8 +104,8 @@ internal sealed class CodeScan
             End = Math.Max(End, address);
             if (i.Opcode is Opcode.Jmp or Opcode.Hlt or Opcode.OriginalHlt)
             {
-                _afterJumps.Add(
-                    (int)address + Math.Max(0, _bytes.AsSpan((int)(address - _origin)).IndexOfAnyExcept((byte)0)));
+                int padding = Math.Max(0, _bytes.AsSpan((int)(address - _origin)).IndexOfAnyExcept((byte)0));
+                _afterJumps.Add((int)address + padding);
                 return;
             }
         }
@@ -128,8 +134,9 @@ internal sealed class CodeScan
         highs.ForEach(high => lows.ForEach(low => Consider((high << 8) | low)));
         if (lows.Contains(Unknown) || highs.Contains(Unknown))
         {
-            _afterJumps.FindAll(
-                address => MayHold(lows, address & byte.MaxValue) && MayHold(highs, address >> 8)).ForEach(Consider);
+            _afterJumps
+                .FindAll(address => MayHold(lows, address & byte.MaxValue) && MayHold(highs, address >> 8))
+                .ForEach(Consider);
         }
 
         _effort += (lows.Count * highs.Count) + _afterJumps.Count;
@@ -139,8 +146,8 @@ internal sealed class CodeScan
 
         void Consider(int address)
         {
-            if (guesses.Count < MaxGuesses && address >= 0 && InstructionAt((uint)address) is not null
-                && !guesses.Contains(address))
+            bool isCode = address >= 0 && InstructionAt((uint)address) is not null;
+            if (isCode && guesses.Count < MaxGuesses && !guesses.Contains(address))
             {
                 guesses.Add(address);
             }

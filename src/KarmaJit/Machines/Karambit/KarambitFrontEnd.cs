@@ -19,8 +19,13 @@ internal sealed class KarambitFrontEnd(KarambitImage image, RunSettings settings
     public override MemoryLayout Layout { get; } = image.Layout;
 
     public override Variable[] Variables { get; } =
-        [Register(0), Register(1), Register(2), Register(3),
-            new("difference", IrType.I32, KarambitMachine.DifferenceOffset)];
+    [
+        Register(0),
+        Register(1),
+        Register(2),
+        Register(3),
+        new("difference", IrType.I32, KarambitMachine.DifferenceOffset),
+    ];
 
     public override uint InitialCell(uint address) =>
         address - image.Origin < image.Bytes.Length ? image.Bytes[address - image.Origin] : 0u;
@@ -74,8 +79,16 @@ internal sealed class KarambitFrontEnd(KarambitImage image, RunSettings settings
     /// <summary>
     /// The instruction at an address, or null where the run may end: at HLT, at a fault, and at the end of memory.
     /// </summary>
-    private static Instruction? InstructionAt(CodeView code, uint address) => address < KarambitMachine.Brink
-        && new Instruction(code.BytesAt(address, KarambitImage.MemoryBytes)) is { IsValid: true, Opcode: not (Opcode.Hlt or Opcode.OriginalHlt) } i ? i : null;
+    private static Instruction? InstructionAt(CodeView code, uint address)
+    {
+        if (address >= KarambitMachine.Brink)
+        {
+            return null;
+        }
+
+        var i = new Instruction(code.BytesAt(address, KarambitImage.MemoryBytes));
+        return i is { IsValid: true, Opcode: not (Opcode.Hlt or Opcode.OriginalHlt) } ? i : null;
+    }
 
     private void SystemCall(Builder b, Syscall call)
     {
@@ -85,8 +98,8 @@ internal sealed class KarambitFrontEnd(KarambitImage image, RunSettings settings
                 b.Require(Invoke(nameof(KarambitMachine.TryPutChar), b[0]));
                 break;
             case Syscall.PrintString:
-                b.Require(b.Call(Helper.Of<KarambitMachine>(
-                    nameof(KarambitMachine.TryPrintString), touchesMemory: true), b[0] | (b[1] << 8)));
+                var print = Helper.Of<KarambitMachine>(nameof(KarambitMachine.TryPrintString), touchesMemory: true);
+                b.Require(b.Call(print, b[0] | (b[1] << 8)));
                 break;
             case Syscall.ClearScreen:
                 Invoke(nameof(KarambitMachine.ClearScreen));

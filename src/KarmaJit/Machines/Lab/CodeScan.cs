@@ -106,8 +106,8 @@ internal sealed class CodeScan
                 // What follows a jump may be reached through a table, but only if it looks like code.
                 if (finding.IsCall || LooksLikeCode(address))
                 {
-                    (finding.IsCall ? _targets : _leftovers).Push(
-                        new Path(address, registers, isInCall || i.Opcode == Opcode.Exit));
+                    var onward = new Path(address, registers, isInCall || i.Opcode == Opcode.Exit);
+                    (finding.IsCall ? _targets : _leftovers).Push(onward);
                 }
 
                 return;
@@ -115,16 +115,15 @@ internal sealed class CodeScan
         }
     }
 
-    // A jump is a call if the address after it has been put on the stack, or left in a register that no branch has
-    // used.
+    // A jump is a call if the address after it is on the stack, or in a register that no branch has used.
     private void NoteJump(
         Finding finding, Instruction i, uint next, Constant?[] registers, List<Constant> stored, bool isInCall)
     {
         Constant? target = ResultOf(i, finding, registers);
         if (EndsRun(i) && target?.Value != next)
         {
-            Constant? link = stored.Find(IsLink) ?? Array.Find(
-                registers[1..], constant => IsLink(constant) && constant!.Source is { LoadsCodeAddress: false });
+            Constant? link = stored.Find(IsLink)
+                ?? Array.Find(registers[1..], held => IsLink(held) && held!.Source is { LoadsCodeAddress: false });
             finding.IsCall = link is not null;
             finding.IsReturn = isInCall && link is null && target is null or { Value: 0, Source: null };
             isInCall |= finding.IsCall;

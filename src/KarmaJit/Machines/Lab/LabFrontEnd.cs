@@ -86,17 +86,19 @@ internal sealed class LabFrontEnd(LabImage image) : FrontEnd
     }
 
     /// <summary>The instruction at an address, or null where the machine would fault.</summary>
-    private static Instruction? InstructionAt(CodeView code, uint address) =>
-        new Instruction(code.BytesAt(address, LabImage.MemoryBytes)) is { IsValid: true } i
-            && address + i.Info.Length <= LabImage.MemoryBytes ? i : null;
+    private static Instruction? InstructionAt(CodeView code, uint address)
+    {
+        var i = new Instruction(code.BytesAt(address, LabImage.MemoryBytes));
+        return i.IsValid && address + i.Info.Length <= LabImage.MemoryBytes ? i : null;
+    }
 
     private static Variable[] MakeVariables()
     {
         var variables = new Variable[LabMachine.Registers - 1];
         for (int register = 1; register < LabMachine.Registers; register++)
         {
-            variables[register - 1] =
-                new Variable("r" + register, IrType.I32, LabMachine.RegistersOffset + (register * sizeof(uint)));
+            int offset = LabMachine.RegistersOffset + (register * sizeof(uint));
+            variables[register - 1] = new Variable("r" + register, IrType.I32, offset);
         }
 
         return variables;

@@ -8,8 +8,8 @@ internal static class Evaluation
     public static Node? Of(Op op, Node a) => op switch
     {
         Op.Not => a.Graph.Const(a.Value == 0 ? 1 : 0),
-        Op.ByteSwap => a.Graph.Const(
-            a.Type, BinaryPrimitives.ReverseEndianness(a.Value) >> (a.Type == IrType.I32 ? 32 : 0)),
+        Op.ByteSwap when a.Type == IrType.I32 => a.Graph.Const(BinaryPrimitives.ReverseEndianness((int)a.Value)),
+        Op.ByteSwap => a.Graph.Const(IrType.I64, BinaryPrimitives.ReverseEndianness(a.Value)),
         Op.Widen => a.Graph.Const(IrType.I64, (uint)a.Value),
         Op.WidenSigned or Op.AsBits => a.Graph.Const(IrType.I64, a.Value),
         Op.Low => a.Graph.Const(a.Value),

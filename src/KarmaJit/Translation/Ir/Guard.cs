@@ -39,8 +39,8 @@ internal sealed record Helper(MethodInfo Method, bool TouchesMemory = false)
         new(typeof(TMachine).GetMethod(name)!, touchesMemory);
 }
 
-internal sealed class HelperCall(Graph graph, Helper helper, Node[] arguments) : Node(
-    graph, Op.CallHelper, helper.ResultType, arguments)
+internal sealed class HelperCall(Graph graph, Helper helper, Node[] arguments)
+    : Node(graph, Op.CallHelper, helper.ResultType, arguments)
 {
     public Helper Helper { get; } = helper;
 }

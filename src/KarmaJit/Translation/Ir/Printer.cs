@@ -39,6 +39,9 @@ internal sealed class Printer
 
     private static string Number(long value) => value.ToString(CultureInfo.InvariantCulture);
 
+    private static string Real(long bits) =>
+        BitConverter.Int64BitsToDouble(bits).ToString("0.0###############", CultureInfo.InvariantCulture);
+
     private static string Word<T>(T name)
         where T : Enum => name.ToString().ToLowerInvariant();
 
@@ -71,8 +74,8 @@ internal sealed class Printer
 
         _block = block;
         string parameters = string.Join(", ", block.Phis.FindAll(_liveness.IsLive).ConvertAll(Name));
-        _text.Append(CultureInfo.InvariantCulture,
-            $"b{block.Index}{(parameters == "" ? "" : $"({parameters})")}: ; {_address(block.Address)}\n");
+        string label = parameters == "" ? $"b{block.Index}" : $"b{block.Index}({parameters})";
+        _text.Append(label).Append(": ; ").Append(_address(block.Address)).Append('\n');
         foreach (Node statement in block.Statements.FindAll(_liveness.IsLive))
         {
             string text = Statement(statement);
@@ -99,8 +102,8 @@ internal sealed class Printer
     {
         Block to = from.Successors[0];
         int index = to.Predecessors.IndexOf(from);
-        string arguments =
-            string.Join(", ", to.Phis.FindAll(_liveness.IsLive).ConvertAll(phi => Expression(phi.Inputs[index])));
+        List<Node> phis = to.Phis.FindAll(_liveness.IsLive);
+        string arguments = string.Join(", ", phis.ConvertAll(phi => Expression(phi.Inputs[index])));
         return arguments == "" ? $"b{to.Index}" : $"b{to.Index}({arguments})";
     }
 
@@ -110,7 +113,7 @@ internal sealed class Printer
         Access store => $"{Cell(store)} = {Expression(store.B)}",
         Guard { Op: Op.Guard } guard => $"guard {Expression(guard.A)} else {Exit(guard.Exit)}",
         Guard { Op: Op.Check } check =>
-            $"check {Expression(check.A)} in {Bound(check.Allowed.Min)}..{Bound(check.Allowed.Max)} else {Exit(check.Exit)}",
+            $"check {Expression(check.A)} in {Bounds(check.Allowed)} else {Exit(check.Exit)}",
         Guard { Op: Op.CheckUnbaked } check => $"check {Expression(check.A)} unbaked else {Exit(check.Exit)}",
         Guard { Service: { } service } call => $"call {service.Method.Name} for {Target(call.A)}{State(call.Exit)}",
         Guard call => $"call {Target(call.A)} until {_address(call.ReturnSite)}{State(call.Exit)}",
@@ -118,6 +121,8 @@ internal sealed class Printer
         { Op: Op.Write } => $"{_graph.Variables[node.Value].Name} = {Expression(node.A)}",
         _ => _graph.Variables[node.Value].Name,
     };
+
+    private static string Bounds(Interval allowed) => $"{Bound(allowed.Min)}..{Bound(allowed.Max)}";
 
     private static string Bound(long value) => value is int.MinValue or int.MaxValue ? "" : Number(value);
 
@@ -152,10 +157,7 @@ internal sealed class Printer
     {
         if (node.IsConst)
         {
-            return node.Type == IrType.F64
-                ? BitConverter.Int64BitsToDouble(node.Value).ToString(
-                    "0.0###############", CultureInfo.InvariantCulture)
-                : Number(node.Value);
+            return node.Type == IrType.F64 ? Real(node.Value) : Number(node.Value);
         }
 
         if (!node.IsFloating || (_written.TryGetValue(node, out Block? home) && home.Dominates(_block)))
@@ -163,11 +165,14 @@ internal sealed class Printer
             return Name(node);
         }
 
-        string text = node.Op == Op.Add && node.B is { IsConst: true, Value: < 0 and > long.MinValue }
-            ? $"{Expression(node.A, nested: true)} - {Number(-node.B.Value)}"
-            : Symbol(node.Op) is { } symbol
-                ? $"{Expression(node.A, nested: true)} {symbol} {Expression(node.B, nested: true)}"
-            : $"{Word(node.Op)}({string.Join(", ", node.Inputs.Select(Expression))})";
+        string text = node switch
+        {
+            { Op: Op.Add, B: { IsConst: true, Value: < 0 and > long.MinValue } } =>
+                $"{Expression(node.A, nested: true)} - {Number(-node.B.Value)}",
+            _ when Symbol(node.Op) is { } symbol =>
+                $"{Expression(node.A, nested: true)} {symbol} {Expression(node.B, nested: true)}",
+            _ => $"{Word(node.Op)}({string.Join(", ", node.Inputs.Select(Expression))})",
+        };
         if (_uses[node.Id] > 1 && Array.Exists(node.Inputs, input => input is { IsFloating: true, IsConst: false }))
         {
             _written[node] = _block;

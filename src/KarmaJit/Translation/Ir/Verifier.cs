@@ -66,11 +66,10 @@ internal sealed class Verifier
             _ => 0,
         };
         Require(_graph.Blocks[block.Index] == block, "the blocks are out of order");
-        Require(block.Successors.Count == arms && (block.Operand is not null) == arms > 1,
-            "the terminator is malformed");
+        bool hasOperand = block.Operand is not null;
+        Require(block.Successors.Count == arms && hasOperand == (arms > 1), "the terminator is malformed");
         Require(arms > 0 || block.EndState is not null, "an exit has no snapshot");
-        Require(block.Predecessors.TrueForAll(from => from.Successors.Contains(block)),
-            "a predecessor leads elsewhere");
+        Require(block.Predecessors.TrueForAll(from => from.Successors.Contains(block)), "an edge has no start");
         Require(block.Successors.TrueForAll(to => to.Predecessors.Contains(block)), "a successor does not know of it");
         Require(arms < 2 || block.Successors.TrueForAll(to => to.Predecessors.Count == 1), "an edge has no block");
         foreach (Node phi in block.Phis)
@@ -136,8 +135,8 @@ internal sealed class Verifier
             }
             else
             {
-                Require(_graph.SavesArePlaced || snapshot.Values == _graph.StateAtEntry?.Values,
-                    "a snapshot is incomplete");
+                bool mayBeSaved = _graph.SavesArePlaced || snapshot.Values == _graph.StateAtEntry?.Values;
+                Require(mayBeSaved, "a snapshot is incomplete");
             }
         }
 

@@ -3,7 +3,9 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Keeps every store away from the cells that regions have built in. Unlike the other passes, it is not optional.
+/// Keeps every store away from the cells that regions have built in, by a stricter check, which is always sound. Unlike
+/// the other passes, it is not optional.
+/// <code>check p in 0..1048575; i32[p] = v   →   check p in (end of code)..1048575; i32[p] = v</code>
 /// </summary>
 internal static class CodeWrites
 {
@@ -61,8 +63,8 @@ internal static class CodeWrites
         List<Node> statements = store.Block!.Statements;
         for (int cell = 0; cell < store.Cells; cell++)
         {
-            var unbaked =
-                new Guard(graph, Op.CheckUnbaked, store.A + cell, check.Exit with { }) { Block = store.Block };
+            var unbaked = new Guard(graph, Op.CheckUnbaked, store.A + cell, check.Exit with { });
+            unbaked.Block = store.Block;
             statements.Insert(statements.IndexOf(check) + 1, unbaked);
         }
     }

@@ -4,9 +4,9 @@ namespace KarmaJit.Translation.Passes;
 
 /// <summary>
 /// Checks before a counted loop the first and last value of an address that moves by a constant step, and drops its
-/// check inside. Every value between lies between the two, however early the loop is left.
+/// check inside, which is sound because every value lies between those two, however early the loop is left.
 /// <code>
-/// do { check i; a[i]; i += 2 } while (i &lt; n)      check i; guard the last i; do { a[i]; i += 2 } while (i &lt; n)
+/// do { check i; a[i]; i += 2 } while (i &lt; n)   →   check i; guard the last i; do { a[i]; i += 2 } while (i &lt; n)
 /// </code>
 /// </summary>
 internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop loop)
@@ -19,11 +19,27 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
     private readonly List<Block> _latches = loop.Header.Predecessors.FindAll(loop.Contains);
     private readonly List<Block> _entries = loop.Header.Predecessors.FindAll(edge => !loop.Contains(edge));
 
+    /// <summary>Where a counter has to stay, relative to its limit, for the loop to go on.</summary>
+    private enum Side
+    {
+        Below,
+        Above,
+
+        /// <summary>It only has to differ.</summary>
+        Either,
+    }
+
     public static bool Run(Graph graph)
     {
+        if (graph.Assumptions.IsCautious)
+        {
+            return false;
+        }
+
+        // Inner loops first, so that the checks before one can go on to leave the next.
         bool changed = false;
         var definitions = new Definitions(graph);
-        for (int i = graph.Blocks.Count - 1; i >= 0 && !graph.Assumptions.IsCautious; i--)
+        for (int i = graph.Blocks.Count - 1; i >= 0; i--)
         {
             if (graph.Blocks[i].IsLoopHeader)
             {
@@ -54,23 +70,22 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
         int moved = 0;
         foreach (Block block in tests.Count > 0 ? blocks : [])
         {
-            moved += block.Statements.RemoveAll(statement =>
-                statement is Guard { Op: Op.Check, Allowed.IsEmpty: false, A.MayThrow: false } check
-                && tests.Exists(test => TryBound(check, test) || TryCount(check, test)));
+            moved += block.Statements.RemoveAll(statement => TryMoveAhead(statement, tests));
         }
 
         graph.NeedsSimplifying |= moved > 0;
         return moved > 0;
     }
 
+    private bool TryMoveAhead(Node statement, List<Test> tests) =>
+        statement is Guard { Op: Op.Check, Allowed.IsEmpty: false, A.MayThrow: false } check
+        && tests.Exists(test => TryCheckLimit(check, test) || TryCheckEnds(check, test));
+
     private bool RunsEveryIteration(Block block) => _latches.TrueForAll(block.Dominates);
 
     private bool IsKnownAtEntry(Node node) => _entries.TrueForAll(edge => First(node, edge) is not null);
 
-    /// <summary>
-    /// The comparison of a varying value with an invariant one that keeps the loop going at the end of a block, if
-    /// there is one.
-    /// </summary>
+    /// <summary>The test that ends a block, if it leaves the loop by comparing a counter with a limit.</summary>
     private Test? TestIn(Block block)
     {
         if (block.Terminator != Terminator.Branch
@@ -81,106 +96,128 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
 
         Block stay = block.Successors[loop.Contains(block.Successors[0]) ? 0 : 1];
         Node condition = stay == block.Successors[0] ? block.Operand! : !block.Operand!;
-        bool negated = condition.Op == Op.Not;
-        Node compare = negated ? condition.A : condition;
-        bool keepsGoing = compare.Op == Op.Less || (compare.Op == Op.Equal && negated);
-        if (!keepsGoing || compare.A.Type != IrType.I32 || compare.MayThrow
-            || _induction.IsInvariant(compare.A) == _induction.IsInvariant(compare.B))
+        bool isNegated = condition.Op == Op.Not;
+        Node compare = isNegated ? condition.A : condition;
+        bool canCount = compare.Op == Op.Less || (compare.Op == Op.Equal && isNegated);
+        if (!canCount || compare.A.Type != IrType.I32 || compare.MayThrow)
         {
             return null;
         }
 
-        bool counterFirst = _induction.IsInvariant(compare.B);
-        int direction = compare.Op == Op.Equal ? 0 : counterFirst != negated ? 1 : -1;
-        (Node counter, Node limit) = counterFirst ? (compare.A, compare.B) : (compare.B, compare.A);
-        return new Test(stay, counter, limit, direction, IsInclusive: negated);
+        bool isCounterFirst = _induction.IsInvariant(compare.B);
+        if (_induction.IsInvariant(compare.A) == isCounterFirst)
+        {
+            return null;
+        }
+
+        // Both counter < limit and !(limit < counter) keep the counter below, the second inclusively.
+        Side side = compare.Op == Op.Equal ? Side.Either : isCounterFirst != isNegated ? Side.Below : Side.Above;
+        (Node counter, Node limit) = isCounterFirst ? (compare.A, compare.B) : (compare.B, compare.A);
+        return new Test(stay, counter, limit, side, IsInclusive: isNegated);
     }
 
     /// <summary>
     /// For an address that the test itself keeps below a limit, whatever its step, it is enough to check the limit.
     /// </summary>
-    private bool TryBound(Guard check, Test test)
+    private bool TryCheckLimit(Guard check, Test test)
     {
-        bool isTested = check.A == test.Counter && test.Stay.Dominates(check.Block!);
-        bool wasTested = check.A is { Op: Op.Phi } phi && phi.Block == loop.Header
-            && _induction.NextOf(phi) == test.Counter;
-        if (test.Direction <= 0 || check.Allowed.Min > 0 || check.Allowed.Max < 0 || !(isTested || wasTested))
+        Node address = check.A;
+        bool allowsZero = check.Allowed is { Min: <= 0, Max: >= 0 };
+        bool isTested = address == test.Counter && test.Stay.Dominates(check.Block!);
+
+        // Then only the first iteration's address has not been through the test.
+        bool wasTestedLastTime = address.Op == Op.Phi && address.Block == loop.Header
+            && _induction.NextOf(address) == test.Counter;
+        if (test.Side != Side.Below || !allowsZero || !(isTested || wasTestedLastTime))
         {
             return false;
         }
 
+        Interval addresses = check.Allowed with { Min = 0 };
+        Interval limits = test.IsInclusive ? addresses : addresses with { Max = addresses.Max + 1 };
         foreach (Block edge in _entries)
         {
-            AddCheck(edge, check, test.Limit, new Interval(0, check.Allowed.Max + (test.IsInclusive ? 0 : 1)));
+            AddCheck(edge, check, test.Limit, limits);
             if (!isTested)
             {
-                AddCheck(edge, check, First(check.A, edge)!, check.Allowed with { Min = 0 });
+                AddCheck(edge, check, First(address, edge)!, addresses);
             }
         }
 
-        check.A.Range = isTested ? check.A.Range : check.Allowed with { Min = 0 };
+        if (!isTested)
+        {
+            address.Range = addresses;
+        }
+
         return true;
     }
 
-    private bool TryCount(Guard check, Test test)
+    /// <summary>For an address that moves in step with the counter, checks its first value and its last.</summary>
+    private bool TryCheckEnds(Guard check, Test test)
     {
-        if (_induction.StepOf(check.A) is not (not 0 and long step)
-            || _induction.StepOf(test.Counter) is not { } counting)
-        {
-            return false;
-        }
+        Node address = check.A;
+        long step = _induction.StepOf(address) ?? 0;
+        long counterStep = _induction.StepOf(test.Counter) ?? 0;
 
         // A check that some iterations skip may be guarding an address that is out of range in just those.
-        bool nearsLimit = test.Direction == 0 ? Math.Abs(counting) == 1 : Math.Sign(counting) == test.Direction;
-        if (!nearsLimit || !RunsEveryIteration(check.Block!) || !IsKnownAtEntry(check.A)
-            || !IsKnownAtEntry(test.Counter))
+        if (step == 0 || !test.IsFailedInTheEnd(counterStep) || !RunsEveryIteration(check.Block!)
+            || !IsKnownAtEntry(address) || !IsKnownAtEntry(test.Counter))
         {
             return false;
         }
 
-        bool afterTest = test.Stay.Dominates(check.Block!);
+        bool followsTest = test.Stay.Dominates(check.Block!);
         foreach (Block edge in _entries)
         {
-            Node first = First(check.A, edge)!;
-            Node last =
-                first.Apply(Op.WidenSigned) + (Passes(test, counting, edge) - (afterTest ? 1 : 0)).With(Op.Mul, step);
-            AddCheck(edge, check, first, check.Allowed);
-            AddGuard(edge, step > 0
+            Node first = First(address, edge)!;
+            Node steps = CountPasses(test, counterStep, edge) - (followsTest ? 1 : 0);
+            Node last = first.Apply(Op.WidenSigned) + steps.With(Op.Mul, step);
+            Node staysInside = step > 0
                 ? last.With(Op.LessSigned, check.Allowed.Max + 1)
-                : !last.With(Op.LessSigned, check.Allowed.Min));
+                : !last.With(Op.LessSigned, check.Allowed.Min);
+            AddCheck(edge, check, first, check.Allowed);
+            AddGuard(edge, staysInside);
         }
 
-        check.A.Range = check.A.Op == Op.Phi && !afterTest ? check.Allowed : check.A.Range;
+        // Behind the test, the check says nothing of the value with which the loop is left.
+        if (address.Op == Op.Phi && !followsTest)
+        {
+            address.Range = check.Allowed;
+        }
+
         return true;
     }
 
-    /// <summary>How many times the test will let the loop go on, as an I64.</summary>
-    private Node Passes(Test test, long step, Block edge)
+    /// <summary>How many times the test will let the loop go on, as an I64. It may add a guard to make sure.</summary>
+    private Node CountPasses(Test test, long step, Block edge)
     {
         Node start = First(test.Counter, edge)!;
         (Node from, Node to) = step > 0 ? (start, test.Limit) : (test.Limit, start);
-        if (test.Direction == 0)
+        if (test.Side == Side.Either)
         {
             return (to - from).Apply(Op.Widen);
         }
 
+        long stride = Math.Abs(step);
         Node distance = to.Apply(Op.Widen) - from.Apply(Op.Widen) + (test.IsInclusive ? 1 : 0);
-        Node passes = ((distance & ~(distance >> 63)) + (Math.Abs(step) - 1)).With(Op.Div, Math.Abs(step));
-        if (test.IsInclusive || Math.Abs(step) > 1)
+        Node distanceOrZero = distance & ~(distance >> 63);
+        Node passes = (distanceOrZero + (stride - 1)).With(Op.Div, stride);
+        if (test.IsInclusive || stride > 1)
         {
             // The counter must not wrap around instead of failing the test.
-            AddGuard(edge, (start.Apply(Op.Widen) + passes.With(Op.Mul, step)).With(Op.Less, 1L << 32));
+            Node end = start.Apply(Op.Widen) + passes.With(Op.Mul, step);
+            AddGuard(edge, end.With(Op.Less, 1L << 32));
         }
 
         return passes;
     }
 
+    /// <summary>A value in the first iteration after an entry, if that can be told there.</summary>
     private Node? First(Node node, Block edge) =>
         definitions.OnEdge(node, loop.Header, loop.Header.Predecessors.IndexOf(edge));
 
-    private void AddCheck(Block edge, Guard original, Node value, Interval allowed) =>
-        edge.Append(
-            new Guard(graph, Op.Check, value, edge.EndState! with { }) { Allowed = allowed, Site = original.Site });
+    private void AddCheck(Block edge, Guard original, Node value, Interval allowed) => edge.Append(
+        new Guard(graph, Op.Check, value, edge.EndState! with { }) { Allowed = allowed, Site = original.Site });
 
     private void AddGuard(Block edge, Node condition) =>
         edge.Append(new Guard(graph, Op.Guard, condition, edge.EndState! with { }) { Site = loop.Header.Address });
@@ -188,9 +225,16 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
     /// <param name="Stay">The block that it leads to while the loop goes on.</param>
     /// <param name="Counter">The varying value.</param>
     /// <param name="Limit">The invariant one.</param>
-    /// <param name="Direction">
-    /// 1 if the counter has to stay below the limit, -1 if above, 0 if it only has to differ.
-    /// </param>
+    /// <param name="Side">Where the one has to stay, relative to the other.</param>
     /// <param name="IsInclusive">Whether a counter that has to stay below or above may also equal the limit.</param>
-    private sealed record Test(Block Stay, Node Counter, Node Limit, int Direction, bool IsInclusive);
+    private sealed record Test(Block Stay, Node Counter, Node Limit, Side Side, bool IsInclusive)
+    {
+        /// <summary>Whether a counter with some step moves towards the limit, and cannot step over it unseen.</summary>
+        public bool IsFailedInTheEnd(long step) => Side switch
+        {
+            Side.Below => step > 0,
+            Side.Above => step < 0,
+            _ => step is 1 or -1,
+        };
+    }
 }

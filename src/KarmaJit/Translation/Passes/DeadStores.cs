@@ -3,15 +3,17 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Delays each store until something could see it, and drops it on the paths where it is overwritten first. A guard
-/// takes the delayed stores into its exit, so memory is exact whenever control leaves. Thus a loop's pushes happen
-/// once, after it.
+/// Delays each store until something could see it, and drops it on the paths where it is overwritten first, which is
+/// sound because a guard takes the delayed stores into its exit. Thus a loop's pushes happen once, after it.
+/// <code>i32[p] = a; guard c else @2; i32[p] = b   →   guard c else @2 with i32[p] = a; i32[p] = b</code>
 /// </summary>
 internal sealed class DeadStores
 {
     // Each guard gets a copy of every store that is delayed past it, and each copy keeps a value alive.
     private const int MaxDelayed = 40;
     private const int MaxCopies = 500;
+
+    // How far to look for the store that overwrites one.
     private const int MaxBlocksAhead = 40;
 
     private readonly Graph _graph;
@@ -40,6 +42,7 @@ internal sealed class DeadStores
         return true;
     }
 
+    /// <summary>Removes the stores that match from those that are delayed, and returns them.</summary>
     private static List<Access> Take(List<Access> delayed, Predicate<Access> match)
     {
         List<Access> taken = delayed.FindAll(match);
@@ -47,47 +50,71 @@ internal sealed class DeadStores
         return taken;
     }
 
-    private List<List<Node>> Rewrite()
-    {
-        List<List<Node>> statements = _graph.Blocks.ConvertAll(_ => new List<Node>());
-        var delayedAtEnd = new List<Access>[statements.Count];
-        foreach (Block block in _graph.Blocks)
-        {
-            // A store stays delayed across a join only if it is on every way in, and so never around a loop.
-            List<Block> edges = block.Predecessors;
-            List<Access> delayed = edges.Count == 0 || edges.Exists(from => from.Index >= block.Index)
-                ? []
-                : delayedAtEnd[edges[0].Index].FindAll(
-                    store => edges.TrueForAll(from => delayedAtEnd[from.Index].Contains(store)));
-            foreach (Block from in edges.FindAll(from => from.Index < block.Index))
-            {
-                Settle(delayedAtEnd[from.Index].FindAll(store => !delayed.Contains(store)), from, block,
-                    statements[from.Index]);
-            }
+    private static bool IsBackEdge(Block from, Block to) => from.Index >= to.Index;
 
-            block.Statements.ForEach(statement => Pass(statement, delayed, statements[block.Index]));
-            delayedAtEnd[block.Index] = delayed;
-            if (block.Terminator == Terminator.Exit)
-            {
-                Write(delayed, _ => true, block, statements[block.Index]);
-            }
-            else if (block.Successors is [var header] && header.Index <= block.Index)
-            {
-                Settle(delayed, block, header, statements[block.Index]);
-            }
+    /// <summary>A store stays delayed across a join only if it is on every way in, so never around a loop.</summary>
+    private static List<Access> DelayedInto(Block block, List<Access>[] delayedAtEnd)
+    {
+        List<Block> edges = block.Predecessors;
+        if (edges.Count == 0 || edges.Exists(from => IsBackEdge(from, block)))
+        {
+            return [];
         }
 
-        return statements;
+        List<Access> onFirst = delayedAtEnd[edges[0].Index];
+        return onFirst.FindAll(store => edges.TrueForAll(from => delayedAtEnd[from.Index].Contains(store)));
     }
 
-    private void Pass(Node statement, List<Access> delayed, List<Node> output)
+    /// <summary>The new statements of each block.</summary>
+    private List<List<Node>> Rewrite()
+    {
+        List<List<Node>> outputs = _graph.Blocks.ConvertAll(_ => new List<Node>());
+        var delayedAtEnd = new List<Access>[outputs.Count];
+        foreach (Block block in _graph.Blocks)
+        {
+            List<Access> delayed = DelayedInto(block, delayedAtEnd);
+            foreach (Block from in block.Predecessors)
+            {
+                if (!IsBackEdge(from, block))
+                {
+                    List<Access> stopped = delayedAtEnd[from.Index].FindAll(store => !delayed.Contains(store));
+                    DropOrWrite(stopped, from, block, outputs[from.Index]);
+                }
+            }
+
+            List<Node> output = outputs[block.Index];
+            foreach (Node statement in block.Statements)
+            {
+                Visit(statement, delayed, output);
+            }
+
+            if (block.Terminator == Terminator.Exit)
+            {
+                WriteAll(delayed, block, output);
+            }
+            else if (block.Successors is [var next] && IsBackEdge(block, next))
+            {
+                DropOrWrite(delayed, block, next, output);
+            }
+
+            delayedAtEnd[block.Index] = delayed;
+        }
+
+        return outputs;
+    }
+
+    /// <summary>Outputs the delayed stores that a statement could see, then itself, unless it can wait.</summary>
+    private void Visit(Node statement, List<Access> delayed, List<Node> output)
     {
         if (statement is Access access)
         {
             Location location = LocationOf(access);
-            Drop(delayed, store => access.Op == Op.Store && LocationOf(store).IsSameAs(location));
+            bool isStore = access.Op == Op.Store;
+            Drop(delayed, store => isStore && LocationOf(store).IsSameAs(location));
             Write(delayed, store => LocationOf(store).MayOverlap(location), statement.Block!, output);
-            if (access.Op == Op.Store && delayed.Count < MaxDelayed && (_isDryRun || _dropped.Contains(access)))
+
+            bool isWorthDelaying = isStore && (_isDryRun || _dropped.Contains(access));
+            if (isWorthDelaying && delayed.Count < MaxDelayed)
             {
                 delayed.Add(access);
                 return;
@@ -95,7 +122,7 @@ internal sealed class DeadStores
         }
         else if (statement.IsBarrier)
         {
-            Write(delayed, _ => true, statement.Block!, output);
+            WriteAll(delayed, statement.Block!, output);
         }
         else if (statement is Guard guard && !_isDryRun)
         {
@@ -110,7 +137,7 @@ internal sealed class DeadStores
         _copies += delayed.Count;
         if (_copies > MaxCopies)
         {
-            Write(delayed, _ => true, guard.Block!, output);
+            WriteAll(delayed, guard.Block!, output);
         }
         else
         {
@@ -119,15 +146,18 @@ internal sealed class DeadStores
     }
 
     /// <summary>Deals with the stores that cannot be delayed across an edge.</summary>
-    private void Settle(List<Access> delayed, Block from, Block to, List<Node> output)
+    private void DropOrWrite(List<Access> delayed, Block from, Block to, List<Node> output)
     {
         Drop(delayed, store => IsOverwritten(LocationOf(store), to, []));
-        Write(delayed, _ => true, from, output);
+        WriteAll(delayed, from, output);
     }
 
+    /// <summary>Whether every path from a block's start stores to a location before anything could see it.</summary>
     private bool IsOverwritten(Location location, Block block, HashSet<Block> seen)
     {
-        if (!seen.Add(block))
+        // A path that comes back to a block sees nothing new.
+        bool isNew = seen.Add(block);
+        if (!isNew)
         {
             return true;
         }
@@ -140,8 +170,8 @@ internal sealed class DeadStores
 
         foreach (Node statement in block.Statements)
         {
-            if (statement is Guard || statement.IsBarrier
-                || (statement is Access { Op: Op.Load } load && LocationOf(load).MayOverlap(location)))
+            bool readsIt = statement is Access { Op: Op.Load } load && LocationOf(load).MayOverlap(location);
+            if (readsIt || statement is Guard || statement.IsBarrier)
             {
                 return false;
             }
@@ -161,6 +191,9 @@ internal sealed class DeadStores
 
     private void Write(List<Access> delayed, Predicate<Access> isDue, Block block, List<Node> output) =>
         output.AddRange(Take(delayed, isDue).ConvertAll(store => Copy(store, block)));
+
+    private void WriteAll(List<Access> delayed, Block block, List<Node> output) =>
+        Write(delayed, _ => true, block, output);
 
     private Access Copy(Access store, Block block) => new(_graph, store.Width, store.Area, store.A, store.B)
     {

@@ -3,9 +3,13 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Makes a 64-bit division cheaper: a multiplication if the divisor is a word that the loop does not change, 32 bits
-/// wide if both operands are words, and one division for quotient and remainder. RyuJIT deals with constant divisors
-/// itself.
+/// Makes a 64-bit division cheaper, where the ranges of its operands allow: a multiplication if the divisor is a word
+/// that the loop does not change, 32 bits wide if both are words, and one division for quotient and remainder.
+/// <code>
+/// widen(a) / widen(b)            →   widen(a / b)
+/// loop { widen(a) / widen(b) }   →   r = -1 / widen(b); loop { mulhigh(widen(a) + 1, r) }
+/// </code>
+/// RyuJIT deals with constant divisors itself.
 /// </summary>
 internal static class Divisions
 {
@@ -21,13 +25,18 @@ internal static class Divisions
         int version = graph.Version;
         var liveness = new Liveness(graph);
         var definitions = new Definitions(graph);
-        foreach (Node node in liveness.Nodes.FindAll(
-            node => node is { Op: Op.Div or Op.Rem, Type: IrType.I64 } && liveness.IsHot(node)))
+        foreach (Node node in liveness.Nodes)
         {
+            if (node is not { Op: Op.Div or Op.Rem, Type: IrType.I64 } || !liveness.IsHot(node))
+            {
+                continue;
+            }
+
             graph.Site = node.Site;
             bool isInvariant = !node.B.IsConst && Word.Contains(node.B.Range)
                 && definitions.BlockOf(node.A).Loop is { } loop && !loop.Contains(definitions.BlockOf(node.B));
-            if ((isInvariant ? ByReciprocal(node) : Narrowed(node, liveness)) is var result && result != node)
+            Node result = isInvariant ? ByReciprocal(node) : Narrowed(node, liveness);
+            if (result != node)
             {
                 graph.Replace(node, result);
             }
@@ -50,8 +59,8 @@ internal static class Divisions
     {
         // The reciprocal is computed before the loop, ahead of the guard against zero, so zero stands for 2^32.
         (Node dividend, Node divisor) = (node.A, node.B);
-        Node reciprocal =
-            node.Graph.Const(IrType.I64, -1).With(Op.Div, (divisor.Apply(Op.Low) - 1).Apply(Op.Widen) + 1);
+        Node neverZero = (divisor.Apply(Op.Low) - 1).Apply(Op.Widen) + 1;
+        Node reciprocal = node.Graph.Const(IrType.I64, -1).With(Op.Div, neverZero);
         if (Word.Contains(dividend.Range))
         {
             // The reciprocal is a little too small, and for a word one more in the dividend makes up for exactly that.

@@ -3,7 +3,9 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Turns two phis or two loads that are the halves of a double into one, so that the double is never taken apart.
+/// Turns two phis or two loads that are the halves of a double into one, so that the double is never taken apart, where
+/// no store between the loads may alias either.
+/// <code>a = i32[p]; b = i32[p + 1]; asdouble(pack(a, b))   →   f64[p]</code>
 /// </summary>
 internal static class DoublePairs
 {
@@ -52,8 +54,8 @@ internal static class DoublePairs
 
     private static void Join(Graph graph, Node low, Node high)
     {
-        if (low == high || low.Block is not { } block || high.Block != block || low.Replacement is not null
-            || high.Replacement is not null)
+        bool isJoined = low.Replacement is not null || high.Replacement is not null;
+        if (isJoined || low == high || low.Block is not { } block || high.Block != block)
         {
             return;
         }
@@ -92,9 +94,7 @@ internal static class DoublePairs
 
         (int from, int to) = (block.Statements.IndexOf(low), block.Statements.IndexOf(high));
         (from, to) = (Math.Min(from, to), Math.Max(from, to));
-        if (block.Statements[from..to].Exists(other => other.IsBarrier
-            || (other is Access { Op: Op.Store } store
-                && (Location.Of(store).MayOverlap(lower) || Location.Of(store).MayOverlap(upper)))))
+        if (block.Statements[from..to].Exists(MayChangeEither))
         {
             return null;
         }
@@ -103,5 +103,10 @@ internal static class DoublePairs
         var whole = new Access(graph, IrType.F64, low.Area.Union(high.Area), low.A) { Block = block, Site = low.Site };
         block.Statements.Insert(from, whole);
         return whole;
+
+        bool MayChangeEither(Node statement) =>
+            statement is Access { Op: Op.Store } store && Location.Of(store) is var written
+                ? written.MayOverlap(lower) || written.MayOverlap(upper)
+                : statement.IsBarrier;
     }
 }

@@ -2,7 +2,10 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>Drops a guard, or one side of a check, that known ranges prove.</summary>
+/// <summary>
+/// Drops a guard, or one side of a check, that the ranges known at its place prove.
+/// <code>if i &lt; 100 { check i in 0..999; i32[i] }   →   if i &lt; 100 { i32[i] }</code>
+/// </summary>
 internal static class DropChecks
 {
     public static bool Run(Graph graph) => Drop(graph, relax: true);

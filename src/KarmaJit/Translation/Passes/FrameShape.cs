@@ -5,6 +5,7 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>
 /// Rewrites a frame pointer as the stack pointer plus a constant, under a guard at the entry. Locals and pushed
 /// temporaries then have one base, and can be told apart.
+/// <code>i32[r12] = a; i32[r14] = b   →   guard r12 == r14 + 3; i32[r14 + 3] = a; i32[r14] = b</code>
 /// </summary>
 internal static class FrameShape
 {

@@ -3,10 +3,12 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Moves guards to the edges that enter a loop's header. An invariant one then runs once. The others no longer need the
-/// state at the header, so the loop stops carrying flags and scratch registers that only an exit would read.
+/// Moves guards to the edges that enter a loop's header, which is sound for those that only hand over to the
+/// interpreter. An invariant one then runs once. The others no longer need the state at the header, so the loop stops
+/// carrying flags and scratch registers that only an exit would read.
+/// <code>loop { check p; check i; i += 1 }   →   check p; check i; loop { i += 1; check i }</code>
 /// </summary>
-internal sealed class HoistChecks(Graph graph, bool cautious)
+internal sealed class HoistChecks(Graph graph)
 {
     // Each edge gets its own copy of a guard, and of the guard's exit.
     private const int MaxEdges = 3;
@@ -17,7 +19,7 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
 
     public static bool Run(Graph graph)
     {
-        var pass = new HoistChecks(graph, graph.Assumptions.IsCautious);
+        var pass = new HoistChecks(graph);
 
         // Inner loops first, so that what leaves one can go on to leave the next.
         for (int i = graph.Blocks.Count - 1; i >= 0; i--)
@@ -44,17 +46,25 @@ internal sealed class HoistChecks(Graph graph, bool cautious)
         // A guard that the loop may never reach could fail for good; but a stack pointer is seldom wild.
         List<Block> edges = loop.Header.Predecessors;
         bool isLikely = guard.IsStack || guard.Block == loop.Header
-            || (!cautious && edges.TrueForAll(edge => !loop.Contains(edge) || guard.Block!.Dominates(edge)));
-        if (!isLikely || edges.FindAll(edge => !loop.Contains(edge)).Count > MaxEdges
-            || loop.Contains(_definitions.BlockOf(guard.A)))
+            || (!graph.Assumptions.IsCautious && edges.TrueForAll(IsEntryOrBehindGuard));
+        if (!isLikely || loop.Contains(_definitions.BlockOf(guard.A)))
         {
             return false;
         }
 
-        edges.FindAll(edge => !loop.Contains(edge)).ForEach(edge => CopyTo(edge, guard, guard.A));
+        List<Block> entries = edges.FindAll(edge => !loop.Contains(edge));
+        if (entries.Count > MaxEdges)
+        {
+            return false;
+        }
+
+        entries.ForEach(edge => CopyTo(edge, guard, guard.A));
         return true;
+
+        bool IsEntryOrBehindGuard(Block edge) => !loop.Contains(edge) || guard.Block!.Dominates(edge);
     }
 
+    /// <summary>Moves a header's guards to all its edges, the back edges among them.</summary>
     private void Rotate(Block header)
     {
         // If even one guard has to stay, it keeps the header's state alive, and moving the others gains nothing.

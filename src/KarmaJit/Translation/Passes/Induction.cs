@@ -22,8 +22,8 @@ internal sealed class Induction(Definitions definitions, Loop loop)
             { Op: Op.Sub } => StepOf(node.A, depth - 1) - StepOf(node.B, depth - 1),
             { Op: Op.Shl, B: { IsConst: true, Value: >= 0 and < 24 } } =>
                 StepOf(node.A, depth - 1) << (int)node.B.Value,
-            { Op: Op.Low, A: { Op: Op.Mul, A.Op: Op.Widen, B: { IsConst: true, Value: >= 0 and < MaxStep } } product } =>
-                StepOf(product.A.A, depth - 1) * product.B.Value,
+            { Op: Op.Low, A: { Op: Op.Mul, A.Op: Op.Widen, B.IsConst: true } product }
+                when product.B.Value is >= 0 and < MaxStep => StepOf(product.A.A, depth - 1) * product.B.Value,
             _ => null,
         };
         return step is > -MaxStep and < MaxStep ? step : null;

@@ -3,13 +3,20 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Unroll-and-jam for an inner loop that only loads and accumulates doubles, and so waits on each addition. It also
-/// computes what it will on the outer loop's next iteration, which then skips it, unless a store has hit what it read.
+/// Makes an inner loop that only loads and adds up doubles also do its work of the next outer iteration, which is sound
+/// because that iteration skips the loop only if no store has since hit what it read. Such a loop waits on each
+/// addition, so a second sum beside the first is nearly free.
 /// <code>
-/// for i: { for k: s += a[i][k]; store }      for i: { if ready: s = t; else for k: { s += a[i][k]; t += a[i+1][k] }
-///                                                     store; ready = !ready and the store missed a[i+1] }
+/// for i: { for k: s += a[i][k]; store }   →   for i: { if ready: s = t
+///                                                      else for k: { s += a[i][k]; t += a[i+1][k] }
+///                                                      store; ready = !ready and the store missed a[i+1] }
 /// </code>
 /// </summary>
+/// <param name="graph">The graph.</param>
+/// <param name="inner">The inner loop's one block.</param>
+/// <param name="entry">The block that leads into it.</param>
+/// <param name="exit">The block that it leaves to.</param>
+/// <param name="latch">The block that leads back to the outer loop's header.</param>
 internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit, Block latch)
 {
     // A longer body keeps the processor busy by itself.
@@ -21,70 +28,104 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     private readonly int _latchEdge = inner.Loop.Parent!.Header.Predecessors.IndexOf(latch);
     private readonly int _entryEdge = inner.Predecessors.IndexOf(entry);
 
-    // For each value of the inner loop: its copy in the new loop, and its twin there, which is one outer iteration
-    // ahead.
+    // Each value of the inner loop has two copies in the jammed one: for this outer iteration, and for the next.
     private readonly Dictionary<Node, Node?> _now = [];
     private readonly Dictionary<Node, Node?> _ahead = [];
 
-    /// <summary>Jams at most one loop, since that leaves the graph to be analysed again.</summary>
-    public static bool Run(Graph graph) => graph.HasDoubles && graph.Blocks.Exists(block => TryJam(graph, block));
+    private int BackEdge => 1 - _entryEdge;
 
-    // The inner loop and each store have to run once in an outer iteration, which only a reducible loop can promise.
-    private static bool TryJam(Graph graph, Block block) =>
-        block is { IsLoopHeader: true, Loop.Parent: { IsReducible: true } outer, Predecessors.Count: 2 }
-        && block.Terminator == Terminator.Branch
-        && block.Phis.Exists(phi => phi.Type == IrType.F64)
-        && block.Statements.TrueForAll(statement => statement.Op == Op.Load)
-        && block.Successors.Find(arm => arm.Statements.Count == 0 && arm.Successors.Contains(block)) is { } back
-        && outer.Header.Predecessors.FindAll(outer.Contains) is [var latch]
-        && block.Predecessors.Find(edge => edge != back) is { } entry
-        && block.Successors.Find(arm => arm != back) is { } exit
-        && new JamLoops(graph, block, entry, exit, latch).TryJam();
+    /// <summary>Jams at most one loop, since that leaves the graph to be analysed again.</summary>
+    public static bool Run(Graph graph) =>
+        graph.HasDoubles && graph.Blocks.Exists(block => Match(graph, block)?.TryJam() ?? false);
+
+    /// <summary>The nest of which a block is the whole inner loop, if it has the right shape.</summary>
+    private static JamLoops? Match(Graph graph, Block block)
+    {
+        // The inner loop and each store have to run once in an outer iteration, which takes a reducible loop.
+        if (block is not { IsLoopHeader: true, Loop.Parent: { IsReducible: true } outer, Predecessors.Count: 2 }
+            || block.Terminator != Terminator.Branch
+            || !block.Phis.Exists(IsDouble)
+            || !block.Statements.TrueForAll(statement => statement.Op == Op.Load))
+        {
+            return null;
+        }
+
+        Block? back = block.Successors.Find(arm => arm.Statements.Count == 0 && arm.Successors.Contains(block));
+        if (back is null || outer.Header.Predecessors.FindAll(outer.Contains) is not [var latch])
+        {
+            return null;
+        }
+
+        Block entry = block.Predecessors.Find(edge => edge != back)!;
+        Block exit = block.Successors.Find(arm => arm != back)!;
+        return exit.Dominates(latch) ? new JamLoops(graph, block, entry, exit, latch) : null;
+    }
+
+    private static bool IsDouble(Node value) => value.Type == IrType.F64;
 
     private bool TryJam()
     {
         var liveness = new Liveness(graph);
-        var induction = new Induction(_definitions, inner.Loop!);
         List<Node> phis = inner.Phis.FindAll(liveness.IsLive);
-        List<Access> loads = inner.Statements.FindAll(liveness.IsLive).ConvertAll(load => (Access)load);
-        if (!exit.Dominates(latch) || !phis.Exists(phi => phi.Type == IrType.F64) || !IsShort(liveness)
-            || StoresOfOuterLoop() is not { } stores
-            || !loads.TrueForAll(load => induction.StepOf(load.A) is not null && FirstAhead(load) is not null)
-            || !TryCopy(phis, loads, induction))
+        if (!phis.Exists(IsDouble) || !IsShort(liveness) || StoresOfOuterLoop() is not { } stores)
         {
             return false;
         }
 
-        // The old loop's values become phis where the new loop and the way around it meet.
-        Node isReady = NewOuterPhi(IrType.I32);
-        isReady.Inputs[_latchEdge] = TwinsAreValid(loads, stores, induction);
-        List<Node> sums = phis.ConvertAll(phi => phi.Inputs[1 - _entryEdge])
-            .FindAll(sum => sum is { Type: IrType.F64, IsFloating: true } && _definitions.BlockOf(sum) == inner);
-        foreach (Node value in (Node[])[.. phis, .. loads, .. sums])
+        // The cells that a load reads ahead have to be told by their first and last.
+        var induction = new Induction(_definitions, inner.Loop!);
+        List<Access> loads = inner.Statements.FindAll(liveness.IsLive).ConvertAll(load => (Access)load);
+        if (!loads.TrueForAll(load => induction.StepOf(load.A) is not null && FirstAhead(load) is not null))
         {
-            Node kept = NewOuterPhi(value.Type);
-            kept.Inputs[_latchEdge] = AtExit(kept, _ahead[value]!);
-            graph.Replace(value, AtExit(kept, _now[value]!));
+            return false;
         }
 
+        // The jammed loop is no part of the graph until it is wired in, so a copy may fail halfway.
+        bool isCopied = phis.TrueForAll(phi => TryCopyPhi(phi, induction))
+            && loads.TrueForAll(TryCopyLoad)
+            && phis.TrueForAll(TryCloseCycle);
+        if (!isCopied || !TakesAsManyTurnsAhead())
+        {
+            return false;
+        }
+
+        Node isReady = NewOuterPhi(IrType.I32);
+        isReady.Inputs[_latchEdge] = WorkAheadIsValid(loads, stores, induction);
+        List<Node> sums = phis.ConvertAll(phi => phi.Inputs[BackEdge])
+            .FindAll(sum => IsDouble(sum) && sum.IsFloating && IsInner(sum));
+        phis.ForEach(HandOn);
+        loads.ForEach(HandOn);
+        sums.ForEach(HandOn);
         Rewire(isReady);
         return true;
     }
 
+    /// <summary>
+    /// Replaces a value of the inner loop by what the jammed loop has just computed or, where that was skipped, by what
+    /// it computed ahead in the iteration before.
+    /// </summary>
+    private void HandOn(Node value)
+    {
+        Node kept = NewOuterPhi(value.Type);
+        kept.Inputs[_latchEdge] = AtExit(skipped: kept, computed: _ahead[value]!);
+        graph.Replace(value, AtExit(skipped: kept, computed: _now[value]!));
+    }
+
+    private bool IsInner(Node node) => _definitions.BlockOf(node) == inner;
+
     private bool IsShort(Liveness liveness) =>
-        liveness.Nodes.FindAll(
-            node => liveness.IsHot(node) && _definitions.BlockOf(node) == inner).Count <= MaxBodySize;
+        liveness.Nodes.FindAll(node => liveness.IsHot(node) && IsInner(node)).Count <= MaxBodySize;
 
     /// <summary>The first address that a load will read in the outer loop's next iteration.</summary>
     private Node? FirstAhead(Access load) =>
         _definitions.OnEdge(load.A, inner, _entryEdge) is { } first ? Ahead(first) : null;
 
     /// <summary>
-    /// Whether the new loop ran in this iteration, and no store after it fell among the cells that it read ahead.
+    /// Whether the jammed loop ran in this iteration, and no store after it fell among the cells that it read ahead.
     /// </summary>
-    private Node TwinsAreValid(List<Access> loads, List<Access> stores, Induction induction)
+    private Node WorkAheadIsValid(List<Access> loads, List<Access> stores, Induction induction)
     {
-        Node valid = AtExit(graph.Const(0), graph.Const(1));
+        Node valid = AtExit(skipped: graph.Const(0), computed: graph.Const(1));
         foreach (Access load in loads)
         {
             Node first = FirstAhead(load)!;
@@ -92,8 +133,10 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
             (Node low, Node high) = induction.StepOf(load.A) >= 0 ? (first, last) : (last, first);
             foreach (Access store in stores)
             {
-                valid &= !(store.A + (store.Cells - 1) - low).With(
-                    Op.Less, high - low + (load.Cells + store.Cells - 1));
+                // One unsigned comparison tests both ends, for the store's last cell.
+                Node distance = store.A + (store.Cells - 1) - low;
+                Node reach = high - low + (load.Cells + store.Cells - 1);
+                valid &= !distance.With(Op.Less, reach);
             }
         }
 
@@ -121,62 +164,64 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         return stores;
     }
 
-    private bool TryCopy(List<Node> phis, List<Access> loads, Induction induction)
+    private bool TryCopyPhi(Node phi, Induction induction)
     {
-        foreach (Node phi in phis)
+        Node start = phi.Inputs[_entryEdge];
+        if (Ahead(start) is not { } startAhead)
         {
-            Node start = phi.Inputs[_entryEdge];
-            if (Ahead(start) is not { } nextStart)
-            {
-                return false;
-            }
-
-            Node now = NewInnerPhi(start);
-            now.Range = phi.Range;
-            _now[phi] = now;
-            _ahead[phi] = induction.StepOf(phi) is not null && nextStart - start is { IsConst: true } lead
-                ? now + lead
-                : NewInnerPhi(nextStart);
+            return false;
         }
 
-        foreach (Access load in loads)
-        {
-            if (Ahead(load.A) is not { } next || Now(load.A) is not { } address)
-            {
-                return false;
-            }
+        Node now = NewInnerPhi(start);
+        now.Range = phi.Range;
+        _now[phi] = now;
 
-            _now[load] = NewLoad(load, address, load.IsSpeculative);
-            _ahead[load] = next == address ? _now[load] : NewLoad(load, next, isSpeculative: true);
-        }
-
-        foreach (Node phi in phis)
-        {
-            Node next = phi.Inputs[1 - _entryEdge];
-            if (Ahead(next) is not { } twin || Now(next) is not { } own)
-            {
-                return false;
-            }
-
-            if (_ahead[phi]!.Op == Op.Phi)
-            {
-                _ahead[phi]!.Inputs[1] = twin;
-            }
-
-            _now[phi]!.Inputs[1] = own;
-        }
-
-        // Both iterations must take the same number of turns.
-        return Ahead(inner.Operand!) is { } test && test == Now(inner.Operand!);
+        // A counter that starts a constant further on stays that far ahead, and needs no second phi.
+        _ahead[phi] = induction.StepOf(phi) is not null && startAhead - start is { IsConst: true } lead
+            ? now + lead
+            : NewInnerPhi(startAhead);
+        return true;
     }
 
+    private bool TryCopyLoad(Access load)
+    {
+        if (Ahead(load.A) is not { } addressAhead || Now(load.A) is not { } address)
+        {
+            return false;
+        }
+
+        _now[load] = NewLoad(load, address, load.IsSpeculative);
+        _ahead[load] = addressAhead == address ? _now[load] : NewLoad(load, addressAhead, isSpeculative: true);
+        return true;
+    }
+
+    /// <summary>Gives the copies of a phi their inputs on the back edge.</summary>
+    private bool TryCloseCycle(Node phi)
+    {
+        Node next = phi.Inputs[BackEdge];
+        if (Ahead(next) is not { } nextAhead || Now(next) is not { } nextNow)
+        {
+            return false;
+        }
+
+        // The two copies may be one phi, whose own input then has the last word.
+        if (_ahead[phi] is { Op: Op.Phi } ahead)
+        {
+            ahead.Inputs[1] = nextAhead;
+        }
+
+        _now[phi]!.Inputs[1] = nextNow;
+        return true;
+    }
+
+    private bool TakesAsManyTurnsAhead() => Ahead(inner.Operand!) is { } test && test == Now(inner.Operand!);
+
+    /// <summary>Puts the jammed loop, and a way around it, in place of the inner loop.</summary>
     private void Rewire(Node isReady)
     {
-        (Block skip, Block enter, Block back, Block leave) =
-            (new(inner.Address), new(inner.Address), new(inner.Address), new(inner.Address));
+        (Block skip, Block enter, Block back, Block leave) = (NewEdge(), NewEdge(), NewEdge(), NewEdge());
         (entry.Terminator, entry.Operand, entry.EndState, entry.Successors) = (Terminator.Branch, isReady, null, []);
         (_jammed.Terminator, _jammed.Operand) = (Terminator.Branch, Now(inner.Operand!));
-        skip.Terminator = enter.Terminator = back.Terminator = leave.Terminator = Terminator.Jump;
         entry.LinkTo(skip);
         entry.LinkTo(enter);
         enter.LinkTo(_jammed);
@@ -187,9 +232,12 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         leave.LinkTo(exit);
         graph.HasNewEdges = true;
         graph.Blocks.AddRange([skip, enter, _jammed, back, leave]);
+
+        Block NewEdge() => new(inner.Address) { Terminator = Terminator.Jump };
     }
 
-    private Node? Now(Node node) => _definitions.BlockOf(node) != inner ? node : Substitute(node, _now, Now);
+    /// <summary>A value as the jammed loop has it in this iteration of the outer loop.</summary>
+    private Node? Now(Node node) => IsInner(node) ? Substitute(node, _now, Now) : node;
 
     /// <summary>
     /// A value as it will be in the outer loop's next iteration, if that can be told before the inner loop.
@@ -202,7 +250,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
             return !next.MayThrow && _definitions.BlockOf(next).Dominates(entry) ? next : null;
         }
 
-        return !_outer.Contains(_definitions.BlockOf(node)) ? node : Substitute(node, _ahead, Ahead);
+        return _outer.Contains(_definitions.BlockOf(node)) ? Substitute(node, _ahead, Ahead) : node;
     }
 
     private Node? Substitute(Node node, Dictionary<Node, Node?> known, Converter<Node, Node?> map)

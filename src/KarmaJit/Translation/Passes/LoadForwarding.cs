@@ -5,6 +5,7 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>
 /// Replaces a load by the value that was last stored or loaded there, where no path between has a store that may alias.
 /// Across joins it adds phis, so a stack slot that a loop uses lives in a register. The stores stay.
+/// <code>i32[p] = a; i32[p + 1] = b; v = i32[p]; leave v   →   i32[p] = a; i32[p + 1] = b; leave a</code>
 /// </summary>
 internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 {
@@ -59,8 +60,7 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
             _made.Clear();
             if (access.Op == Op.Load && Before(block, i, LocationOf(access)) is { } value)
             {
-                _made.ForEach(
-                    made => (made.Node.Op == Op.Phi ? made.Block.Phis : made.Block.Statements).Add(made.Node));
+                _made.ForEach(made => made.Commit());
                 graph.Replace(access, value);
             }
         }
@@ -145,8 +145,8 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
         Node address = location.Base + location.Offset;
         bool isSafe = address.IsConst
             && _originArea.Contains(address.Range with { Max = address.Range.Max + location.Cells - 1 });
-        return new Access(
-            graph, location.Width, Interval.Full(IrType.I32), address) { Block = block, IsSpeculative = !isSafe };
+        var anywhere = Interval.Full(IrType.I32);
+        return new Access(graph, location.Width, anywhere, address) { Block = block, IsSpeculative = !isSafe };
     }
 
     private Location Translate(Location location, int predecessor)
@@ -155,5 +155,8 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
         return location with { Base = origin, Offset = offset };
     }
 
-    private sealed record Tentative(Block Block, Node Node, Location Location);
+    private sealed record Tentative(Block Block, Node Node, Location Location)
+    {
+        public void Commit() => (Node.Op == Op.Phi ? Block.Phis : Block.Statements).Add(Node);
+    }
 }

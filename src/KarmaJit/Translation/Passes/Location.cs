@@ -9,8 +9,8 @@ internal sealed record Location(Node Base, long Offset, IrType Width, int Cells,
     {
         Node origin = access.A.Split(out long offset);
         var reach = new Interval(access.A.Range.Min, access.A.Range.Max + access.Cells - 1);
-        return new Location(
-            origin, offset, access.Width, access.Cells, origin.IsConst ? reach : reach.Intersect(access.Area));
+        Interval range = origin.IsConst ? reach : reach.Intersect(access.Area);
+        return new Location(origin, offset, access.Width, access.Cells, range);
     }
 
     public bool IsSameAs(Location other) => Base == other.Base && Offset == other.Offset && Width == other.Width;

@@ -5,6 +5,7 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>
 /// Replaces a phi that always equals one value, or another phi, plus a constant. It assumes the best of every loop and
 /// gives up only what the back edges refute, so it sees that a stack pointer comes back to where it was.
+/// <code>p = phi(s, q + 1); q = phi(p - 1, p - 1)   →   p = s; q = s - 1</code>
 /// </summary>
 internal sealed class RedundantPhis
 {

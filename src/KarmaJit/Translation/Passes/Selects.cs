@@ -5,6 +5,7 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>
 /// Computes both arms of a short branch and selects the result, where the arms have no effects and cannot throw.
 /// RyuJIT does not do this inside loops, which is where a misprediction hurts.
+/// <code>if c goto b1(x) else b1(x - y)   →   goto b1(select(c, x, x - y))</code>
 /// </summary>
 internal static class Selects
 {
@@ -41,8 +42,8 @@ internal static class Selects
     private static int Cost(Block fork, Block join, Liveness liveness)
     {
         Node condition = fork.Operand!;
-        (int yes, int no) =
-            (join.Predecessors.IndexOf(fork.Successors[0]), join.Predecessors.IndexOf(fork.Successors[1]));
+        int yes = join.Predecessors.IndexOf(fork.Successors[0]);
+        int no = join.Predecessors.IndexOf(fork.Successors[1]);
         int cost = 0;
         foreach (Node phi in join.Phis)
         {
@@ -52,8 +53,7 @@ internal static class Selects
                 continue;
             }
 
-            // A division counts even in a dead phi, which may come to life in the state of a guard that is hoisted
-            // later.
+            // A division counts even in a dead phi, which the exit of a guard that is hoisted later may revive.
             bool isCostly = liveness.IsHot(phi) && !(a.IsConst && b.IsConst);
             if (a.MayThrow || b.MayThrow || (isCostly && (phi.Type == IrType.F64 || LooksPredictable(condition, a, b))))
             {
@@ -69,16 +69,20 @@ internal static class Selects
         return cost;
     }
 
-    // Wide values are seldom equal, and a running maximum seldom changes. A select would only lengthen the loop's
-    // chain.
+    // A select on such a condition would only lengthen the loop's chain.
     private static bool LooksPredictable(Node condition, Node a, Node b)
     {
         Node test = condition.Op == Op.Not ? condition.A : condition;
-        return test.Op == Op.Equal
-            ? test.B.IsConst && test.A.Op is not (Op.And or Op.Load or Op.Shr or Op.Low)
-                && !new Interval(0, byte.MaxValue).Contains(test.A.Range)
-            : test.Op == Op.Less && ((test.A == a && test.B == b) || (test.A == b && test.B == a))
-                && (IsCarried(a) || IsCarried(b));
+        if (test.Op == Op.Equal)
+        {
+            // A value that has many bits seldom equals a constant.
+            return test.B.IsConst && test.A.Op is not (Op.And or Op.Load or Op.Shr or Op.Low)
+                && !new Interval(0, byte.MaxValue).Contains(test.A.Range);
+        }
+
+        // A running maximum seldom changes.
+        bool isExtreme = test.Op == Op.Less && ((test.A == a && test.B == b) || (test.A == b && test.B == a));
+        return isExtreme && (IsCarried(a) || IsCarried(b));
 
         static bool IsCarried(Node value) => value is { Op: Op.Phi, Block.IsLoopHeader: true };
     }

@@ -4,6 +4,7 @@ namespace KarmaJit.Translation.Passes;
 
 /// <summary>
 /// Carries out the replacements that a pass has made, and removes the phis, guards and branches that they decide.
+/// <code>guard 1; if 0 goto b1(a) else b1(b); b1(v): leave v   →   leave b</code>
 /// </summary>
 internal static class Simplifier
 {
@@ -94,8 +95,8 @@ internal static class Simplifier
 
     private static bool DecideBranch(Graph graph, Block block)
     {
-        if (block.Operand is null
-            || (block.Operand = graph.Resolve(block.Operand)) is not { IsConst: true, Value: long value })
+        block.Operand = block.Operand is null ? null : graph.Resolve(block.Operand);
+        if (block.Operand is not { IsConst: true, Value: long value })
         {
             return false;
         }
@@ -103,8 +104,8 @@ internal static class Simplifier
         int arm = block.Terminator == Terminator.Branch
             ? (value != 0 ? 0 : 1)
             : Array.BinarySearch(block.Cases, (uint)value);
-        (block.Terminator, block.Operand, block.Successors) =
-            (Terminator.Jump, null, [block.Successors[arm < 0 ? ^1 : arm]]);
+        Block taken = block.Successors[arm < 0 ? ^1 : arm];
+        (block.Terminator, block.Operand, block.Successors) = (Terminator.Jump, null, [taken]);
         return true;
     }
 
@@ -115,17 +116,23 @@ internal static class Simplifier
         {
             while (block is { Terminator: Terminator.Jump, Successors: [{ Predecessors.Count: 1 } next] })
             {
-                next.Statements.ForEach(statement => block.Append(statement));
-                (block.Terminator, block.Operand, block.Cases, block.EndState) =
-                    (next.Terminator, next.Operand, next.Cases, next.EndState);
-                block.Weights = next.Weights;
-                (block.Successors, next.Successors, block.ExpectsFirst) = (next.Successors, [], next.ExpectsFirst);
-                block.Successors.ForEach(
-                    successor => successor.Predecessors[successor.Predecessors.IndexOf(next)] = block);
+                Absorb(block, next);
                 joined = true;
             }
         }
 
         return joined;
+    }
+
+    private static void Absorb(Block block, Block next)
+    {
+        next.Statements.ForEach(statement => block.Append(statement));
+        (block.Terminator, block.Operand, block.EndState) = (next.Terminator, next.Operand, next.EndState);
+        (block.Cases, block.Weights, block.ExpectsFirst) = (next.Cases, next.Weights, next.ExpectsFirst);
+        (block.Successors, next.Successors) = (next.Successors, []);
+        foreach (Block successor in block.Successors)
+        {
+            successor.Predecessors[successor.Predecessors.IndexOf(next)] = block;
+        }
     }
 }

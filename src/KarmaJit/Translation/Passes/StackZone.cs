@@ -5,6 +5,7 @@ namespace KarmaJit.Translation.Passes;
 /// <summary>
 /// Confines stack accesses to the top of memory and computed ones to the rest, so that neither can alias the other.
 /// It is sound because their checks are narrowed to match, and free because they were checked anyway.
+/// <code>check r14 in 0..top; check p in 0..top   →   check r14 in floor..top; check p in 0..floor - 1</code>
 /// </summary>
 internal sealed class StackZone
 {
@@ -70,7 +71,8 @@ internal sealed class StackZone
     {
         foreach (Guard check in Applies(graph) ? new StackZone(graph).Misplaced() : [])
         {
-            graph.Assumptions.AreRefuted |= graph.Assumptions.StackSites.Add((int)check.Site);
+            bool isNews = graph.Assumptions.StackSites.Add((int)check.Site);
+            graph.Assumptions.AreRefuted |= isNews;
         }
 
         return false;

@@ -3,7 +3,9 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Keeps in 64 bits a loop counter that indexes memory, so that it is not widened again on every turn.
+/// Keeps in 64 bits a loop counter that indexes memory, so that it is not widened again on every turn, where its range
+/// shows that it cannot wrap around.
+/// <code>i = phi(s, i + 1); i32[i]   →   w = phi(widensigned(s), w + 1); i32[low(w)]</code>
 /// </summary>
 internal static class WideCounters
 {
@@ -22,10 +24,17 @@ internal static class WideCounters
         RangeFacts? facts = null;
         foreach (Node access in new Liveness(graph).Nodes.FindAll(node => node is Access { Block.Loop: not null }))
         {
-            if (access.A.Split(
-                out _) is { Op: Op.Phi, Block: { IsLoopHeader: true, Loop: { } loop }, Replacement: null } counter
-                && loop == access.Block!.Loop && new Induction(definitions, loop).StepOf(counter) is { } step
-                && (facts ??= new RangeFacts(graph)).At(counter, loop.Header, 0) is var range && Safe.Contains(range))
+            Node counter = access.A.Split(out _);
+            Loop loop = access.Block!.Loop!;
+            if (counter is not { Op: Op.Phi, Replacement: null } || counter.Block != loop.Header
+                || new Induction(definitions, loop).StepOf(counter) is not { } step)
+            {
+                continue;
+            }
+
+            facts ??= new RangeFacts(graph);
+            Interval range = facts.At(counter, loop.Header, 0);
+            if (Safe.Contains(range))
             {
                 Widen(graph, loop, counter, step, range);
             }

@@ -21,7 +21,11 @@ internal sealed partial class InstructionLifter
     /// <summary>What a load or store may touch: a word may start at the top of a full stack.</summary>
     private Interval Reach => i.IsLocal ? Locals : new(0, Globals.Max + sizeof(long));
 
-    private Node Size { get => b[i.IsLocal ? LocalSize : GlobalSize]; set => b[i.IsLocal ? LocalSize : GlobalSize] = value; }
+    private Node Size
+    {
+        get => b[i.IsLocal ? LocalSize : GlobalSize];
+        set => b[i.IsLocal ? LocalSize : GlobalSize] = value;
+    }
 
     // A sum that ends in its constant is one that the passes can compare with others.
     private static Node Sum(Node x, Node y) => x.Split(out long first) + y.Split(out long second) + (first + second);
@@ -38,9 +42,13 @@ internal sealed partial class InstructionLifter
         ? b.Load(IrType.U8, AddressOf(offset), area).Apply(Op.Widen)
         : b.Load(IrType.I64, AddressOf(offset), area).Apply(Op.ByteSwap);
 
-    private void Store(Node offset, Interval area) =>
-        b.Store(i.Width == 1 ? IrType.U8 : IrType.I64, AddressOf(offset),
-            i.Width == 1 ? Left.Apply(Op.Low) & byte.MaxValue : Left.Apply(Op.ByteSwap), area);
+    private void Store(Node offset, Interval area)
+    {
+        bool isByte = i.Width == 1;
+        Node cell = AddressOf(offset);
+        Node value = isByte ? Left.Apply(Op.Low) & byte.MaxValue : Left.Apply(Op.ByteSwap);
+        b.Store(isByte ? IrType.U8 : IrType.I64, cell, value, area);
+    }
 
     private void Push()
     {
@@ -83,8 +91,11 @@ internal sealed partial class InstructionLifter
     private void Enter()
     {
         Node entered = i.IsResumable
-            ? b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.Resume), touchesMemory: true), b.Const(i.Function),
-                b.Const(i.Target), b[LocalBase])
+            ? b.Call(
+                Helper.Of<NablaMachine>(nameof(NablaMachine.Resume), touchesMemory: true),
+                b.Const(i.Function),
+                b.Const(i.Target),
+                b[LocalBase])
             : b.Graph.Const(IrType.I64, i.Target);
         b.Jump(entered.Apply(Op.Low));
         b[LocalSize] = entered.Apply(Op.High);

@@ -87,8 +87,8 @@ internal sealed partial class InstructionLifter(Builder b, Instruction i, uint a
         }
         else if (!value.Is(0))
         {
-            b.Require(
-                b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.TryCommand)), value, b[NablaMachine.DataRegister]));
+            var command = Helper.Of<NablaMachine>(nameof(NablaMachine.TryCommand));
+            b.Require(b.Call(command, value, b[NablaMachine.DataRegister]));
             b[NablaMachine.DataRegister] = b.Call(Helper.Of<NablaMachine>(nameof(NablaMachine.LastAnswer)));
         }
     }

@@ -59,8 +59,8 @@ internal sealed class NablaFrontEnd(NablaImage image, RunSettings settings) : Fr
         var variables = new Variable[LocalSize + 1];
         for (int register = 0; register < NablaMachine.Registers; register++)
         {
-            variables[register] =
-                new Variable("r" + register, IrType.I64, NablaMachine.CoreOffset + (register * sizeof(long)));
+            int offset = NablaMachine.CoreOffset + (register * sizeof(long));
+            variables[register] = new Variable("r" + register, IrType.I64, offset);
         }
 
         variables[GlobalSize] = new Variable("gs", IrType.I32, NablaMachine.GlobalSizeOffset);
@@ -76,8 +76,8 @@ internal sealed class NablaFrontEnd(NablaImage image, RunSettings settings) : Fr
     private uint[] EntrancesOf(NablaFunction function)
     {
         List<uint> entrances = [function.Start];
-        for (uint address = function.Start; function.Yields && address < function.End
-            && entrances.Count <= MaxResumptions; address++)
+        uint end = function.Yields ? function.End : function.Start;
+        for (uint address = function.Start; address < end && entrances.Count <= MaxResumptions; address++)
         {
             if (image.Code[address].Opcode == Opcode.Yield)
             {
