@@ -10,7 +10,10 @@ using KarmaJit.Translation;
 
 namespace KarmaJit.Tests.Support;
 
-/// <summary>What a user sees of a run. The error text holds the fault and, with <see cref="RunSettings.PrintRegisters"/>, the registers.</summary>
+/// <summary>
+/// What a user sees of a run. The error text holds the fault and, with <see cref="RunSettings.PrintRegisters"/>, the
+/// registers.
+/// </summary>
 internal sealed record Seen(int Status, byte[] Output, string Error)
 {
     public string Text => Encoding.UTF8.GetString(Output);
@@ -23,13 +26,19 @@ internal static class EveryEngine
 
     public static TheoryData<string> All => [.. Names];
 
-    public static Seen Run(string engine, LoadedProgram program, byte[] input = null, RunSettings settings = null, TranslationOptions options = null)
+    public static Seen Run(
+        string engine,
+        LoadedProgram program,
+        byte[] input = null,
+        RunSettings settings = null,
+        TranslationOptions options = null)
     {
         (MemoryStream stdin, MemoryStream stdout, MemoryStream stderr) = (new(input ?? []), new(), new());
         var console = new GuestConsole(stdin, stdout, stderr);
+        settings ??= new();
         int status = engine == "dll"
-            ? RunCompiled(program, console, settings ?? new(), options)
-            : RunHere(new Executable(program, settings ?? new(), Enum.Parse<Engine>(engine, ignoreCase: true), options), program, console);
+            ? RunCompiled(program, console, settings, options)
+            : RunHere(new(program, settings, Enum.Parse<Engine>(engine, ignoreCase: true), options), program, console);
         return new Seen(status, stdout.ToArray(), Encoding.UTF8.GetString(stderr.ToArray()));
     }
 
@@ -41,10 +50,12 @@ internal static class EveryEngine
         return machine.Ending.Status;
     }
 
-    private static int RunCompiled(LoadedProgram program, GuestConsole console, RunSettings settings, TranslationOptions options)
+    private static int RunCompiled(
+        LoadedProgram program, GuestConsole console, RunSettings settings, TranslationOptions options)
     {
         using var assembly = new MemoryStream();
         AssemblyCompiler.Compile(program, settings, "Test", assembly, options: options);
-        return CompiledAssembly.Load(new AssemblyLoadContext(null), assembly.ToArray())(console.Input, console.Output, console.Error);
+        var run = CompiledAssembly.Load(new AssemblyLoadContext(null), assembly.ToArray());
+        return run(console.Input, console.Output, console.Error);
     }
 }

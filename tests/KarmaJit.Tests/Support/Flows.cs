@@ -7,11 +7,15 @@ namespace KarmaJit.Tests.Support;
 
 internal static class Flows
 {
-    /// <summary>What a front end predicts for the instruction at a label: the kind of flow, and the labels of its targets.</summary>
+    /// <summary>The kind of flow that a front end predicts at a label, and the labels of its targets.</summary>
     public static string At(string label, LoadedProgram program)
     {
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
-        Flow flow = front.Decode(new CodeView(front.Layout, front.InitialCell, _ => false), program.Map.Labels.Single(found => found.Name == label).Address);
-        return $"{flow.Kind} {string.Join(' ', flow.Targets.Select(target => program.Map.Labels.FirstOrDefault(found => found.Address == target)?.Name ?? $"{target}"))}";
+        var code = new CodeView(front.Layout, front.InitialCell, _ => false);
+        Flow flow = front.Decode(code, program.Map.Labels.Single(found => found.Name == label).Address);
+        return $"{flow.Kind} {string.Join(' ', flow.Targets.Select(NameOf))}";
+
+        string NameOf(uint target) =>
+            program.Map.Labels.FirstOrDefault(found => found.Address == target)?.Name ?? $"{target}";
     }
 }

@@ -12,32 +12,50 @@ namespace KarmaJit.Tests.Support;
 /// <summary>Shows what passes make of the region at a Karma program's first instruction.</summary>
 internal static partial class IrListing
 {
-    /// <summary>Checks the listing with a pass on, and that the pass is what makes it so.</summary>
-    public static void AssertRewrites(Pass pass, string source, string expected, Pass with = Pass.None, FrameOffset[] frame = null)
+    /// <summary>
+    /// Checks the listing with a pass on, and that the pass is what makes it so. A line that is indented twice goes on
+    /// from the one before.
+    /// </summary>
+    public static void AssertRewrites(
+        Pass pass, string source, string expected, Pass with = Pass.None, FrameOffset[] frame = null)
     {
+        expected = Continuation().Replace(expected, " ");
         Assert.Equal(expected, Of(source, pass | with, frame));
         Assert.NotEqual(expected, Of(source, with, frame));
     }
 
-    public static void AssertLeavesAlone(Pass pass, string source, Pass with = Pass.None) => Assert.Equal(Of(source, with), Of(source, pass | with));
+    public static void AssertLeavesAlone(Pass pass, string source, Pass with = Pass.None) =>
+        Assert.Equal(Of(source, with), Of(source, pass | with));
 
     /// <summary>The listing without addresses of blocks and without what exits save.</summary>
     public static string Of(
-        string source, Pass passes, FrameOffset[] frame = null, string after = Optimizer.LastOptimization, bool showStates = false)
+        string source,
+        Pass passes,
+        FrameOffset[] frame = null,
+        string after = Optimizer.LastOptimization,
+        bool showStates = false)
     {
         LoadedProgram program = KarmaSource.Brief(source);
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
         string listing = null;
-        var options = new TranslationOptions
-        {
-            Passes = passes,
-            AfterPass = (pass, graph, _) => listing = pass == after ? Printer.Print(graph, at => $"@{at}", showStates) : listing,
-        };
+        var options = new TranslationOptions { Passes = passes, AfterPass = Keep };
         var code = new CodeView(front.Layout, front.InitialCell, _ => false);
-        new Translator(front, code, metered: false, options).Translate(new Request(0, isCautious: false, frame ?? []));
+        var request = new Request(0, isCautious: false, frame ?? []);
+        new Translator(front, code, metered: false, options).Translate(request);
         return BlockAddress().Replace(listing, "").TrimEnd();
+
+        void Keep(string pass, Graph graph, bool changed) =>
+            listing = pass == after ? Printer.Print(graph, at => $"@{at}", showStates) : listing;
     }
+
+    /// <summary>The lines of a listing that start in some way, without their indentation.</summary>
+    public static IEnumerable<string> Lines(string listing, string start = "") => listing
+        .Split('\n', StringSplitOptions.TrimEntries)
+        .Where(line => line.StartsWith(start, StringComparison.Ordinal));
 
     [GeneratedRegex(" ; .*")]
     private static partial Regex BlockAddress();
+
+    [GeneratedRegex(@"\n {8}")]
+    private static partial Regex Continuation();
 }

@@ -6,7 +6,7 @@ namespace KarmaJit.Tests.Support;
 
 internal static class Verification
 {
-    /// <summary>Every translation in every test is verified after each pass, and one that fails is not forgiven.</summary>
+    /// <summary>Every translation in every test is verified after each pass, and has to succeed.</summary>
     [ModuleInitializer]
     [SuppressMessage("Usage", "CA2255", Justification = "No test may be able to forget it.")]
     public static void SwitchOn() => TranslationOptions.AlwaysVerifies = true;

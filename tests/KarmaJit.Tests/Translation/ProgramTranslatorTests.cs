@@ -2,6 +2,7 @@ using KarmaJit.Guests;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Tests.Support;
 using KarmaJit.Translation;
+using KarmaJit.Translation.Lifting;
 
 namespace KarmaJit.Tests.Translation;
 
@@ -21,13 +22,18 @@ public class ProgramTranslatorTests
     [Fact]
     public void One_computed_call_does_not_make_every_instruction_an_entry() => Assert.Equal(
         [0u, 6u],
-        Translate("syscall r0 100 | la r1 target | add r1 r0 0 | call r2 r1 0 | addi r0 1 | syscall r0 0 | target: addi r0 2 | addi r0 3 | ret 0")
-            .Select(region => region.Request.Entry).Distinct());
+        Translate("""
+            syscall r0 100 | la r1 target | add r1 r0 0 | call r2 r1 0 | addi r0 1 | syscall r0 0
+            target: addi r0 2 | addi r0 3 | ret 0
+            """).Select(region => region.Request.Entry).Distinct());
 
     [Fact]
     public void No_region_builds_in_a_cell_that_another_one_writes() => Assert.DoesNotContain(
         1u,
-        Translate("calli deep | addi r0 0 | syscall r0 0 | deep: cmpi r1 0 | jeq out | calli deep | out: store r2 1 | ret 0").SelectMany(region => region.BakedCells));
+        Translate("""
+            calli deep | addi r0 0 | syscall r0 0
+            deep: cmpi r1 0 | jeq out | calli deep | out: store r2 1 | ret 0
+            """).SelectMany(region => region.BakedCells));
 
     [Fact]
     public void A_hot_loop_is_not_cut_by_the_code_before_it()
@@ -44,6 +50,7 @@ public class ProgramTranslatorTests
     private static List<TranslatedRegion> Translate(string source)
     {
         LoadedProgram program = KarmaSource.Brief(source);
-        return ProgramTranslator.Translate(program.Guest.CreateFrontEnd(program.Image, new RunSettings()), metered: false, new TranslationOptions());
+        FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
+        return ProgramTranslator.Translate(front, metered: false, new TranslationOptions());
     }
 }

@@ -18,7 +18,8 @@ public class SelfModifyingTests
 
     [Fact]
     public void Store_into_the_running_block_takes_effect_at_the_next_instruction() => Assert.Equal("7", Run(
-        "syscall r1 100 | load r2 model | storer r2 r1 0 | lc r0 1 | syscall r0 102 | syscall r0 0 | model: lc r0 7", "3"));
+        "syscall r1 100 | load r2 model | storer r2 r1 0 | lc r0 1 | syscall r0 102 | syscall r0 0 | model: lc r0 7",
+        "3"));
 
     [Fact]
     public void A_patched_block_that_is_fallen_into_is_not_run_stale() => Assert.Equal("17", Run(
@@ -65,7 +66,8 @@ public class SelfModifyingTests
     public void Repeated_patching_does_not_mean_repeated_compiling_or_interpreting()
     {
         var executable = new Executable(KarmaSource.Brief(PatchEachRound), new RunSettings(), Engine.Jit);
-        using Machine machine = executable.Start(new GuestConsole(new MemoryStream("5"u8.ToArray()), Stream.Null, Stream.Null));
+        var input = new MemoryStream("5"u8.ToArray());
+        using Machine machine = executable.Start(new GuestConsole(input, Stream.Null, Stream.Null));
 
         Dispatcher run = executable.Run(machine);
 
@@ -77,18 +79,23 @@ public class SelfModifyingTests
     public void Machines_that_share_compiled_code_do_not_see_each_others_patches()
     {
         var executable = new Executable(
-            KarmaSource.Brief("syscall r1 100 | load r2 model | storer r2 r1 0 | jmp next | next: lc r0 1 | syscall r0 102 | syscall r0 0 | model: lc r0 7"),
+            KarmaSource.Brief("""
+                syscall r1 100 | load r2 model | storer r2 r1 0 | jmp next
+                next: lc r0 1 | syscall r0 102 | syscall r0 0 | model: lc r0 7
+                """),
             new RunSettings(),
             Engine.Jit);
 
         Assert.Equal("7171"u8.ToArray(), new[] { "4", "99", "4", "99" }.SelectMany(address =>
         {
             var output = new MemoryStream();
-            using Machine machine = executable.Start(new GuestConsole(new MemoryStream([.. address.Select(c => (byte)c)]), output, Stream.Null));
+            var input = new MemoryStream([.. address.Select(c => (byte)c)]);
+            using Machine machine = executable.Start(new GuestConsole(input, output, Stream.Null));
             executable.Run(machine);
             return output.ToArray();
         }));
     }
 
-    private static string Run(string source, string input = "") => Outcome.OnEveryEngine(KarmaSource.Brief(source), input: input).Output;
+    private static string Run(string source, string input = "") =>
+        Outcome.OnEveryEngine(KarmaSource.Brief(source), input: input).Output;
 }

@@ -47,5 +47,8 @@ public class CountedLoopsTests
     [Fact]
     public void An_access_that_some_iterations_skip_keeps_its_check() => IrListing.AssertLeavesAlone(
         Pass.CountedLoops,
-        "top: cmp r1 r3 0 | jl skip | storer r2 r0 0 | skip: addi r0 4 | subi r1 1 | cmpi r1 0 | jne top | syscall r0 0");
+        """
+        top: cmp r1 r3 0 | jl skip | storer r2 r0 0
+        skip: addi r0 4 | subi r1 1 | cmpi r1 0 | jne top | syscall r0 0
+        """);
 }

@@ -23,11 +23,14 @@ public class DoublePairsTests
         """);
 
     [Fact]
-    public void The_high_half_at_cell_0_is_read_right_though_the_low_half_is_outside_memory() => Assert.Equal(0x01000064ul, Outcome.OnEveryEngine(
-        KarmaSource.Brief("""
+    public void The_high_half_at_cell_0_is_read_right_though_the_low_half_is_outside_memory()
+    {
+        const string Source = """
             syscall r0 100 | mov r4 r0 0
             top: loadr r1 r4 1 | cmpi r5 9 | jne skip | loadr r0 r4 0 | addd r2 r0 0
             skip: addi r5 1 | cmpi r5 5 | jl top | syscall r6 0
-            """),
-        input: "-1").Registers[1]);
+            """;
+
+        Assert.Equal(0x01000064ul, Outcome.OnEveryEngine(KarmaSource.Brief(Source), input: "-1").Registers[1]);
+    }
 }

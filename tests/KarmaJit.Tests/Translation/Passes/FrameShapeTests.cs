@@ -7,7 +7,7 @@ namespace KarmaJit.Tests.Translation.Passes;
 public class FrameShapeTests
 {
     [Fact]
-    public void A_local_survives_a_push_once_the_frame_pointer_is_tied_to_the_stack_pointer() => IrListing.AssertRewrites(
+    public void A_local_survives_a_push_once_the_frame_is_tied_to_the_stack_pointer() => IrListing.AssertRewrites(
         Pass.FrameShape,
         "storer r0 r12 0 | push r1 0 | loadr r2 r12 0 | mov r15 r2 0",
         """

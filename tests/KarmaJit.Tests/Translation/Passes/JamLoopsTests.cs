@@ -28,12 +28,14 @@ public class JamLoopsTests
         b3(v13, v14, v15, v16):
             v17 = f64[v14]
             v18 = f64[v14 + 2]
-            if not((v13 - 1) == 0) goto b3(v13 - 1, v14 + 64, adddouble(v15, v17), adddouble(v16, v18)) else b7(1, v14 + 2, v13, v14 + 2, v14, v18, v17, adddouble(v16, v18), adddouble(v15, v17))
+            if not((v13 - 1) == 0) goto b3(v13 - 1, v14 + 64, adddouble(v15, v17), adddouble(v16, v18))
+                else b7(1, v14 + 2, v13, v14 + 2, v14, v18, v17, adddouble(v16, v18), adddouble(v15, v17))
         b7(v19, v20, v21, v22, v23, v24, v25, v26, v27):
             i32[100] = low(asbits(v27))
             i32[101] = high(asbits(v27))
             v28 = (v20 - (v4 + 2)) + 2
-            if (v4 + 2) < 64 goto b1(v4 + 2, order(v4 + 2, 64), v25, (v19 & not((100 - (v4 + 2)) < v28)) & not((101 - (v4 + 2)) < v28), v21, v22, v24, v26) else b8
+            if (v4 + 2) < 64 goto b1(v4 + 2, order(v4 + 2, 64), v25,
+                (v19 & not((100 - (v4 + 2)) < v28)) & not((101 - (v4 + 2)) < v28), v21, v22, v24, v26) else b8
         b8:
             leave @13
         """,

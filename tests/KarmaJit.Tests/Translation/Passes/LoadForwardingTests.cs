@@ -40,11 +40,14 @@ public class LoadForwardingTests
         "store r0 100 | storer r1 r2 0 | load r0 100 | mov r15 r0 0");
 
     [Fact]
-    public void An_address_that_needs_a_division_is_not_loaded_ahead_of_the_test_of_its_divisor() => Assert.Equal("5", Outcome.OnEveryEngine(
-        KarmaSource.Brief("""
+    public void An_address_that_needs_a_division_is_not_loaded_ahead_of_the_test_of_its_divisor()
+    {
+        const string Source = """
             syscall r2 100
             top: cmpi r2 0 | jeq skip | lc r0 900 | lc r1 0 | div r0 r2 0 | loadr r3 r0 0 | add r4 r3 0
             skip: addi r5 1 | cmpi r5 5 | jl top | syscall r5 102 | syscall r0 0
-            """),
-        input: "0").Output);
+            """;
+
+        Assert.Equal("5", Outcome.OnEveryEngine(KarmaSource.Brief(Source), input: "0").Output);
+    }
 }

@@ -25,6 +25,9 @@ public class MergeChecksTests
     [Fact]
     public void A_check_behind_a_branch_gives_an_earlier_one_its_upper_bound_but_not_its_lower() => Assert.Equal(
         ["check v0 in 0..1048566 else interpret @0", "check v0 in 1..1048576 else interpret @4"],
-        IrListing.Of("loadr r1 r0 0 | cmpi r1 0 | jeq out | loadr r1 r0 9 | loadr r1 r0 -1 | out: mov r15 r1 0", Pass.MergeChecks)
-            .Split('\n', StringSplitOptions.TrimEntries).Where(line => line.StartsWith("check", StringComparison.Ordinal)));
+        IrListing.Lines(
+            IrListing.Of(
+                "loadr r1 r0 0 | cmpi r1 0 | jeq out | loadr r1 r0 9 | loadr r1 r0 -1 | out: mov r15 r1 0",
+                Pass.MergeChecks),
+            "check"));
 }

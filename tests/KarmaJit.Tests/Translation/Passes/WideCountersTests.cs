@@ -27,6 +27,9 @@ public class WideCountersTests
     [Fact]
     public void A_counter_that_may_wrap_around_stays_a_word() => IrListing.AssertLeavesAlone(
         Pass.WideCounters,
-        "next: cmpi r1 1000 | jge skip | storer r0 r1 4096 | skip: addi r1 70001 | subi r2 1 | cmpi r2 0 | jne next | syscall r0 0",
+        """
+        next: cmpi r1 1000 | jge skip | storer r0 r1 4096
+        skip: addi r1 70001 | subi r2 1 | cmpi r2 0 | jne next | syscall r0 0
+        """,
         with: Pass.CountedLoops);
 }
