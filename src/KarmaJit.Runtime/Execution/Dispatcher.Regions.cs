@@ -51,7 +51,18 @@ internal sealed unsafe partial class Dispatcher
         // A host may come in from any thread, and from within a call of its own.
         nuint outerLimit = machine.StackLimit;
         machine.StackLimit = (nuint)(&outerLimit) - (nuint)(IsNested ? NestedStackBytes : HostStackBytes);
-        next = Continue(next, returnSite);
+        try
+        {
+            next = Continue(next, returnSite);
+        }
+        catch (InvalidProgramException) when (_code.IsInstalled(machine.Pc))
+        {
+            // RyuJIT has rejected a compiled program's region on its first call, which is made with the state saved.
+            _code.Uninstall(machine.Pc);
+            machine.HeatAt(machine.Pc) = int.MaxValue;
+            next = machine.Pc | RegionExit.Unwind;
+        }
+
         machine.StackLimit = outerLimit;
         return next;
     }
@@ -132,8 +143,8 @@ internal sealed unsafe partial class Dispatcher
             _code.TryInstall(ready);
         }
 
-        if (!hasCollected
-            && source?.Find(machine, _misses is null ? 0 : MissesAt(pc).Attempts, out retryAfter) is { } found)
+        int attempt = _misses is null ? 0 : MissesAt(pc).Attempts;
+        if (!hasCollected && source?.Find(machine, attempt, out retryAfter) is { } found)
         {
             _code.TryInstall(found);
         }

@@ -36,15 +36,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
     /// <summary>
     /// The newest region at an address that suits a machine. Machines differ where they have patched code.
     /// </summary>
-    public Region? Find(Machine machine, uint entry, int attempt)
-    {
-        lock (_regions)
-        {
-            return _regions.TryGetValue(KeyOf(entry, attempt), out List<Region>? regions)
-                ? regions.FindLast(machine.Code.Fits)
-                : null;
-        }
-    }
+    public Region? Find(Machine machine, uint entry, int attempt) => Find(KeyOf(entry, attempt), machine.Code.Fits);
 
     /// <summary>
     /// Compiles a region. Null if it would not hold the wanted address, or if it cannot be compiled, in which case its
@@ -87,10 +79,38 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
     private static long KeyOf(uint entry, int attempt) => ((long)attempt << 32) | entry;
 
+    private static bool Fits(Region region, CodeView code)
+    {
+        for (int i = 0; i < region.BakedCells.Length; i++)
+        {
+            if (!code.CanBake(region.BakedCells[i]) || code[region.BakedCells[i]] != region.BakedValues[i])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private Region? Find(long key, Predicate<Region> suits)
+    {
+        lock (_regions)
+        {
+            return _regions.TryGetValue(key, out List<Region>? regions) ? regions.FindLast(suits) : null;
+        }
+    }
+
     private Region? Translate(LiveMachine machine, Job job, long key)
     {
         long start = Stopwatch.GetTimestamp();
         CodeView code = machine.View();
+
+        // An earlier run may have compiled it for the same reason, at an entry that is not hot by itself.
+        if (job.Wanted != job.Entry && Find(key, region => region.Bakes(job.Wanted) && Fits(region, code)) is { } known)
+        {
+            return known;
+        }
+
         var translator = new Translator(Front, code, metered, options);
         var request = new Request(job.Entry, isCautious: job.Attempt > 0, job.FrameFor(Front));
         bool isFunction = code.Profile?.WasCalled(job.Entry) ?? Front.StartsFunction(job.Entry);
@@ -132,14 +152,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
         // A region in the middle of a function leaves for another's entry, unless that is in its own loop.
         bool Admits(GuestBlock block) =>
-            isFunction || block.Loops.Exists(loop => loop.Header.Start == job.Entry) || !HasRegionAt(block.Start);
-    }
-
-    private bool HasRegionAt(uint entry)
-    {
-        lock (_regions)
-        {
-            return _regions.ContainsKey(KeyOf(entry, attempt: 0));
-        }
+            isFunction || block.Loops.Exists(loop => loop.Header.Start == job.Entry)
+                || Find(KeyOf(block.Start, 0), _ => true) is null;
     }
 }

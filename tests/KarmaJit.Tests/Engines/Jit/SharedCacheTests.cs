@@ -1,0 +1,31 @@
+using KarmaJit.Engines.Jit;
+using KarmaJit.Guests;
+using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
+using KarmaJit.Tests.Support;
+using KarmaJit.Translation;
+
+namespace KarmaJit.Tests.Engines.Jit;
+
+public class SharedCacheTests
+{
+    [Fact]
+    public void A_function_that_one_run_compiled_for_a_hot_loop_is_not_compiled_again_by_the_next()
+    {
+        LoadedProgram program = KarmaSource.Brief("lc r0 0 | top: addi r0 1 | cmpi r0 9 | jl top | ret 0");
+        var settings = new RunSettings();
+        var cache = new CodeCache(
+            () => program.Guest.CreateFrontEnd(program.Image, settings), metered: false, new TranslationOptions());
+
+        Assert.Same(CompileInNewRun(), CompileInNewRun());
+        Assert.Equal(1, cache.Statistics.Regions);
+
+        Region CompileInNewRun()
+        {
+            using Machine machine =
+                program.Image.Start(settings, new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
+            return cache.Compile(new LiveMachine(machine, profile: null), new Job(0, 0, null) { Wanted = 1 });
+        }
+    }
+}
