@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
 using KarmaJit.Translation.Passes;
@@ -13,9 +12,6 @@ namespace KarmaJit.Translation;
 /// </summary>
 internal sealed class ProgramTranslator
 {
-    // Deep expressions are walked by recursion, and some platforms give a thread little stack.
-    public const int StackBytes = 16 << 20;
-
     // Each round may uncover just one more cell that the guest writes. After so many, the regions that hold one go.
     private const int MaxRounds = 3;
 
@@ -56,39 +52,12 @@ internal sealed class ProgramTranslator
         }
     }
 
-    private static void ForEachInParallel(int count, Action<int> work)
-    {
-        int taken = -1;
-        ExceptionDispatchInfo? failure = null;
-        Thread[] threads =
-            [.. Enumerable.Range(0, Math.Min(count, Environment.ProcessorCount)).Select(
-                _ => new Thread(Work, StackBytes))];
-        Array.ForEach(threads, thread => thread.Start());
-        Array.ForEach(threads, thread => thread.Join());
-        failure?.Throw();
-
-        void Work()
-        {
-            try
-            {
-                for (int i; failure is null && (i = Interlocked.Increment(ref taken)) < count;)
-                {
-                    work(i);
-                }
-            }
-            catch (Exception thrown)
-            {
-                failure = ExceptionDispatchInfo.Capture(thrown);
-            }
-        }
-    }
-
     private List<TranslatedRegion> TranslateAll()
     {
         while (_planner.NextWave() is { Count: > 0 } wave)
         {
             var attempts = new TranslatedRegion?[wave.Count];
-            ForEachInParallel(wave.Count, i => attempts[i] = Attempt(wave[i].Request, wave[i].Plan));
+            DeepWork.ForEach(wave.Count, i => attempts[i] = Attempt(wave[i].Request, wave[i].Plan));
             for (int i = 0; i < wave.Count; i++)
             {
                 if (attempts[i] is not { } attempt)

@@ -58,7 +58,7 @@ internal sealed class BackgroundJit(CodeCache cache) : RegionSource, IDisposable
                 if (_workers < Math.Min(Environment.ProcessorCount, MaxWorkers) && _agenda.Take() is { } jobs)
                 {
                     Interlocked.Increment(ref _workers);
-                    new Thread(() => Work(jobs), ProgramTranslator.StackBytes) { IsBackground = true }.Start();
+                    new Thread(() => Work(jobs), DeepWork.StackBytes) { IsBackground = true }.Start();
                 }
             }
         }

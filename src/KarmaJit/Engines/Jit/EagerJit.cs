@@ -1,4 +1,5 @@
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Translation;
 using KarmaJit.Translation.Emitting;
 
 namespace KarmaJit.Engines.Jit;
@@ -24,10 +25,14 @@ internal sealed class EagerJit(CodeCache cache) : RegionSource
         lock (cache.Compiling)
         {
             bool mayCompile = cache.Statistics.IlBytes + (IlMethod.CostOfMethod * cache.Statistics.Regions) <= allowed;
-            Region? region = cache.Find(machine, machine.Pc, attempt)
-                ?? (mayCompile
-                    ? cache.Compile(new LiveMachine(machine, profile: null), Job.At(machine, attempt))
-                    : null);
+            Region? region = cache.Find(machine, machine.Pc, attempt);
+            if (region is null && mayCompile)
+            {
+                var view = new LiveMachine(machine, profile: null);
+                var job = Job.At(machine, attempt);
+                DeepWork.ForEach(1, _ => region = cache.Compile(view, job));
+            }
+
             retryAfter = region is null ? Wait : 0;
             return region;
         }

@@ -29,7 +29,7 @@ internal static class DerivedPhis
         return graph.Version != version;
 
         bool IsKnownBefore(Node node, Block block) =>
-            !node.MayThrow && definitions.BlockOf(node) is var home && home != block && home.Dominates(block);
+            !node.MayThrow && definitions.BlockOf(node) is var first && first != block && first.Dominates(block);
     }
 
     private static Node? SourceOf(Node phi, Node last)

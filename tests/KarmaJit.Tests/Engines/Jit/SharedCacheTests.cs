@@ -11,6 +11,20 @@ namespace KarmaJit.Tests.Engines.Jit;
 public class SharedCacheTests
 {
     [Fact]
+    public void A_region_that_is_one_long_expression_compiles_for_a_thread_with_little_stack()
+    {
+        string chain = string.Concat(Enumerable.Repeat("muli r0 -1 | ", 2900));
+        LoadedProgram program = KarmaSource.Brief($"syscall r0 100 | {chain} syscall r0 102 | syscall r0 0");
+        string output = null;
+        var thread = new Thread(() => output = EveryEngine.Run("jit", program, "5"u8.ToArray()).Text, 256 << 10);
+
+        thread.Start();
+        thread.Join();
+
+        Assert.Equal("5", output);
+    }
+
+    [Fact]
     public void A_function_that_one_run_compiled_for_a_hot_loop_is_not_compiled_again_by_the_next()
     {
         LoadedProgram program = KarmaSource.Brief("lc r0 0 | top: addi r0 1 | cmpi r0 9 | jl top | ret 0");
