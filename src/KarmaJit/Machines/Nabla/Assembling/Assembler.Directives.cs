@@ -17,12 +17,16 @@ internal sealed partial class Assembler
         string? name = Array.Find(Syntax.Directives, known => Syntax.Is(directive, known));
         if (_open is not null && name is not (null or Syntax.Raw))
         {
-            _diagnostics.Error(directive, $"{directive.Quoted} must be outside functions", $"move it above {Characters.Quote($"<{_open.Name}:")}");
+            _diagnostics.Error(directive, $"{directive.Quoted} must be outside functions",
+                $"move it above {Characters.Quote($"<{_open.Name}:")}");
         }
 
         switch (name)
         {
-            case null: _diagnostics.Error(directive, $"unknown directive {directive.Quoted}", Spelling.Suggest(directive.Text, Syntax.Directives)); break;
+            case null:
+                string? hint = Spelling.Suggest(directive.Text, Syntax.Directives);
+                _diagnostics.Error(directive, $"unknown directive {directive.Quoted}", hint);
+                break;
             case Syntax.Init: ReadInit(directive, Syntax.WordsOf(rest)); break;
             case Syntax.File: _literals.Quoted(rest); break;
             case Syntax.String: ReadString(directive, rest); break;
@@ -52,10 +56,13 @@ internal sealed partial class Assembler
     {
         if (_init is null)
         {
-            string example = _functions.Count == 0 || _functionNames.Contains("main") ? "main" : _functions[0].Name.Text;
+            string example = _functions.Count == 0 || _functionNames.Contains("main")
+                ? "main"
+                : _functions[0].Name.Text;
             _diagnostics.Add(new Diagnostic(_file.Path, "the program has no entry point")
             {
-                Help = $"name the function to start in above the first one, as in {Characters.Quote($"{Syntax.Init} {example}")}",
+                Help = $"name the function to start in above the first one, as in "
+                    + Characters.Quote($"{Syntax.Init} {example}"),
             });
         }
 
@@ -73,12 +80,15 @@ internal sealed partial class Assembler
 
         _constantNames.Define(name, 0);
         text = text.Trim();
-        Add(directive, new Constant(Constant.StringMarker, _literals.String(text.Span is [',', ..] ? text.Slice(1) : text)));
+        Add(directive,
+            new Constant(Constant.StringMarker, _literals.String(text.Span is [',', ..] ? text.Slice(1) : text)));
     }
 
     private void ReadNumber(Token directive, string type, List<Token> operands)
     {
-        string help = type == Syntax.Double && operands.Count == 3 ? "a fraction is written with a point, as in 3.14" : $"write '{type} NAME VALUE'";
+        string help = type == Syntax.Double && operands.Count == 3
+            ? "a fraction is written with a point, as in 3.14"
+            : $"write '{type} NAME VALUE'";
         if (!HasOperands(directive, operands, 2, help))
         {
             return;
@@ -94,7 +104,8 @@ internal sealed partial class Assembler
         else
         {
             int id = Array.IndexOf(Syntax.Integers, type);
-            BinaryPrimitives.WriteInt64BigEndian(word, _literals.Signed(operands[1], 8 << id, "integer constants are signed"));
+            BinaryPrimitives.WriteInt64BigEndian(
+                word, _literals.Signed(operands[1], 8 << id, "integer constants are signed"));
             Add(directive, new Constant((byte)(Constant.IntegerMarker + id), word[^(1 << id)..]));
         }
     }
@@ -117,19 +128,24 @@ internal sealed partial class Assembler
         }
         else
         {
-            _diagnostics.Error(operands[0], _open is null ? "these are not the hexadecimal bytes of one constant" : "a raw instruction is 16 hexadecimal digits");
+            string message = _open is null
+                ? "these are not the hexadecimal bytes of one constant"
+                : "a raw instruction is 16 hexadecimal digits";
+            _diagnostics.Error(operands[0], message);
         }
     }
 
     private void Add(Token directive, Constant constant)
     {
-        // Only the constant that first passes the limit is reported. An empty raw string takes no room, so it is counted.
+        // Only the constant that first passes the limit is reported. An empty raw string takes no room, so it is
+        // counted.
         bool fitted = Math.Max(_constantBytes, _constants.Count) <= NablaMachine.StackBytes;
         _constants.Add(constant);
         _constantBytes += constant.Bytes.Length;
         if (fitted && Math.Max(_constantBytes, _constants.Count) > NablaMachine.StackBytes)
         {
-            _diagnostics.Error(directive, $"the constants do not fit the global stack, which holds {NablaMachine.StackBytes} bytes");
+            _diagnostics.Error(
+                directive, $"the constants do not fit the global stack, which holds {NablaMachine.StackBytes} bytes");
         }
     }
 }
