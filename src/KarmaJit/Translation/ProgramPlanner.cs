@@ -18,7 +18,7 @@ internal sealed class ProgramPlanner
     // The instructions that extra regions, inlined functions and other overlaps may each add: enough for all that a
     // small program could use, and a share of a large one.
     private const int FreeAllowance = 20_000;
-    private const double AllowancePerInstruction = 0.1;
+    private const double AllowancePerInstruction = 0.08;
     private const int BytesPerInstruction = 16;
 
     // In a larger program the allowance would give few regions a cautious copy, and those at random.

@@ -8,15 +8,15 @@ internal static class BlockChoice
     // A loop takes along the code that follows it only if that is the short end of a function.
     private const int MaxTail = 48;
 
-    // Code that has to be cut in any case is cut into pieces that compile quickly.
+    // Code that has to be cut in any case is cut into pieces that compile quickly. RyuJIT's time grows faster
+    // than the number of loops, so there each counts as so many more instructions.
     private const int MaxPiece = 1024;
+    private const int CostOfLoop = 16;
 
     public static List<GuestBlock> From(GuestBlock entry, int budget, bool isFunction, Predicate<GuestBlock> admits)
     {
-        if (entry.Procedure.Size > budget)
-        {
-            budget = entry.Heads?.Size <= budget ? budget : Math.Min(budget, MaxPiece);
-        }
+        bool isPiece = entry.Procedure.Size > budget && !(entry.Heads?.Size <= budget);
+        budget = isPiece ? Math.Min(budget, MaxPiece) : budget;
 
         // A function is taken whole even if it starts with a loop, or its way out would need a region too.
         GuestLoop? only = isFunction || TakesTail(entry) ? null : entry.Heads;
@@ -30,7 +30,7 @@ internal static class BlockChoice
             if (block == entry || (Fits(block) && admits(block)))
             {
                 chosen.Add(block);
-                budget -= block.Size;
+                budget -= block.Size + (isPiece && block.Heads is not null ? CostOfLoop : 0);
                 block.Loops.ForEach(loop => begun.Add(loop.Header));
                 frontier.AddRange(block.Successors.FindAll(seen.Add));
             }

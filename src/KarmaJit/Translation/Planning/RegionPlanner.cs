@@ -53,7 +53,8 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
         Activation root = Copy(first, blocks, depth: 0, isInlined: false);
         entries.NoteUsed(_size);
         _limit = Math.Min(budget, Math.Max(MaxSizeWithCopies, _size + (_size / 4)));
-        if (inlining != Inlining.None && _sites.Count > 0 && _size <= MaxSizeWithCopies && _calls.IsRecursive(entry))
+        bool mayRecurse = _sites.Count > 0 && _size <= MaxSizeWithCopies && root.HasReturn;
+        if (inlining != Inlining.None && mayRecurse && _calls.IsRecursive(entry))
         {
             root.IsRecursive = true;
             _recursive[(int)entry] = root;
@@ -129,6 +130,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
             {
                 case FlowKind.Return:
                     node.Targets.Add(activation.Returns);
+                    activation.HasReturn = true;
                     break;
                 case FlowKind.Call:
                     node.Continuation = successors.Count > 0 ? successors[0] : null;
@@ -242,6 +244,8 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
         public PlanNode Returns { get; } = new(null) { Returns = true };
 
         public Activation? Caller { get; set; }
+
+        public bool HasReturn { get; set; }
 
         public bool IsRecursive { get; set; }
 
