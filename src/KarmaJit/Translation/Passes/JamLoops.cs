@@ -96,6 +96,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         phis.ForEach(HandOn);
         loads.ForEach(HandOn);
         sums.ForEach(HandOn);
+        ForgetDeadValues(liveness);
         Rewire(isReady);
         return true;
     }
@@ -109,6 +110,26 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         Node kept = NewOuterPhi(value.Type);
         kept.Inputs[_latchEdge] = AtExit(skipped: kept, computed: _ahead[value]!);
         graph.Replace(value, AtExit(skipped: kept, computed: _now[value]!));
+    }
+
+    /// <summary>
+    /// The inner loop's dead values were not copied, so other dead values that name them get a stand-in. The states at
+    /// the ends of jumps would then be wrong, and go: no later pass adds a guard.
+    /// </summary>
+    private void ForgetDeadValues(Liveness liveness)
+    {
+        foreach (Node value in (Node[])[.. inner.Phis, .. inner.Statements])
+        {
+            if (!liveness.IsLive(value))
+            {
+                graph.Replace(value, value.Op == Op.Phi ? value.Inputs[_entryEdge] : graph.Zero(value.Type));
+            }
+        }
+
+        foreach (Block block in graph.Blocks)
+        {
+            block.EndState = block.Terminator == Terminator.Exit ? block.EndState : null;
+        }
     }
 
     private bool IsInner(Node node) => _definitions.BlockOf(node) == inner;

@@ -1,4 +1,5 @@
 using KarmaJit.Tests.Support;
+using KarmaJit.Translation;
 using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
@@ -40,4 +41,24 @@ public class JamLoopsTests
             leave @13
         """,
         with: Pass.DoublePairs | Pass.MergeChecks | Pass.CountedLoops);
+
+    [Fact]
+    public void Nothing_after_a_jammed_loop_names_the_values_that_it_did_not_need()
+    {
+        const string Source = """
+            addi r0 0 | outer: itod r8 r5 0 | inner: addd r8 r10 0 | sub r5 r13 1 | jne inner
+            after: mov r5 r11 0 | jne after | jne outer
+            """;
+        int jams = 0;
+        var options = new TranslationOptions
+        {
+            AfterPass = (pass, _, changed) => jams += pass == "jam-loops" && changed ? 1 : 0,
+        };
+
+        Seen jit = EveryEngine.Run("jit", KarmaSource.Brief(Source, "framed"), options: options);
+
+        Seen expected = EveryEngine.Run("interpreter", KarmaSource.Brief(Source, "framed"));
+        Assert.Equal((expected.Status, expected.Error), (jit.Status, jit.Error));
+        Assert.NotEqual(0, jams);
+    }
 }
