@@ -100,7 +100,13 @@ internal sealed class ProgramPlanner
 
         return wave;
 
-        void Add(Request request) => wave.Add((request, Plan(request)));
+        void Add(Request request)
+        {
+            if (_translator.OrInterpret(() => Plan(request)) is { } plan)
+            {
+                wave.Add((request, plan));
+            }
+        }
 
         void AddNeeded()
         {

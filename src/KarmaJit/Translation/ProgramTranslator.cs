@@ -82,20 +82,10 @@ internal sealed class ProgramTranslator
 
     private TranslatedRegion? Attempt(Request request, RegionPlan plan)
     {
-        try
-        {
-            return _translator.Attempt(request, plan);
-        }
-        catch (Exception failure) when (!_options.Verifies && failure is not OutOfMemoryException)
-        {
-            // A compiled program interprets whatever it has no region for.
-            return null;
-        }
-        finally
-        {
-            _options.Progress?.Invoke(
-                Math.Min(1, (double)Interlocked.Add(ref _translated, plan.Size) / _planner.ExpectedSize));
-        }
+        TranslatedRegion? attempt = _translator.OrInterpret(() => _translator.Attempt(request, plan));
+        double translated = Interlocked.Add(ref _translated, plan.Size);
+        _options.Progress?.Invoke(Math.Min(1, translated / _planner.ExpectedSize));
+        return attempt;
     }
 
     private FrameOffset[] FrameAt(uint entry) =>

@@ -49,6 +49,22 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         return plan;
     }
 
+    /// <summary>
+    /// The result of a stage, or null if it throws. A compiled program interprets what has no region.
+    /// </summary>
+    public T? OrInterpret<T>(Func<T> stage)
+        where T : class
+    {
+        try
+        {
+            return stage();
+        }
+        catch (Exception failure) when (!options.Verifies && failure is not OutOfMemoryException)
+        {
+            return null;
+        }
+    }
+
     public bool NeverReturnsFrom(Flow call) => Entries.Calls.NeverReturnsFrom(call);
 
     /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>

@@ -8,7 +8,7 @@ using KarmaJit.Translation;
 
 namespace KarmaJit.Tests.Engines.Jit;
 
-public class SharedCacheTests
+public class CompilingTests
 {
     [Fact]
     public void A_region_that_is_one_long_expression_compiles_for_a_thread_with_little_stack()
