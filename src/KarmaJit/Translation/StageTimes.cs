@@ -27,8 +27,6 @@ internal sealed class StageTimes
         }
     }
 
-    public StageClock Start() => new(this);
-
     public void Add(string name, TimeSpan time)
     {
         lock (_stages)
@@ -45,14 +43,14 @@ internal sealed class StageTimes
 }
 
 /// <summary>Times stages that follow each other on one thread.</summary>
-internal sealed class StageClock(StageTimes times)
+internal sealed class StageClock(StageTimes? times)
 {
     private long _last = Stopwatch.GetTimestamp();
 
     public void Lap(string stage)
     {
         long now = Stopwatch.GetTimestamp();
-        times.Add(stage, Stopwatch.GetElapsedTime(_last, now));
+        times?.Add(stage, Stopwatch.GetElapsedTime(_last, now));
         _last = now;
     }
 }

@@ -46,7 +46,8 @@ internal sealed record TranslationOptions
     /// <summary>Told, on any thread, roughly what share of a whole program has been translated.</summary>
     public Action<double>? Progress { get; init; }
 
-    public StageTimes Times { get; init; } = new();
+    /// <summary>If set, the time of each stage is added up here.</summary>
+    public StageTimes? Times { get; init; }
 
     public bool Has(Pass pass) => (Passes & pass) != 0;
 

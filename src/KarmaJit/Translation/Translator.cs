@@ -36,7 +36,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
     /// <param name="inlining">Which of the functions that it calls it may hold copies of.</param>
     public RegionPlan Plan(Request request, Predicate<GuestBlock>? admits = null, Inlining inlining = Inlining.Full)
     {
-        StageClock clock = options.Times.Start();
+        var clock = new StageClock(options.Times);
         int budget = Math.Min(request.Budget, options.MaxRegionSize);
         bool needsShortBlocks = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize);
         var planner = new RegionPlanner(
@@ -70,7 +70,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
     /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>
     public TranslatedRegion Attempt(Request request, RegionPlan plan)
     {
-        StageClock clock = options.Times.Start();
+        var clock = new StageClock(options.Times);
         Assumptions assumptions = request.AssumptionsFor(front);
         Graph graph = RegionLifter.Lift(front, code, plan, assumptions, metered, options.Counters);
         Simplifier.RunIfNeeded(graph);

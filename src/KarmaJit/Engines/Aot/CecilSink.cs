@@ -32,14 +32,14 @@ internal sealed class CecilSink(MethodBody body, Importer importer, Action<Instr
 
     public void Emit(System.Reflection.Emit.OpCode code, long operand) =>
         Add(CodeOf(code), CodeOf(code).OperandType switch
-    {
-        OperandType.InlineNone => null,
-        OperandType.ShortInlineVar or OperandType.InlineVar => body.Variables[(int)operand],
-        OperandType.ShortInlineI => Bytes[(byte)operand],
-        OperandType.InlineI => (int)operand,
-        OperandType.InlineI8 => operand,
-        _ => (object)BitConverter.Int64BitsToDouble(operand),
-    });
+        {
+            OperandType.InlineNone => null,
+            OperandType.ShortInlineVar or OperandType.InlineVar => body.Variables[(int)operand],
+            OperandType.ShortInlineI => Bytes[(byte)operand],
+            OperandType.InlineI => (int)operand,
+            OperandType.InlineI8 => operand,
+            _ => (object)BitConverter.Int64BitsToDouble(operand),
+        });
 
     public void Branch(System.Reflection.Emit.OpCode code, int label) => Add(CodeOf(code), Target(label));
 

@@ -29,7 +29,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
     /// <summary>Whoever compiles while its guest waits holds this, so that no region is compiled twice.</summary>
     public Lock Compiling { get; } = new();
 
-    public JitStatistics Statistics { get; private set; } = new(0, 0, 0, TimeSpan.Zero, options.Times);
+    public JitStatistics Statistics { get; private set; } = new(0, 0, 0, TimeSpan.Zero, new StageTimes());
 
     public FrontEnd Front => _front ??= createFrontEnd();
 
@@ -111,7 +111,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             return known;
         }
 
-        var translator = new Translator(Front, code, metered, options);
+        var translator = new Translator(Front, code, metered, options with { Times = Statistics.Stages });
         var request = new Request(job.Entry, isCautious: job.Attempt > 0, job.FrameFor(Front));
         bool isFunction = code.Profile?.WasCalled(job.Entry) ?? Front.StartsFunction(job.Entry);
         RegionPlan plan = translator.Plan(request, Admits);
@@ -127,7 +127,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             values[i] = code[translated.BakedCells[i]];
         }
 
-        StageClock clock = options.Times.Start();
+        var clock = new StageClock(Statistics.Stages);
         RegionCode method = DynamicMethodSink.Compile(translated.Il, translated.Name);
         clock.Lap("RyuJIT");
         var region = new Region(job.Entry, method, translated.BakedCells, values, translated.PatchedCells);
@@ -152,7 +152,8 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
         // A region in the middle of a function leaves for another's entry, unless that is in its own loop.
         bool Admits(GuestBlock block) =>
-            isFunction || block.Loops.Exists(loop => loop.Header.Start == job.Entry)
-                || Find(KeyOf(block.Start, 0), _ => true) is null;
+            isFunction
+            || block.Loops.Exists(loop => loop.Header.Start == job.Entry)
+            || Find(KeyOf(block.Start, 0), _ => true) is null;
     }
 }

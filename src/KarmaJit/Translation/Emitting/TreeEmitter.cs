@@ -175,8 +175,7 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             case Op.Add: il.Emit(OpCodes.Add); break;
             case Op.Sub: il.Emit(OpCodes.Sub); break;
             case Op.Mul: il.Emit(OpCodes.Mul); break;
-            case Op.MulHigh: CallStatic(
-                typeof(Integers), nameof(Integers.MultiplyHigh), typeof(ulong), typeof(ulong)); break;
+            case Op.MulHigh: CallStatic(typeof(Integers), nameof(Integers.MultiplyHigh), node); break;
             case Op.Div: il.Emit(OpCodes.Div_Un); break;
             case Op.Rem: il.Emit(OpCodes.Rem_Un); break;
             case Op.DivSigned: il.Emit(OpCodes.Div); break;
@@ -196,14 +195,12 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             case Op.High: il.Load(32); il.Emit(OpCodes.Shr_Un); goto case Op.Low;
             case Op.Low: il.Emit(OpCodes.Conv_I4); break;
             case Op.ToDouble: il.Emit(OpCodes.Conv_R8); break;
-            case Op.Floor: CallStatic(typeof(Math), nameof(Math.Floor), typeof(double)); il.Emit(
-                OpCodes.Conv_I8); break;
-            case Op.AsDouble: CallStatic(
-                typeof(BitConverter), nameof(BitConverter.Int64BitsToDouble), typeof(long)); break;
-            case Op.AsBits: CallStatic(
-                typeof(BitConverter), nameof(BitConverter.DoubleToInt64Bits), typeof(double)); break;
-            case Op.ByteSwap: CallStatic(typeof(BinaryPrimitives), nameof(BinaryPrimitives.ReverseEndianness),
-                IlMethod.TypeOf(node.Type)); break;
+            case Op.Floor: CallStatic(typeof(Math), nameof(Math.Floor), node); il.Emit(OpCodes.Conv_I8); break;
+            case Op.AsDouble: CallStatic(typeof(BitConverter), nameof(BitConverter.Int64BitsToDouble), node); break;
+            case Op.AsBits: CallStatic(typeof(BitConverter), nameof(BitConverter.DoubleToInt64Bits), node); break;
+            case Op.ByteSwap:
+                CallStatic(typeof(BinaryPrimitives), nameof(BinaryPrimitives.ReverseEndianness), node);
+                break;
             case Op.AddDouble: Calculate(node, nameof(Doubles.FastAdd), nameof(Doubles.Add)); break;
             case Op.SubDouble: Calculate(node, nameof(Doubles.FastSubtract), nameof(Doubles.Subtract)); break;
             case Op.MulDouble: Calculate(node, nameof(Doubles.FastMultiply), nameof(Doubles.Multiply)); break;
@@ -216,14 +213,14 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
     // NaNs.
     private void Calculate(Node node, string fast, string exact)
     {
-        CallStatic(
-            typeof(Doubles), Array.Exists(node.Inputs, InvitesFolding) ? exact : fast, typeof(double), typeof(double));
+        CallStatic(typeof(Doubles), Array.Exists(node.Inputs, InvitesFolding) ? exact : fast, node);
 
         static bool InvitesFolding(Node input) =>
             input.IsConst && Math.Abs(
                 BitConverter.Int64BitsToDouble(input.Value)) is 0 or 1 or double.NaN or double.PositiveInfinity;
     }
 
-    private void CallStatic(Type type, string name, params Type[] parameters) =>
-        il.Call(type.GetMethod(name, parameters)!);
+    /// <summary>Calls the overload that takes a node's inputs.</summary>
+    private void CallStatic(Type type, string name, Node node) =>
+        il.Call(type.GetMethod(name, Array.ConvertAll(node.Inputs, input => IlMethod.TypeOf(input.Type)))!);
 }

@@ -73,8 +73,11 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
             Connect(site);
         }
 
-        return new RegionPlan(
-            root.Entry, InOrder(root.Entry), _size) { HasCopies = _hasCopies, HasInvertedLoops = _hasInverted };
+        return new RegionPlan(root.Entry, InOrder(root.Entry), _size)
+        {
+            HasCopies = _hasCopies,
+            HasInvertedLoops = _hasInverted,
+        };
     }
 
     private static List<PlanNode> InOrder(PlanNode entry)

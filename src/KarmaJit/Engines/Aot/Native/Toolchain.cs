@@ -54,7 +54,7 @@ internal sealed class Toolchain
             return;
         }
 
-        string first = Array.Find(log, line => line.Contains("error", StringComparison.OrdinalIgnoreCase)) 
+        string first = Array.Find(log, line => line.Contains("error", StringComparison.OrdinalIgnoreCase))
             ?? log.LastOrDefault("");
         throw first switch
         {

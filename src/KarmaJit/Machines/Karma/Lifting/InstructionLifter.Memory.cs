@@ -16,6 +16,15 @@ internal sealed partial class InstructionLifter
     private void Store(Node cell, Node value) =>
         b.Store(IrType.I32, cell, value, From(protection.WriteFloor), AddressesStack);
 
+    private void LoadPair(Node cell) =>
+        SetPair(Load(cell, AddressesStack).With(Op.Pack, Load(cell + 1, AddressesStack)));
+
+    private void StorePair(Node cell)
+    {
+        Store(cell, Receiver);
+        Store(cell + 1, this[_i.Receiver + 1]);
+    }
+
     private void Push(Node value)
     {
         b.Store(IrType.I32, b[Sp], value, From(Math.Max(protection.WriteFloor, protection.PushFloor)), isStack: true);

@@ -101,11 +101,9 @@ internal sealed partial class InstructionLifter(Builder b, Dialect dialect, Prot
 
             case Opcode.Lc or Opcode.La or Opcode.Mov: Receiver = Operand; break;
             case Opcode.Load or Opcode.Loadr: Receiver = Load(Operand, AddressesStack); break;
-            case Opcode.Load2 or Opcode.Loadr2: SetPair(
-                Load(Operand, AddressesStack).With(Op.Pack, Load(Operand + 1, AddressesStack))); break;
+            case Opcode.Load2 or Opcode.Loadr2: LoadPair(Operand); break;
             case Opcode.Store or Opcode.Storer: Store(Operand, Receiver); break;
-            case Opcode.Store2 or Opcode.Storer2: Store(Operand, Receiver); Store(
-                Operand + 1, this[_i.Receiver + 1]); break;
+            case Opcode.Store2 or Opcode.Storer2: StorePair(Operand); break;
 
             case Opcode.Prc: OpenFrame(); break;
             case Opcode.Calli: Call(Address); break;
