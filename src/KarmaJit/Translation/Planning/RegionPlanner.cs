@@ -32,6 +32,9 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
     // Given a profile, a call is worth a copy if it was made once in so many arrivals at the region's entry.
     private const int MaxArrivalsPerCall = 4;
 
+    // Counts stop growing where code gets compiled, so in a loop this many calls will do whatever the entry's count.
+    private const int ManyCalls = 200;
+
     private readonly CallGraph _calls = entries.Calls;
     private readonly List<CallSite> _sites = [];
     private readonly Dictionary<int, Activation> _recursive = [];
@@ -175,7 +178,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
         PlanNode call = site.Node;
         uint[] targets = call.Block!.Last.Targets;
         if (inlining != Inlining.None && call.Continuation is not null && targets.Length <= MaxInlinedTargets
-            && IsFrequent(call))
+            && IsFrequent(site))
         {
             foreach (uint target in targets)
             {
@@ -227,9 +230,16 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
         return shared;
     }
 
-    private bool IsFrequent(PlanNode call) =>
-        _calls.Code.Profile is not { } profile
-        || profile.ArrivalsAt(call.Block!.Last.Next) >= profile.ArrivalsAt(_entry) / MaxArrivalsPerCall;
+    private bool IsFrequent(CallSite site)
+    {
+        if (_calls.Code.Profile is not { } profile)
+        {
+            return true;
+        }
+
+        uint calls = profile.ArrivalsAt(site.Node.Block!.Last.Next);
+        return calls >= profile.ArrivalsAt(_entry) / MaxArrivalsPerCall || (site.Depth > 0 && calls >= ManyCalls);
+    }
 
     private Activation Enter(CallSite site, Procedure callee)
     {
