@@ -147,6 +147,48 @@ public sealed class FindingTests
         end main
         """, input: "0", output: "228");
 
+    [Fact]
+    public void A_cycle_of_tests_that_the_guest_never_takes_is_compiled() => AssertAgreement("""
+        top:
+            cmpi r1 8
+            jne part0
+            loadr2 r2 r0 0
+            addi r0 4
+            subi r1 1
+        part0:
+            cmpi r1 0
+            jne top
+            syscall r0 0
+        part3:
+            store r0 3001
+            load r0 3000
+            addi r0 1
+            store r0 3000
+            cmpi r0 2
+            jl part4
+            syscall r0 0
+        part1:
+            lc r2 0
+        part2:
+            itod r0 r2 1
+            storer2 r0 r2 4096
+            addi r2 2
+            cmpi r2 64
+            jl part2
+        part4:
+            load r2 3000
+            andi r2 0
+            addi r2 4099
+            load r0 3000
+            andi r0 7
+            addi r0 4105
+            load r1 3000
+            andi r1 0
+            addi r1 0
+            jmp top
+        end part1
+        """);
+
     private static void AssertAgreement(string source, string input = "", string output = null)
     {
         var program = new GeneratedProgram(source.Split('\n')) { Dialect = "classic", Input = input };

@@ -14,6 +14,7 @@ internal sealed class RegionEmitter
     private readonly TransferEmitter _transfers;
     private readonly ExitEmitter _exits;
     private readonly int[] _labels;
+    private readonly bool[] _idleHeaders;
 
     private RegionEmitter(Graph graph)
     {
@@ -23,6 +24,7 @@ internal sealed class RegionEmitter
         _transfers = new TransferEmitter(graph, _il, _trees);
         LocalAllocator.Run(_schedules, _il);
         _exits = new ExitEmitter(_il, _trees, _transfers, ExitsOfGuards());
+        _idleHeaders = IdleLoops.Headers(graph, block => IsIdle(_schedules[block.Index]));
         _labels = new int[_schedules.Count];
         for (int i = 0; i < _labels.Length; i++)
         {
@@ -95,6 +97,11 @@ internal sealed class RegionEmitter
         && schedule.Block is { Terminator: Terminator.Jump, Predecessors: [{ Successors.Count: > 1 }] }
         && Copies(schedule).Count == 0;
 
+    private bool IsIdle(Schedule schedule) =>
+        schedule.Statements.Count == 0
+        && (schedule.Block.Terminator == Terminator.Branch
+            || (schedule.Block.Terminator == Terminator.Jump && Copies(schedule).Count == 0));
+
     private int LabelOf(Block block) =>
         _labels[IsEmptyArm(_schedules[block.Index]) ? block.Successors[0].Index : block.Index];
 
@@ -111,6 +118,15 @@ internal sealed class RegionEmitter
         Block block = schedule.Block;
         _il.MarkLabel(_labels[block.Index]);
         _il.MarkSite(block.Address);
+        if (_idleHeaders[block.Index])
+        {
+            // The cheapest effect that RyuJIT must keep.
+            _il.LoadMemory();
+            _il.Emit(OpCodes.Volatile);
+            _il.Emit(OpCodes.Ldind_U1);
+            _il.Emit(OpCodes.Pop);
+        }
+
         schedule.Statements.ForEach(EmitStatement);
         int target;
         switch (block.Terminator)
