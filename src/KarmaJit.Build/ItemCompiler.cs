@@ -6,6 +6,7 @@ using KarmaJit.Machines.Karma.Calling;
 using KarmaJit.Runtime;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
+using KarmaJit.Translation;
 
 namespace KarmaJit.Build;
 
@@ -47,7 +48,11 @@ internal sealed class ItemCompiler(Request request, TextWriter log)
         var assembly = new MemoryStream();
         MemoryStream? symbols = program.Map is null ? null : new();
         string name = Path.GetFileName(request.Stem);
-        AssemblyCompiler.Compile(program, ReadSettings(), name, assembly, symbols, face: FaceOf(program));
+        var translation = new TranslationOptions
+        {
+            Failed = failure => Report([AssemblyCompiler.WarningOf(failure, program, Source)]),
+        };
+        AssemblyCompiler.Compile(program, ReadSettings(), name, assembly, symbols, translation, FaceOf(program));
 
         // The list is written last, so a build that is broken off here leaves the item out of date.
         File.Delete(request.Stem + ".sources");

@@ -3,7 +3,7 @@ using KarmaJit.Bench.CrossCompiling;
 using KarmaJit.Bench.Processes;
 using KarmaJit.Bench.Reporting;
 using KarmaJit.Bench.Workloads;
-using KarmaJit.Translation;
+using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Bench.Parts;
 
@@ -16,7 +16,7 @@ internal sealed class PassesPart() : Part("passes")
 
     public override Section Measure(Workbench bench)
     {
-        string[] passes = [.. TranslationOptions.PassNames];
+        string[] passes = [.. Optimizer.Optional];
         (string Name, Measurement[] Results)[] kernels =
         [
             .. Workload.All.Where(workload => bench.Includes(workload.Name)).Select(workload =>

@@ -48,6 +48,11 @@ internal sealed record Shape(string Name, string Body)
         new("many-two-entry-loops", TwoEntryLoops(Room / 8)),
         new("many-stores", Stores(Room / 4)),
         new("deep-stack", DeepStack(Room / 3)),
+        new("nested-checks", NestedChecks(24)),
+        new("many-nested-checks", Each(Room / 150, nest => NestedChecks(24, $"n{nest}"))),
+        new("shared-conditions", SharedConditions(Room / 12)),
+        new("constant-branches", ConstantBranches(Room / 5, "lc r4 0")),
+        new("constant-branches-in-memory", ConstantBranches(Room / 5, $"lc r4 0; store r4 {Table}; load r4 {Table}")),
     ];
 
     public int Instructions => Statements.Count(line => !line.EndsWith(':'));
@@ -145,6 +150,21 @@ internal sealed record Shape(string Name, string Body)
 
     private static string Stores(int count) => Loop(100, Each(count, i =>
         $"storer r2 r{i % 2} {Table + i}; loadr r3 r13 {Table + (i * 7 % count)}; add r2 r3 1; store r2 {Table + i}"));
+
+    // Each loop has two ways in, and the innermost has a check that none of them changes.
+    private static string NestedChecks(int depth, string name = "l") =>
+        Each(depth, i => $"cmpi r1 {i + 100}; jne {name}.{i}; syscall r1 102; {name}.{i}:")
+        + $"; loadr r2 r0 {Table};" + Backwards(depth, i => $"addi r3 1; cmp r3 r1 0; jl {name}.{i}");
+
+    // Each pair of conditions is made of both of the pair before.
+    private static string SharedConditions(int count) => Each(count, i => $"""
+        lc r4 1; cmpi r0 0; jeq a{i}; lc r4 0; a{i}:; lc r5 1; cmpi r1 0; jeq b{i}; lc r5 0; b{i}:;
+        mov r0 r4 0; or r0 r5 0; mov r1 r5 0; or r1 r4 0
+        """) + "; cmpi r0 0; jeq done; addi r2 1";
+
+    // Each branch is decided only once the one before it has been.
+    private static string ConstantBranches(int count, string start) =>
+        $"{start};" + Each(count, i => $"cmpi r4 0; jeq a{i}; addi r4 1; a{i}:; xor r2 r4 {i}; add r2 r0 0");
 
     private static string DeepStack(int depth) =>
         Loop(100, Each(depth, i => $"push r2 {i}") + ";" + Each(depth, _ => "pop r3 0; add r2 r3 0"));

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using KarmaJit.Cli.Parsing;
 using KarmaJit.Translation;
+using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Cli.Options;
 
@@ -10,10 +11,9 @@ internal sealed class PassOptions(Verb verb)
     private readonly Option<string[]> _disabled = verb.Declare(ValueOption.CreateRepeated(
         "--disable-pass",
         "NAME",
-        $"Switch an optimisation off: {string.Join(", ", TranslationOptions.PassNames)}.",
-        name => ValueOption.OneOf(name, TranslationOptions.PassNames)));
+        $"Switch an optimisation off: {string.Join(", ", Optimizer.Optional)}.",
+        name => ValueOption.OneOf(name, Optimizer.Optional)));
 
     public TranslationOptions Read(ParseResult arguments) =>
-        (arguments.GetValue(_disabled) ?? []).Aggregate(
-            new TranslationOptions(), (options, pass) => options.Without(pass));
+        arguments.GetValue(_disabled) is [_, ..] passes ? new() { Disabled = passes } : new();
 }

@@ -78,8 +78,11 @@ internal sealed class CompileVerb : Verb
         RunSettings settings = _settings.Read(arguments);
         LoadedProgram program = request.Load(terminal, settings);
         using CompileProgress? progress = terminal.IsErrorInteractive ? new(terminal, TimeSpan.FromSeconds(1)) : null;
-        TranslationOptions options =
-            _passes.Read(arguments) with { Progress = progress is null ? null : progress.Report };
+        TranslationOptions options = _passes.Read(arguments) with
+        {
+            Progress = progress is null ? null : progress.Report,
+            Failed = failure => terminal.Report([AssemblyCompiler.WarningOf(failure, program, request.Path)]),
+        };
         var compilation = new Compilation(program, settings, options);
         using var files = new OutputSet(terminal.Console, request.FilesOf(program));
         if (arguments.GetValue(_native))

@@ -31,7 +31,7 @@ internal sealed class DisasmVerb : Verb
         _ir = DeclareFlag("--ir", "Show the optimised IR of each region.");
         _il = DeclareFlag("--il", "Show the IL of each region.");
         _after = Declare(
-            ValueOption.CreateChoice("--after", "With --ir, the pass to stop after.", TranslationListing.Stages));
+            ValueOption.CreateChoice("--after", "With --ir, the pass to stop after.", Optimizer.Stages));
         _after.HelpName = "PASS";
         _passes = new PassOptions(this);
     }

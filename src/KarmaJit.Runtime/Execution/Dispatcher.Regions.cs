@@ -127,13 +127,6 @@ internal sealed unsafe partial class Dispatcher
             return false;
         }
 
-        // Compiling spends no steps, so it could otherwise go on long past the deadline.
-        if (machine.Settings.IsInterruptible && machine.Deadline.HasPassed)
-        {
-            machine.Interrupt(pc);
-            return true;
-        }
-
         // A region that has just become ready may well hold this address, so give it a chance before asking for more.
         int retryAfter = source?.Threshold ?? int.MaxValue;
         bool hasCollected = false;
@@ -147,6 +140,13 @@ internal sealed unsafe partial class Dispatcher
         if (!hasCollected && source?.Find(machine, attempt, out retryAfter) is { } found)
         {
             _code.TryInstall(found);
+        }
+
+        // Compiling spends no steps, so the deadline could otherwise go unseen for long.
+        if (machine.Settings.IsInterruptible && machine.Deadline.HasPassed)
+        {
+            machine.Interrupt(pc);
+            return true;
         }
 
         bool isInstalled = _code.IsInstalled(pc);

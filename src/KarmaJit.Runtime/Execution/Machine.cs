@@ -35,10 +35,13 @@ internal abstract unsafe partial class Machine : IDisposable
     /// The room for registers below memory. A guest may use the offsets below <see cref="ReservedOffset"/>.
     /// </summary>
     public const int StateBytes = 256;
-    public const int ReservedOffset = StateBytes - 16;
+    public const int ReservedOffset = StateBytes - 24;
+
+    /// <summary>Eight bytes that are always zero, which RyuJIT cannot know.</summary>
+    public const int ZeroOffset = ReservedOffset;
 
     /// <summary>In a profiled run, the start of the block that compiled code was in when it left.</summary>
-    public const int BlockStartOffset = ReservedOffset;
+    public const int BlockStartOffset = StateBytes - 16;
     public const int FuelOffset = StateBytes - 8;
 
     /// <summary>The room for a profiled run's counters. Pages that nothing touches cost nothing.</summary>

@@ -62,8 +62,8 @@ internal sealed class ProcessGuard : IDisposable
         if (!_finished)
         {
             _machine.Console.Terminating?.Invoke();
-            _machine.Console.WriteError(
-                "karma: stopped: the time limit was reached while the output was not being read\n");
+            string circumstance = _machine.Output.HasUndelivered ? " while the output was not being read" : "";
+            _machine.Console.WriteError($"karma: stopped: the time limit was reached{circumstance}\n");
             Environment.Exit(ExitStatus.Limit);
         }
     }

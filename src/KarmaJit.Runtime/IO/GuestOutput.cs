@@ -33,6 +33,8 @@ internal sealed class GuestOutput(GuestConsole console, long limit, Deadline dea
 
     public bool IsClosed => IsClosedPipe(Failure);
 
+    public bool HasUndelivered => Volatile.Read(ref _count) != Volatile.Read(ref _flushed);
+
     /// <summary>The bytes accepted so far.</summary>
     public long Length => _earlier + _count;
 
@@ -103,7 +105,7 @@ internal sealed class GuestOutput(GuestConsole console, long limit, Deadline dea
     public void Flush()
     {
         // Most calls by a host write nothing, and the lock would cost more than they do.
-        if (Volatile.Read(ref _count) == Volatile.Read(ref _flushed))
+        if (!HasUndelivered)
         {
             return;
         }

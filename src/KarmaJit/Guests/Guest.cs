@@ -29,7 +29,7 @@ internal abstract class Guest
 
     public abstract int RegisterBytes { get; }
 
-    public virtual Inspector Inspector => new();
+    public abstract Inspector Inspector { get; }
 
     public abstract Claim Recognize(string path, byte[] content);
 

@@ -10,6 +10,14 @@ internal static class DeepWork
 {
     public const int StackBytes = 16 << 20;
 
+    /// <summary>Starts one piece of work, which does not keep the process alive.</summary>
+    public static Task Start(Action work)
+    {
+        var task = new Task(work);
+        new Thread(task.RunSynchronously, StackBytes) { IsBackground = true }.Start();
+        return task;
+    }
+
     /// <summary>Does each of so many pieces of work, on all cores, and throws what one of them threw.</summary>
     public static void ForEach(int count, Action<int> work)
     {

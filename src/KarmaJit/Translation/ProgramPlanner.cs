@@ -30,6 +30,7 @@ internal sealed class ProgramPlanner
     private readonly FrontEnd _front;
     private readonly Translator _translator;
     private readonly Func<uint, FrameOffset[]> _frameAt;
+    private readonly Func<Request, Func<RegionPlan>, RegionPlan?> _orInterpret;
     private readonly Queue<uint> _needed = [];
     private readonly Queue<uint> _likely;
     private readonly List<Request> _refused = [];
@@ -42,8 +43,14 @@ internal sealed class ProgramPlanner
     private long _inlined;
     private long _overlapping;
 
-    public ProgramPlanner(FrontEnd front, Translator translator, uint[] roots, Func<uint, FrameOffset[]> frameAt)
+    public ProgramPlanner(
+        FrontEnd front,
+        Translator translator,
+        uint[] roots,
+        Func<uint, FrameOffset[]> frameAt,
+        Func<Request, Func<RegionPlan>, RegionPlan?> orInterpret)
     {
+        _orInterpret = orInterpret;
         (_front, _translator, _frameAt) = (front, translator, frameAt);
         _likely = new Queue<uint>(front.LikelyEntries);
         Array.ForEach([front.Entry, .. roots], Need);
@@ -102,7 +109,7 @@ internal sealed class ProgramPlanner
 
         void Add(Request request)
         {
-            if (_translator.OrInterpret(() => Plan(request)) is { } plan)
+            if (_orInterpret(request, () => Plan(request)) is { } plan)
             {
                 wave.Add((request, plan));
             }

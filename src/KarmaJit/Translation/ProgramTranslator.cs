@@ -1,7 +1,5 @@
-using System.Collections.Concurrent;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
-using KarmaJit.Translation.Passes;
 using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation;
@@ -21,16 +19,14 @@ internal sealed class ProgramTranslator
     private readonly ProgramPlanner _planner;
     private readonly List<TranslatedRegion> _regions = [];
 
-    // Where frame pointers will be when each address is reached, and the region that told of it.
-    private readonly ConcurrentDictionary<uint, (uint Teller, FrameOffset[] Frame)> _frames = [];
+    private readonly List<TranslationFailure> _failures = [];
     private long _translated;
 
     private ProgramTranslator(FrontEnd front, CodeView code, bool metered, TranslationOptions options)
     {
         (_front, _options) = (front, options);
-        options = options with { AfterPass = NoteFrames + options.AfterPass };
         _translator = new Translator(front, code, metered, options) { SeesWholeProgram = true };
-        _planner = new ProgramPlanner(front, _translator, options.Roots, FrameAt);
+        _planner = new ProgramPlanner(front, _translator, options.Roots, FrameAt, OrInterpret);
     }
 
     /// <summary>The regions, sorted by entry. A cautious copy follows its original.</summary>
@@ -43,10 +39,16 @@ internal sealed class ProgramTranslator
         for (int round = 1; ; round++)
         {
             // A region may have built in a cell that a later one turned out to write.
-            List<TranslatedRegion> regions = new ProgramTranslator(front, code, metered, options).TranslateAll();
+            var translator = new ProgramTranslator(front, code, metered, options);
+            List<TranslatedRegion> regions = translator.TranslateAll();
             if (regions.RemoveAll(region => !Array.TrueForAll(region.BakedCells, code.CanBake)) == 0
                 || round == MaxRounds)
             {
+                foreach (TranslationFailure failure in translator._failures.OrderBy(failure => failure.Entry))
+                {
+                    options.Failed?.Invoke(failure);
+                }
+
                 return [.. regions.OrderBy(region => region.Request.Entry).ThenBy(region => region.Request.IsCautious)];
             }
         }
@@ -82,31 +84,31 @@ internal sealed class ProgramTranslator
 
     private TranslatedRegion? Attempt(Request request, RegionPlan plan)
     {
-        TranslatedRegion? attempt = _translator.OrInterpret(() => _translator.Attempt(request, plan));
+        TranslatedRegion? attempt = OrInterpret(request, () => _translator.Attempt(request, plan));
         double translated = Interlocked.Add(ref _translated, plan.Size);
         _options.Progress?.Invoke(Math.Min(1, translated / _planner.ExpectedSize));
         return attempt;
     }
 
     private FrameOffset[] FrameAt(uint entry) =>
-        _frames.TryGetValue(entry, out (uint, FrameOffset[] Frame) known) ? known.Frame
-        : _front.StartsFunction(entry) || Array.IndexOf(_options.Roots, entry) >= 0 ? _front.FrameAtCall
-        : [];
+        _front.StartsFunction(entry) || Array.IndexOf(_options.Roots, entry) >= 0 ? _front.FrameAtCall : [];
 
-    /// <summary>
-    /// Learns from a region where the frame pointers will be when its loops and its exits are reached.
-    /// </summary>
-    private void NoteFrames(string pass, Graph graph, bool changed)
+    /// <summary>The result of a stage, or null if it throws. A compiled program interprets what has no region.</summary>
+    private T? OrInterpret<T>(Request request, Func<T> stage)
+        where T : class
     {
-        foreach (Block block in pass == "code-writes" || pass == "forward-loads" ? graph.Blocks : [])
+        try
         {
-            if (_front.StackPointer >= 0 && block.EndState is { Pc.IsConst: true } state
-                && FrameShape.In(state, _front.StackPointer) is { Length: > 0 } frame)
+            return stage();
+        }
+        catch (Exception failure) when (_options.Tolerates(failure))
+        {
+            lock (_failures)
             {
-                // Whichever thread comes first, the same region has the last word.
-                (uint Teller, FrameOffset[]) news = (graph.Entry.Address, frame);
-                _frames.AddOrUpdate((uint)state.Pc.Value, news, (_, old) => news.Teller <= old.Teller ? news : old);
+                _failures.Add(new TranslationFailure(request.Entry, failure.Message));
             }
+
+            return null;
         }
     }
 }

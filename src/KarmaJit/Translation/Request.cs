@@ -9,11 +9,12 @@ namespace KarmaJit.Translation;
 /// <param name="frame">What is expected of frame pointers at the entry.</param>
 internal sealed class Request(uint entry, bool isCautious, FrameOffset[] frame)
 {
-    // Each refuted attempt may uncover just one more fact. After so many, the region shrinks as well.
-    private const int MaxFreeAttempts = 3;
+    // The work that all attempts at a region may take together. Real programs need less than half of it.
+    private const long WorkPerInstruction = 2_500;
+    private const long WorkPerRegion = 100_000;
 
     private Assumptions? _assumptions;
-    private int _refuted;
+    private WorkBudget? _work;
 
     public uint Entry => entry;
 
@@ -28,7 +29,17 @@ internal sealed class Request(uint entry, bool isCautious, FrameOffset[] frame)
     public bool IsExtra { get; init; }
 
     /// <summary>The instructions that the next attempt may hold.</summary>
-    public int Budget { get; private set; } = int.MaxValue;
+    public int MaxSize { get; private set; } = int.MaxValue;
+
+    /// <summary>Whether optimising it has taken too much work, so that only the required passes are run.</summary>
+    public bool IsPlain { get; private set; }
+
+    /// <summary>Says whether the region is no longer wanted.</summary>
+    public Func<bool>? IsAbandoned { get; init; }
+
+    /// <summary>The budget that the first attempt's size earns, and that the discarded ones have drawn on.</summary>
+    public WorkBudget WorkFor(int size) =>
+        _work ??= new WorkBudget(WorkPerRegion + (WorkPerInstruction * size), IsAbandoned);
 
     public Assumptions AssumptionsFor(FrontEnd front) => _assumptions ??= new Assumptions
     {
@@ -38,20 +49,19 @@ internal sealed class Request(uint entry, bool isCautious, FrameOffset[] frame)
         Frame = frame,
     };
 
-    public void NoteRefuted(int size)
+    /// <summary>Starts again without the optional passes, and with a budget of their own.</summary>
+    public void MakePlain()
     {
-        if (++_refuted > MaxFreeAttempts)
-        {
-            TryShrink(size, fullness: 1);
-        }
+        IsPlain = true;
+        _work = null;
     }
 
     /// <param name="size">The last attempt's.</param>
     /// <param name="fullness">Its size as a share of what RyuJIT will optimise.</param>
     public bool TryShrink(int size, double fullness)
     {
-        int before = Budget;
-        Budget = Math.Max(1, (int)(Math.Min(Budget, size) * 0.75 / fullness));
-        return Budget < before;
+        int before = MaxSize;
+        MaxSize = Math.Max(1, (int)(Math.Min(MaxSize, size) * 0.75 / fullness));
+        return MaxSize < before;
     }
 }

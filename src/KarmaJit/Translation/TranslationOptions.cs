@@ -7,18 +7,14 @@ namespace KarmaJit.Translation;
 /// <summary>How to translate. None of it changes what a program does.</summary>
 internal sealed record TranslationOptions
 {
-    /// <summary>The names that <c>--disable-pass</c> takes, in the order of the bits of <see cref="Pass"/>.</summary>
-    public static string[] PassNames =>
-    [
-        "inline", "frame-shape", "stack-zone", "forward-loads", "double-pairs", "merge-checks", "hoist-checks",
-        "drop-checks", "selects", "dead-stores", "wide-stores", "divisions", "invert-loops", "counted-loops",
-        "jam-loops", "wide-counters", "share-exits", "early-saves", "narrow-accesses",
-    ];
-
     /// <summary>The default of <see cref="Verifies"/>. The tests and the fuzzer set it.</summary>
     public static bool AlwaysVerifies { get; set; }
 
-    public Pass Passes { get; init; } = Pass.All;
+    /// <summary>The names of the passes that are switched off.</summary>
+    public string[] Disabled { get; init; } = [];
+
+    /// <summary>Other steps than <see cref="Optimizer.Steps"/>, for a test that plants a faulty one.</summary>
+    public Step[]? Steps { get; init; }
 
     /// <summary>The instructions in one region: about what RyuJIT will optimise as one method.</summary>
     public int MaxRegionSize { get; init; } = 3000;
@@ -46,13 +42,21 @@ internal sealed record TranslationOptions
     /// <summary>Told, on any thread, roughly what share of a whole program has been translated.</summary>
     public Action<double>? Progress { get; init; }
 
+    /// <summary>Told, on any thread, of each region of a whole program that is left to the interpreter.</summary>
+    public Action<TranslationFailure>? Failed { get; init; }
+
     /// <summary>If set, the time of each stage is added up here.</summary>
     public StageTimes? Times { get; init; }
 
-    public bool Has(Pass pass) => (Passes & pass) != 0;
+    /// <summary>
+    /// Whether an exception from translating only costs its region, which is then interpreted. The tests and the
+    /// fuzzer want to hear of every fault, and running out of budget is none.
+    /// </summary>
+    public bool Tolerates(Exception failure) =>
+        failure is OverBudgetException || (!Verifies && failure is not OutOfMemoryException);
 
-    /// <summary>These options with one of <see cref="PassNames"/> switched off.</summary>
-    public TranslationOptions Without(string pass) => Array.IndexOf(PassNames, pass) is >= 0 and int bit
-        ? this with { Passes = Passes & ~(Pass)(1 << bit) }
-        : throw new ArgumentException($"There is no pass '{pass}'.", nameof(pass));
+    public bool Has(string pass) => Array.IndexOf(Disabled, pass) < 0;
 }
+
+/// <summary>A region that could not be translated, and why.</summary>
+internal sealed record TranslationFailure(uint Entry, string Cause);

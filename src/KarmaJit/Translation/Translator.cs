@@ -37,62 +37,33 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
     public RegionPlan Plan(Request request, Predicate<GuestBlock>? admits = null, Inlining inlining = Inlining.Full)
     {
         var clock = new StageClock(options.Times);
-        int budget = Math.Min(request.Budget, options.MaxRegionSize);
+        int budget = Math.Min(request.MaxSize, options.MaxRegionSize);
         bool needsShortBlocks = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize);
         var planner = new RegionPlanner(
             needsShortBlocks ? NewDecoder(budget) : Entries,
             budget,
-            options.Has(Pass.Inline) ? inlining : Inlining.None,
-            options.Has(Pass.InvertLoops));
+            Uses(Optimizer.Inline, request) ? inlining : Inlining.None,
+            Uses(Optimizer.InvertLoops, request));
         RegionPlan plan = planner.Plan(request.Entry, request.Last, admits ?? (_ => true));
         clock.Lap("plan");
         return plan;
     }
 
-    /// <summary>
-    /// The result of a stage, or null if it throws. A compiled program interprets what has no region.
-    /// </summary>
-    public T? OrInterpret<T>(Func<T> stage)
-        where T : class
-    {
-        try
-        {
-            return stage();
-        }
-        catch (Exception failure) when (!options.Verifies && failure is not OutOfMemoryException)
-        {
-            return null;
-        }
-    }
-
     public bool NeverReturnsFrom(Flow call) => Entries.Calls.NeverReturnsFrom(call);
 
     /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>
+    /// <exception cref="OverBudgetException">Even the required passes take too much work.</exception>
     public TranslatedRegion Attempt(Request request, RegionPlan plan)
     {
-        var clock = new StageClock(options.Times);
         Assumptions assumptions = request.AssumptionsFor(front);
-        Graph graph = RegionLifter.Lift(front, code, plan, assumptions, metered, options.Counters);
-        Simplifier.RunIfNeeded(graph);
-        After("lift", changed: true);
-        options.AfterPass?.Invoke("inline", graph, plan.HasCopies);
-        options.AfterPass?.Invoke("invert-loops", graph, plan.HasInvertedLoops);
-
-        Optimizer.Run(graph, options.Passes, After);
-
-        IlMethod? il = assumptions.AreRefuted ? null : RegionEmitter.Emit(graph);
-        clock.Lap("emit");
-        return new TranslatedRegion(request, plan, il, assumptions);
-
-        void After(string stage, bool changed)
+        try
         {
-            clock.Lap(stage);
-            if (options.Verifies)
-            {
-                Verifier.Check(graph, stage);
-            }
-
-            options.AfterPass?.Invoke(stage, graph, changed);
+            return new TranslatedRegion(request, plan, Compile(request, plan, assumptions), assumptions);
+        }
+        catch (OverBudgetException) when (!request.IsPlain)
+        {
+            request.MakePlain();
+            return new TranslatedRegion(request, plan, il: null, assumptions);
         }
     }
 
@@ -111,14 +82,63 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             }
         }
 
-        if (attempt.IsRefuted)
+        return !attempt.IsRefuted
+            && (attempt.Il.WillBeOptimized || !attempt.Request.TryShrink(attempt.Size, attempt.Il.Fullness));
+    }
+
+    /// <summary>The IL, or null if a pass has refuted what the graph was lifted with.</summary>
+    private IlMethod? Compile(Request request, RegionPlan plan, Assumptions assumptions)
+    {
+        var clock = new StageClock(options.Times);
+        WorkBudget work = request.WorkFor(plan.Size);
+        Graph graph = RegionLifter.Lift(front, code, plan, assumptions, work, metered, options.Counters);
+        Finish("lift", changed: true);
+        foreach (Step step in options.Steps ?? Optimizer.Steps)
         {
-            attempt.Request.NoteRefuted(attempt.Size);
-            return false;
+            bool again = true;
+            for (int round = 0; again && round < step.MaxRounds; round++)
+            {
+                again = (step.IsRequired || Uses(step.Name, request)) && step.Run(graph);
+                Finish(step.Name, again);
+                if (assumptions.AreRefuted)
+                {
+                    return null;
+                }
+            }
         }
 
-        return attempt.Il.WillBeOptimized || !attempt.Request.TryShrink(attempt.Size, attempt.Il.Fullness);
+        IlMethod il = RegionEmitter.Emit(graph);
+        clock.Lap("emit");
+        return il;
+
+        void Finish(string stage, bool changed)
+        {
+            Simplifier.RunIfNeeded(graph);
+            clock.Lap(stage);
+            Inspect(graph, stage, changed);
+        }
     }
+
+    // Looking at a graph must not change what becomes of it, so it is not charged.
+    private void Inspect(Graph graph, string stage, bool changed)
+    {
+        if (!options.Verifies && options.AfterPass is null)
+        {
+            return;
+        }
+
+        WorkBudget work = graph.Budget;
+        graph.Budget = new WorkBudget(long.MaxValue);
+        if (options.Verifies)
+        {
+            Verifier.Check(graph, stage);
+        }
+
+        options.AfterPass?.Invoke(stage, graph, changed);
+        graph.Budget = work;
+    }
+
+    private bool Uses(string pass, Request request) => !request.IsPlain && options.Has(pass);
 
     private EntryDecoder NewDecoder(int regionSize) => new(new CallGraph(front, code, regionSize), SeesWholeProgram);
 }

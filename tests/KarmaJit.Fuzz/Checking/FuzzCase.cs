@@ -23,7 +23,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
         c => c with { MaxSteps = StepBudget },
         c => c with { IsUnlimited = true },
         c => c with { MaxOutput = RunSettings.Unlimited },
-        c => c with { Options = c.Options with { Passes = Pass.All } },
+        c => c with { Options = c.Options with { Disabled = [] } },
         c => c with { Options = c.Options with { MaxRegionSize = Usual.MaxRegionSize } },
         c => c with { Program = c.Program with { Input = c.Program.Input[..(c.Program.Input.Length / 2)] } },
         c => c.With(c.Program.Settings with { Strict = false }),
@@ -70,7 +70,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             Timing = dice.Below(1000),
             Options = Usual with
             {
-                Passes = Pass.All & (Pass)~(dice.OneIn(4) ? dice.Word() & dice.Pick(dice.Word(), uint.MaxValue) : 0),
+                Disabled = dice.OneIn(4) ? SomePasses(dice, oneIn: dice.Pick(2, 4)) : [],
                 MaxRegionSize = dice.OneIn(6) ? dice.Between(1, dice.Pick(20, 100)) : Usual.MaxRegionSize,
             },
         };
@@ -97,7 +97,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             (Settings.MaxStack != RunSettings.Unlimited, $"max-stack {Settings.MaxStack}"),
             (MaxOutput != RunSettings.Unlimited, $"max-output {MaxOutput}"),
             (true, $"max-steps {MaxSteps}{(IsUnlimited ? " only if it is reached" : "")}"),
-            (Options.Passes != Pass.All, $"without {Pass.All & ~Options.Passes}"),
+            (Options.Disabled is not [], $"without {string.Join(", ", Options.Disabled)}"),
             (Options.MaxRegionSize != Usual.MaxRegionSize, $"regions of {Options.MaxRegionSize}"),
             (Threshold != 0, $"auto, with threshold {Threshold} and timing {Timing}"),
             (Program.Input != "", $"input \"{Program.Input}\""),
@@ -105,6 +105,8 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
         string heading = string.Join("; ", facts.Where(fact => fact.IsUnusual).Select(fact => fact.Text));
         return string.Join('\n', [heading, .. Program.Lines]);
     }
+
+    private static string[] SomePasses(Dice dice, int oneIn) => [.. Optimizer.Optional.Where(_ => dice.OneIn(oneIn))];
 
     private FuzzCase With(RunSettings settings) => this with { Program = Program with { Settings = settings } };
 }

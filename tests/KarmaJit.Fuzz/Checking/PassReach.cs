@@ -1,4 +1,4 @@
-using KarmaJit.Translation;
+using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Fuzz.Checking;
 
@@ -13,13 +13,13 @@ internal static class PassReach
 
     public static void Count(IEnumerable<string> rewriters, Tally tally)
     {
-        foreach (string pass in TranslationOptions.PassNames)
+        foreach (string pass in Optimizer.Optional)
         {
             tally.Add(RowOf(pass), rewriters.Contains(pass) ? 1 : 0);
         }
     }
 
-    public static IEnumerable<string> HardlyReached(Tally tally) => TranslationOptions.PassNames
+    public static IEnumerable<string> HardlyReached(Tally tally) => Optimizer.Optional
         .Where(pass => tally.Counts.GetValueOrDefault(RowOf(pass)) * LeastShare < tally.Programs);
 
     private static string RowOf(string pass) => $"rewritten by {pass}";

@@ -3,6 +3,7 @@ using KarmaJit.Fuzz.Karma.Compiled;
 using KarmaJit.Fuzz.Karma.Fragments;
 using KarmaJit.Fuzz.Karma.Mutants;
 using KarmaJit.Fuzz.Karma.Nests;
+using KarmaJit.Fuzz.Karma.Patterns;
 using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Runtime.Settings;
 
@@ -15,6 +16,7 @@ internal enum Style
     Nests,
     Compiled,
     Mutants,
+    Patterns,
 }
 
 /// <param name="styles">The styles to draw from; none for all.</param>
@@ -58,6 +60,7 @@ internal sealed class KarmaGenerator(Style[]? styles = null, Seed[]? seeds = nul
         {
             Style.Nests => new NestWriter(dice, dialect),
             Style.Compiled => new CompiledWriter(dice, dialect),
+            Style.Patterns => new PatternWriter(dice, dialect),
             _ => new FragmentWriter(dice, dialect, settings.Strict),
         };
         string[] lines = writer.Write();

@@ -1,5 +1,5 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Tools.Listings;
+using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Cli;
 
@@ -24,7 +24,7 @@ public class DisasmVerbTests
     {
         Assert.Contains(" = i32[100]", Ir("--after", "lift"), StringComparison.Ordinal);
         Assert.DoesNotContain(" = i32[100]", Ir("--after", "forward-loads"), StringComparison.Ordinal);
-        Assert.All(TranslationListing.Stages, pass => Assert.Matches(@"^region .*\nb0", Ir("--after", pass)));
+        Assert.All(Optimizer.Stages, pass => Assert.Matches(@"^region .*\nb0", Ir("--after", pass)));
     }
 
     [Fact]

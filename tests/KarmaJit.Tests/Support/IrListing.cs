@@ -17,20 +17,20 @@ internal static partial class IrListing
     /// from the one before.
     /// </summary>
     public static void AssertRewrites(
-        Pass pass, string source, string expected, Pass with = Pass.None, FrameOffset[] frame = null)
+        string pass, string source, string expected, string with = "", FrameOffset[] frame = null)
     {
         expected = Continuation().Replace(expected, " ");
-        Assert.Equal(expected, Of(source, pass | with, frame));
+        Assert.Equal(expected, Of(source, $"{pass} {with}", frame));
         Assert.NotEqual(expected, Of(source, with, frame));
     }
 
-    public static void AssertLeavesAlone(Pass pass, string source, Pass with = Pass.None) =>
-        Assert.Equal(Of(source, with), Of(source, pass | with));
+    public static void AssertLeavesAlone(string pass, string source, string with = "") =>
+        Assert.Equal(Of(source, with), Of(source, $"{pass} {with}"));
 
     /// <summary>The listing without addresses of blocks and without what exits save.</summary>
     public static string Of(
         string source,
-        Pass passes,
+        string passes,
         FrameOffset[] frame = null,
         string after = Optimizer.LastOptimization,
         bool showStates = false)
@@ -38,7 +38,8 @@ internal static partial class IrListing
         LoadedProgram program = KarmaSource.Brief(source);
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
         string listing = null;
-        var options = new TranslationOptions { Passes = passes, AfterPass = Keep };
+        string[] others = [.. Optimizer.Optional.Except(passes.Split(' '))];
+        var options = new TranslationOptions { Disabled = others, AfterPass = Keep };
         var code = new CodeView(front.Layout, front.InitialCell, _ => false);
         var request = new Request(0, isCautious: false, frame ?? []);
         new Translator(front, code, metered: false, options).Translate(request);

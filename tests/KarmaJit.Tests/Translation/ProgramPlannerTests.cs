@@ -29,7 +29,7 @@ public class ProgramPlannerTests
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
 
         // What is counted is the plans, so only the passes that shape those are worth their time.
-        var options = new TranslationOptions { Passes = Pass.Inline | Pass.InvertLoops, Verifies = false };
+        var options = new TranslationOptions { Disabled = Optimizer.Optional[2..], Verifies = false };
         List<TranslatedRegion> regions = ProgramTranslator.Translate(front, metered: false, options);
 
         long size = front.Layout.CodeSize;

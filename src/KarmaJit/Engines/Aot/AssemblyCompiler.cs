@@ -1,7 +1,9 @@
 using System.Text.RegularExpressions;
 using KarmaJit.Guests;
 using KarmaJit.Runtime;
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Settings;
+using KarmaJit.Sources;
 using KarmaJit.Translation;
 using KarmaJit.Translation.Lifting;
 using Mono.Cecil;
@@ -93,6 +95,17 @@ internal static partial class AssemblyCompiler
         });
         assembly.Write(ModuleId.Stamp(image.ToArray()));
         symbols?.Write(pdb.ToArray());
+    }
+
+    /// <summary>What the user is told of a region that could not be translated.</summary>
+    public static Diagnostic WarningOf(TranslationFailure failure, LoadedProgram program, string path)
+    {
+        string place = EndingText.Place(program.Image, program.Map, failure.Entry);
+        return new Diagnostic(path, $"the code at {place} was not compiled: {failure.Cause}")
+        {
+            IsWarning = true,
+            Help = "the program gives the same results, but runs slower there; please report this",
+        };
     }
 
     /// <summary>The namespace of an assembly's <c>GuestProgram</c>: its name, made an identifier.</summary>

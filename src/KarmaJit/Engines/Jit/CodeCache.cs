@@ -38,6 +38,10 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
     /// </summary>
     public Region? Find(Machine machine, uint entry, int attempt) => Find(KeyOf(entry, attempt), machine.Code.Fits);
 
+    /// <summary>The same for a machine on another thread.</summary>
+    public Region? Find(LiveMachine machine, Job job) =>
+        Find(KeyOf(job.Entry, job.Attempt), region => Fits(region, machine.View()));
+
     /// <summary>
     /// Compiles a region. Null if it would not hold the wanted address, or if it cannot be compiled, in which case its
     /// code is left to the interpreter for good.
@@ -57,7 +61,11 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         {
             return Translate(machine, job, key);
         }
-        catch (Exception failure) when (!options.Verifies && failure is not OutOfMemoryException)
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
+        catch (Exception failure) when (options.Tolerates(failure))
         {
             lock (_regions)
             {
@@ -112,7 +120,10 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         }
 
         var translator = new Translator(Front, code, metered, options with { Times = Statistics.Stages });
-        var request = new Request(job.Entry, isCautious: job.Attempt > 0, job.FrameFor(Front));
+        var request = new Request(job.Entry, isCautious: job.Attempt > 0, job.FrameFor(Front))
+        {
+            IsAbandoned = () => machine.IsClosed,
+        };
         bool isFunction = code.Profile?.WasCalled(job.Entry) ?? Front.StartsFunction(job.Entry);
         RegionPlan plan = translator.Plan(request, Admits);
         if (job.Wanted != job.Entry && !plan.Holds(job.Wanted))

@@ -22,19 +22,37 @@ internal sealed class EagerJit(CodeCache cache) : RegionSource
     {
         long allowed = FreeBytes + ((long)FreeBytesPerInstruction * machine.Layout.CodeSize)
             + (machine.Dispatcher!.Interpreted / InterpretedPerByte);
-        lock (cache.Compiling)
+        bool mayCompile = cache.Statistics.IlBytes + (IlMethod.CostOfMethod * cache.Statistics.Regions) <= allowed;
+        Region? region = cache.Find(machine, machine.Pc, attempt);
+        if (region is null && mayCompile)
         {
-            bool mayCompile = cache.Statistics.IlBytes + (IlMethod.CostOfMethod * cache.Statistics.Regions) <= allowed;
-            Region? region = cache.Find(machine, machine.Pc, attempt);
-            if (region is null && mayCompile)
-            {
-                var view = new LiveMachine(machine, profile: null);
-                var job = Job.At(machine, attempt);
-                DeepWork.ForEach(1, _ => region = cache.Compile(view, job));
-            }
-
-            retryAfter = region is null ? Wait : 0;
-            return region;
+            region = Compile(machine, Job.At(machine, attempt));
         }
+
+        retryAfter = region is null ? Wait : 0;
+        return region;
+    }
+
+    // RyuJIT cannot be stopped, so at the deadline the guest stops waiting, and leaves the thread to end by itself.
+    private Region? Compile(Machine machine, Job job)
+    {
+        var view = new LiveMachine(machine, profile: null);
+        Region? region = null;
+        Task work = DeepWork.Start(() =>
+        {
+            lock (cache.Compiling)
+            {
+                region = cache.Find(view, job) ?? cache.Compile(view, job);
+            }
+        });
+
+        if (!machine.Deadline.Wait(work))
+        {
+            view.Close();
+            return null;
+        }
+
+        work.GetAwaiter().GetResult();
+        return region;
     }
 }

@@ -11,10 +11,12 @@ namespace KarmaJit.Engines.Jit;
 internal sealed class LiveMachine(Machine machine, ExecutionProfile? profile)
 {
     private readonly Lock _gate = new();
-    private bool _closed;
+    private volatile bool _closed;
 
     /// <summary>Whether all that it has shown was the machine's.</summary>
     public bool IsOpen { get; private set; } = true;
+
+    public bool IsClosed => _closed;
 
     public CodeView View() => new(machine.Layout, CellAt, IsPatchable) { Profile = profile };
 

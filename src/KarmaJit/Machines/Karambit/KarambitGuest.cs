@@ -23,7 +23,7 @@ internal sealed class KarambitGuest : Guest
 
     public override int RegisterBytes => sizeof(byte);
 
-    public override Inspector Inspector => new KarambitInspector();
+    public override Inspector Inspector { get; } = new KarambitInspector();
 
     public static KarambitImage ImageOf(uint origin, byte[] bytes, uint entry) =>
         new(origin, bytes, entry, new CodeScan(origin, bytes, entry).End);

@@ -19,7 +19,7 @@ internal sealed class LabGuest : Guest
 
     public override int RegisterBytes => sizeof(uint);
 
-    public override Inspector Inspector => new LabInspector();
+    public override Inspector Inspector { get; } = new LabInspector();
 
     public static LabImage ImageOf(byte[] bytes) => new(bytes, new CodeScan(bytes).End);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KarmaJit.Guests;
 using KarmaJit.Machines.Nabla.Assembling;
 using KarmaJit.Machines.Nabla.Lifting;
@@ -13,6 +14,9 @@ namespace KarmaJit.Machines.Nabla;
 /// <summary>The Nabla virtual machine, with its assembly language, solace.</summary>
 internal sealed class NablaGuest : Guest
 {
+    // Recognising bytecode takes reading all of it, which loading need not do again.
+    private static readonly ConditionalWeakTable<byte[], NablaImage> Recognized = [];
+
     public static NablaGuest Instance { get; } = new();
 
     public override string Name => "nabla";
@@ -21,9 +25,9 @@ internal sealed class NablaGuest : Guest
 
     public override int RegisterBytes => sizeof(long);
 
-    /// <summary>Both of Nabla's extensions are shared with other machines, so only the content can settle it.</summary>
     public override Inspector Inspector { get; } = new NablaInspector();
 
+    /// <summary>Both of Nabla's extensions are shared with other machines, so only the content can settle it.</summary>
     public override Claim Recognize(string path, byte[] content)
     {
         string extension = FileName.ExtensionOf(path);
@@ -51,7 +55,7 @@ internal sealed class NablaGuest : Guest
         {
             return IsSource(content)
                 ? Assembler.Assemble(SourceDecoder.Decode(path, content))
-                : new LoadedProgram(this, new BytecodeReader(content).Read());
+                : new LoadedProgram(this, ReadBytecode(content));
         }
         catch (BadImageException bad)
         {
@@ -70,11 +74,14 @@ internal sealed class NablaGuest : Guest
     private static bool IsSource(byte[] content) =>
         content is not ([Marker.Constants] or [Marker.Constants, 0, ..]) && SourceDecoder.IsText(content);
 
+    private static NablaImage ReadBytecode(byte[] content) =>
+        Recognized.Remove(content, out NablaImage? known) ? known : new BytecodeReader(content).Read();
+
     private static bool IsBytecode(byte[] content)
     {
         try
         {
-            new BytecodeReader(content).Read();
+            Recognized.AddOrUpdate(content, new BytecodeReader(content).Read());
             return true;
         }
         catch (BadImageException)

@@ -50,9 +50,6 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
                 targets.Distinct().Where(leaders.Contains).Select(to => $"    b{from} -> b{to}{style};\n")));
     }
 
-    /// <summary>The stages after which <see cref="WriteIr"/> can show the IR.</summary>
-    public static string[] Stages => ["lift", .. Optimizer.Steps.Select(step => step.Name).Distinct()];
-
     /// <summary>
     /// Each region's IR after the last run of a stage, or where it would have run if it is switched off.
     /// </summary>

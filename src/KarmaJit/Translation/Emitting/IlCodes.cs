@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Reflection.Emit;
 
 namespace KarmaJit.Translation.Emitting;
@@ -20,22 +21,24 @@ internal static class IlCodes
         OpCodes.Blt_S, OpCodes.Bne_Un_S, OpCodes.Bge_Un_S, OpCodes.Bgt_Un_S, OpCodes.Ble_Un_S, OpCodes.Blt_Un_S,
     ];
 
-    // Each opcode that has been used, at the low byte of its value; those of two bytes come after the others.
-    private static readonly OpCode[] Used = new OpCode[512];
+    // Every opcode, at the low byte of its value; those of two bytes come after the others.
+    private static readonly OpCode[] All = ListAll();
 
-    public static OpCode At(short index) => Used[index];
+    public static OpCode At(short index) => All[index];
 
-    // Threads may race to fill a slot, but they write the same value.
-    public static short IndexOf(OpCode code)
-    {
-        int index = (code.Value & 0xff) + ((code.Size - 1) << 8);
-        if (Used[index].Size == 0)
-        {
-            Used[index] = code;
-        }
-
-        return (short)index;
-    }
+    public static short IndexOf(OpCode code) => (short)((code.Value & 0xff) + ((code.Size - 1) << 8));
 
     public static short ShortFormOf(short branch) => IndexOf(ShortBranches[branch - OpCodes.Br.Value]);
+
+    private static OpCode[] ListAll()
+    {
+        var all = new OpCode[512];
+        foreach (FieldInfo field in typeof(OpCodes).GetFields())
+        {
+            var code = (OpCode)field.GetValue(null)!;
+            all[IndexOf(code)] = code;
+        }
+
+        return all;
+    }
 }

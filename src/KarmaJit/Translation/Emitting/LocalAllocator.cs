@@ -49,6 +49,8 @@ internal sealed class LocalAllocator
             pool.ReleaseBefore(int.MaxValue);
         }
 
+        schedules.ForEach(allocator.ListCopies);
+
         void Allocate(Tree value)
         {
             if (value.Local >= 0 || value.Node.Type == IrType.Void)
@@ -82,6 +84,18 @@ internal sealed class LocalAllocator
         foreach (Tree statement in schedule.Statements)
         {
             (user = statement).VisitLocals(note);
+        }
+    }
+
+    private void ListCopies(Schedule edge)
+    {
+        for (int i = 0; edge.Block.Terminator == Terminator.Jump && i < edge.End.Inputs.Length; i++)
+        {
+            Tree phi = _schedules[edge.Block.Successors[0].Index].Phis[i];
+            if (edge.End.Inputs[i].Local != phi.Local)
+            {
+                edge.Copies.Add(new Copy(edge.End.Inputs[i], phi));
+            }
         }
     }
 
@@ -154,8 +168,6 @@ internal sealed class LocalAllocator
         phis.ForEach(phi => live[phi.Slot] = false);
         return live;
     }
-
-    private sealed record Copy(Tree From, Tree To);
 
     /// <summary>Values that share a local, and the values that are live where any of them is defined.</summary>
     private sealed record Web(List<Tree> Members, BitArray Conflicts);

@@ -14,17 +14,18 @@ internal sealed class RegionEmitter
     private readonly TransferEmitter _transfers;
     private readonly ExitEmitter _exits;
     private readonly int[] _labels;
-    private readonly bool[] _idleHeaders;
+    private readonly RyuJitWorkarounds _workarounds;
 
     private RegionEmitter(Graph graph)
     {
         _graph = graph;
-        _schedules = Scheduler.Run(graph);
-        _trees = new TreeEmitter(graph, _il);
+        var liveness = new Liveness(graph);
+        _workarounds = new RyuJitWorkarounds(graph, liveness);
+        _schedules = Scheduler.Run(graph, liveness);
+        _trees = new TreeEmitter(graph, _il, _workarounds);
         _transfers = new TransferEmitter(graph, _il, _trees);
         LocalAllocator.Run(_schedules, _il);
         _exits = new ExitEmitter(_il, _trees, _transfers, ExitsOfGuards());
-        _idleHeaders = IdleLoops.Headers(graph, block => IsIdle(_schedules[block.Index]));
         _labels = new int[_schedules.Count];
         for (int i = 0; i < _labels.Length; i++)
         {
@@ -35,7 +36,7 @@ internal sealed class RegionEmitter
     public static IlMethod Emit(Graph graph)
     {
         var emitter = new RegionEmitter(graph);
-        List<Schedule> emitted = emitter.Layout().FindAll(schedule => !emitter.IsEmptyArm(schedule));
+        List<Schedule> emitted = emitter.Layout().FindAll(schedule => !IsEmptyArm(schedule));
         emitter._transfers.EmitPrologue();
         for (int i = 0; i < emitted.Count; i++)
         {
@@ -92,38 +93,21 @@ internal sealed class RegionEmitter
         return exits;
     }
 
-    private bool IsEmptyArm(Schedule schedule) =>
-        schedule.Statements.Count == 0
-        && schedule.Block is { Terminator: Terminator.Jump, Predecessors: [{ Successors.Count: > 1 }] }
-        && Copies(schedule).Count == 0;
-
-    private bool IsIdle(Schedule schedule) =>
-        schedule.Statements.Count == 0
-        && (schedule.Block.Terminator == Terminator.Branch
-            || (schedule.Block.Terminator == Terminator.Jump && Copies(schedule).Count == 0));
+    private static bool IsEmptyArm(Schedule schedule) =>
+        schedule is { Statements.Count: 0, Copies.Count: 0 }
+        && schedule.Block is { Terminator: Terminator.Jump, Predecessors: [{ Successors.Count: > 1 }] };
 
     private int LabelOf(Block block) =>
         _labels[IsEmptyArm(_schedules[block.Index]) ? block.Successors[0].Index : block.Index];
-
-    /// <summary>The phis of a jump's target whose inputs are not in their locals already.</summary>
-    private List<Tree> Copies(Schedule edge)
-    {
-        int index = 0;
-        return _schedules[edge.Block.Successors[0].Index].Phis.FindAll(
-            phi => edge.End.Inputs[index++].Local != phi.Local);
-    }
 
     private void EmitBlock(Schedule schedule, int nextLabel)
     {
         Block block = schedule.Block;
         _il.MarkLabel(_labels[block.Index]);
         _il.MarkSite(block.Address);
-        if (_idleHeaders[block.Index])
+        if (_workarounds.NeedsEffect(block))
         {
-            // The cheapest effect that RyuJIT must keep.
-            _il.LoadMemory();
-            _il.Emit(OpCodes.Volatile);
-            _il.Emit(OpCodes.Ldind_U1);
+            RyuJitWorkarounds.LoadZero(_il, IrType.I32);
             _il.Emit(OpCodes.Pop);
         }
 
@@ -141,11 +125,12 @@ internal sealed class RegionEmitter
                 return;
             case Terminator.Jump:
                 // All the inputs are read before any phi is written.
-                List<Tree> phis = _schedules[block.Successors[0].Index].Phis;
-                List<Tree> copies = Copies(schedule);
-                copies.ForEach(phi => _trees.Push(schedule.End.Inputs[phis.IndexOf(phi)]));
-                copies.Reverse();
-                copies.ForEach(phi => _il.StoreLocal(phi.Local));
+                schedule.Copies.ForEach(copy => _trees.Push(copy.From));
+                for (int i = schedule.Copies.Count - 1; i >= 0; i--)
+                {
+                    _il.StoreLocal(schedule.Copies[i].To.Local);
+                }
+
                 target = LabelOf(block.Successors[0]);
                 break;
             default:

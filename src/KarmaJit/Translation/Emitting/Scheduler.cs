@@ -17,19 +17,19 @@ internal sealed class Scheduler
     private readonly List<Schedule> _schedules;
     private readonly Tree?[] _placed;
 
-    private Scheduler(Graph graph)
+    private Scheduler(Graph graph, Liveness liveness)
     {
         _graph = graph;
-        _liveness = new Liveness(graph);
+        _liveness = liveness;
         _definitions = new Definitions(graph);
         _placed = new Tree?[graph.NodeCount];
-        _schedules = graph.Blocks.ConvertAll(block => new Schedule(block));
+        _schedules = graph.Blocks.ConvertAll(block => new Schedule(graph, block));
     }
 
     /// <summary>The blocks, in the graph's order.</summary>
-    public static List<Schedule> Run(Graph graph)
+    public static List<Schedule> Run(Graph graph, Liveness liveness)
     {
-        var scheduler = new Scheduler(graph);
+        var scheduler = new Scheduler(graph, liveness);
         scheduler._schedules.ForEach(scheduler.Fill);
         scheduler._schedules.ForEach(Inline);
         return scheduler._schedules;
@@ -152,11 +152,24 @@ internal sealed class Scheduler
     }
 
     /// <summary>A condition of its own for a branch, so that RyuJIT fuses the compare with the jump.</summary>
-    private Tree Test(Node node, Block block) =>
-        !node.IsCondition ? Use(node, block)
-        : node.Op == Op.Not ? Owned(node, [Test(node.A, block)])
-        : node.Op == Op.Or ? Owned(node, [Test(node.A, block), Test(node.B, block)])
-        : Owned(node, UseInputs(node, block));
+    private Tree Test(Node node, Block block)
+    {
+        if (node.Op == Op.Not)
+        {
+            return Owned(node, [Test(node.A, block)]);
+        }
+
+        // Only one level of "or" becomes jumps. Deeper ones may share their parts, which would be repeated.
+        if (node.Op == Op.Or && node.A.IsCondition && node.B.IsCondition)
+        {
+            return Owned(node, [Comparison(node.A, block), Comparison(node.B, block)]);
+        }
+
+        return Comparison(node, block);
+    }
+
+    private Tree Comparison(Node node, Block block) =>
+        node.IsCondition ? Owned(node, UseInputs(node, block)) : Use(node, block);
 
     private Tree Use(Node node, Block block)
     {

@@ -80,10 +80,10 @@ internal sealed class SwitchEmitter(
 
     private void EmitTable()
     {
-        int[] table = new int[cases[^1] - cases[0] + 1];
+        int[] table = new int[RyuJitWorkarounds.SafeTableSize((int)(cases[^1] - cases[0] + 1))];
         for (int slot = 0, i = 0; slot < table.Length; slot++)
         {
-            table[slot] = cases[i] == cases[0] + slot ? labels[i++] : Otherwise;
+            table[slot] = i < cases.Length && cases[i] == cases[0] + slot ? labels[i++] : Otherwise;
         }
 
         trees.Push(value);

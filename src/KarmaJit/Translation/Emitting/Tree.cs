@@ -11,7 +11,15 @@ internal sealed class Tree(Node node, Tree[] inputs)
 
     public Node Node { get; } = node;
 
-    public Tree[] Inputs { get; set; } = inputs;
+    public Tree[] Inputs
+    {
+        get
+        {
+            Node.Graph.Budget.Spend();
+            return field;
+        }
+        set;
+    } = inputs;
 
     public Tree A => Inputs[0];
 
@@ -82,6 +90,9 @@ internal sealed class Tree(Node node, Tree[] inputs)
     }
 }
 
+/// <summary>A phi's input on one edge, and the phi.</summary>
+internal sealed record Copy(Tree From, Tree To);
+
 /// <summary>A value that an exit writes to the machine's state.</summary>
 internal sealed record Save(int Offset, Tree Value);
 
@@ -104,7 +115,7 @@ internal sealed class ExitTrees(Snapshot snapshot, Tree pc, List<Save> saves, Tr
 }
 
 /// <summary>A block, scheduled.</summary>
-internal sealed class Schedule(Block block)
+internal sealed class Schedule(Graph graph, Block block)
 {
     public Block Block { get; } = block;
 
@@ -115,5 +126,8 @@ internal sealed class Schedule(Block block)
     /// <summary>
     /// Its input is the terminator's operand or, for a jump, its inputs are the values of the successor's phis.
     /// </summary>
-    public Tree End { get; } = new(block.Operand!, []);
+    public Tree End { get; } = new(block.Operand ?? graph.Zero(IrType.I32), []);
+
+    /// <summary>For a jump, the successor's phis whose inputs are not in their locals already.</summary>
+    public List<Copy> Copies { get; } = [];
 }

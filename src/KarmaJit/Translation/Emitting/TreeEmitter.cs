@@ -6,7 +6,7 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Emitting;
 
 /// <summary>Writes the IL of expressions, loads and stores.</summary>
-internal sealed class TreeEmitter(Graph graph, IlMethod il)
+internal sealed class TreeEmitter(Graph graph, IlMethod il, RyuJitWorkarounds workarounds)
 {
     /// <summary>Leaves a tree's value on the stack.</summary>
     public void Push(Tree tree)
@@ -52,28 +52,29 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
                 il.Call(call.Helper.Method);
                 break;
             case { Op: Op.Pack }:
-                Push(tree.A);
+                PushOperand(tree, 0);
                 il.Emit(OpCodes.Conv_U8);
-                Push(tree.B);
+                PushOperand(tree, 1);
                 il.Emit(OpCodes.Conv_U8);
                 il.Load(32);
                 il.Emit(OpCodes.Shl);
                 il.Emit(OpCodes.Or);
                 break;
             case { Op: Op.Order }:
-                Push(tree.A);
+                PushOperand(tree, 0);
                 il.Emit(OpCodes.Conv_U8);
-                Push(tree.B);
+                PushOperand(tree, 1);
                 il.Emit(OpCodes.Conv_U8);
                 il.Emit(OpCodes.Sub);
                 break;
             default:
-                foreach (Tree input in tree.Inputs)
+                PushOperands(tree);
+                Apply(node);
+                if (workarounds.HidesResultOf(node))
                 {
-                    Push(input);
+                    Hide(node.Type);
                 }
 
-                Apply(node);
                 break;
         }
     }
@@ -88,7 +89,7 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             return;
         }
 
-        if (op == Op.Or && condition.Node.IsCondition)
+        if (op == Op.Or && condition.Node.A.IsCondition && condition.Node.B.IsCondition)
         {
             int holds = truth ? label : il.NewLabel();
             BranchIf(condition.A, true, holds);
@@ -107,9 +108,13 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
             Op.LessOrEqualDouble => (OpCodes.Ble, OpCodes.Bgt_Un),
             _ => (OpCodes.Brtrue, OpCodes.Brfalse),
         };
-        foreach (Tree operand in yes == OpCodes.Brtrue ? [condition] : condition.Inputs)
+        if (yes == OpCodes.Brtrue)
         {
-            Push(operand);
+            Push(condition);
+        }
+        else
+        {
+            PushOperands(condition);
         }
 
         il.Branch(truth ? yes : no, label);
@@ -164,6 +169,29 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il)
         type == IrType.I32 ? OpCodes.Stind_I4 : type == IrType.I64 ? OpCodes.Stind_I8 : type == IrType.F64
             ? OpCodes.Stind_R8
             : OpCodes.Stind_I1;
+
+    private void PushOperands(Tree user)
+    {
+        for (int i = 0; i < user.Inputs.Length; i++)
+        {
+            PushOperand(user, i);
+        }
+    }
+
+    private void PushOperand(Tree user, int index)
+    {
+        Push(user.Inputs[index]);
+        if (workarounds.Hides(user.Node, index))
+        {
+            Hide(user.Node.Inputs[index].Type);
+        }
+    }
+
+    private void Hide(IrType type)
+    {
+        RyuJitWorkarounds.LoadZero(il, type);
+        il.Emit(OpCodes.Xor);
+    }
 
     private void PushStateAddress(int offset) => PushAddress(null, 0, offset - Machine.StateBytes);
 

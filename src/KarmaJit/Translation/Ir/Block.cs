@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace KarmaJit.Translation.Ir;
 
 internal enum Terminator
@@ -18,14 +20,14 @@ internal enum Terminator
 /// Statements that run in order, unless a guard leaves. No edge leads from a block with several successors to one with
 /// several predecessors, so every edge has a block in which to put code.
 /// </summary>
-internal sealed class Block(uint address)
+internal sealed class Block(Graph graph, uint address)
 {
     /// <summary>The guest address at which it starts, or that of the instruction that made it.</summary>
     public uint Address { get; } = address;
 
-    public List<Node> Phis { get; } = [];
+    public List<Node> Phis { get => Charged(field); } = [];
 
-    public List<Node> Statements { get; set; } = [];
+    public List<Node> Statements { get => Charged(field); set; } = [];
 
     public Terminator Terminator { get; set; } = Terminator.Exit;
 
@@ -46,9 +48,9 @@ internal sealed class Block(uint address)
     public Snapshot? EndState { get; set; }
 
     /// <summary>In the order of each phi's inputs.</summary>
-    public List<Block> Predecessors { get; } = [];
+    public List<Block> Predecessors { get => Charged(field); } = [];
 
-    public List<Block> Successors { get; set; } = [];
+    public List<Block> Successors { get => Charged(field); set; } = [];
 
     // ControlFlow.Analyze keeps the rest up to date.
 
@@ -58,7 +60,7 @@ internal sealed class Block(uint address)
     public Block? Dominator { get; set; }
 
     /// <summary>The innermost natural loop that holds it.</summary>
-    public Loop? Loop { get; set; }
+    public Loop? Loop { get => Charged(field); set; }
 
     /// <summary>The span of the blocks that it dominates, numbered in preorder of the dominator tree.</summary>
     public int FirstDominated { get; set; }
@@ -91,7 +93,15 @@ internal sealed class Block(uint address)
         }
     }
 
-    public bool Dominates(Block other) => (uint)(other.FirstDominated - FirstDominated) < (uint)DominatedCount;
+    public bool Dominates(Block other) => (uint)(Charged(other).FirstDominated - FirstDominated) < (uint)DominatedCount;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T Charged<T>(T part)
+        where T : class?
+    {
+        graph.Budget.Spend();
+        return part;
+    }
 }
 
 /// <summary>

@@ -5,6 +5,10 @@ namespace KarmaJit.Translation.Ir;
 /// <summary>One region's code. It makes the expressions, folding them and sharing equal ones as it does.</summary>
 internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entry)
 {
+    // Making a node costs about as much as following so many edges, and this also bounds a translation's memory.
+    private const int CostOfNode = 16;
+
+    private readonly uint _entry = entry;
     private readonly ExpressionTable _expressions = new();
     private readonly Node?[] _zeros = new Node?[(int)IrType.Void];
 
@@ -14,12 +18,18 @@ internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entr
 
     public Assumptions Assumptions { get; set; } = new();
 
-    public Block Entry { get; } = new(entry);
+    public WorkBudget Budget { get; set; } = new(long.MaxValue);
+
+    public Block Entry => field ??= new Block(this, _entry);
 
     /// <summary>The state before anything has run, for a guard that comes first.</summary>
     public Snapshot? StateAtEntry { get; set; }
 
     public List<Block> Blocks { get; set; } = [];
+
+    public bool HasInlinedCalls { get; init; }
+
+    public bool HasInvertedLoops { get; init; }
 
     public bool HasLoops => Blocks.Exists(block => block.Loop is not null);
 
@@ -52,7 +62,11 @@ internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entr
     /// <summary>Whether edges have changed since <see cref="ControlFlow.Analyze"/>.</summary>
     public bool HasNewEdges { get; set; } = true;
 
-    public int NextId() => NodeCount++;
+    public int NextId()
+    {
+        Budget.Spend(CostOfNode);
+        return NodeCount++;
+    }
 
     public Node Const(long value) => Const(IrType.I32, value);
 

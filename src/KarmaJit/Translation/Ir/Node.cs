@@ -16,7 +16,15 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public IrType Type { get; } = type;
 
-    public Node[] Inputs { get; set; } = inputs;
+    public Node[] Inputs
+    {
+        get
+        {
+            Graph.Budget.Spend();
+            return field;
+        }
+        set;
+    } = inputs;
 
     /// <summary>
     /// A constant's bits (an I32's sign-extended), or the variable that a read, write or phi stands for.
@@ -51,10 +59,9 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public bool IsFloating => Op < Op.Phi;
 
-    /// <summary>Whether it is made of comparisons, and so can be tested by jumps alone.</summary>
+    /// <summary>Whether it is a comparison or a negation, which a jump can test.</summary>
     public bool IsCondition =>
-        Op is Op.Equal or Op.Less or Op.LessSigned or Op.Not or Op.EqualDouble or Op.LessDouble or Op.LessOrEqualDouble
-        || (Op == Op.Or && A.Op != Op.Or && B.Op != Op.Or && A.IsCondition && B.IsCondition);
+        Op is Op.Equal or Op.Less or Op.LessSigned or Op.Not or Op.EqualDouble or Op.LessDouble or Op.LessOrEqualDouble;
 
     /// <summary>Whether it is a statement that may read or write any of memory.</summary>
     public bool IsBarrier => Op == Op.CallGuest || (Op == Op.CallHelper && ((HelperCall)this).Helper.TouchesMemory);

@@ -39,18 +39,29 @@ internal sealed class RegionLifter
             variables.Add(new Variable("block", IrType.I32, Machine.BlockStartOffset));
         }
 
-        _graph = new Graph(front.Layout, [.. variables], plan.Entry.Block!.Start);
+        _graph = new Graph(front.Layout, [.. variables], plan.Entry.Block!.Start)
+        {
+            HasInlinedCalls = plan.HasCopies,
+            HasInvertedLoops = plan.HasInvertedLoops,
+        };
         _builder = new Builder(_graph, code);
         _waiting = new List<Edge>?[plan.Nodes.Count];
         _blocks = new Block?[plan.Nodes.Count];
     }
 
     public static Graph Lift(
-        FrontEnd front, CodeView code, RegionPlan plan, Assumptions assumptions, bool metered, BlockCounters? counters)
+        FrontEnd front,
+        CodeView code,
+        RegionPlan plan,
+        Assumptions assumptions,
+        WorkBudget budget,
+        bool metered,
+        BlockCounters? counters)
     {
         var lifter = new RegionLifter(front, code, plan, metered, counters);
         (assumptions.BakedCells, assumptions.PatchedCells, assumptions.AreRefuted) = (lifter._builder.Baked, [], false);
         lifter._graph.Assumptions = assumptions;
+        lifter._graph.Budget = budget;
         lifter.LiftAll();
         return lifter._graph;
     }
@@ -181,6 +192,10 @@ internal sealed class RegionLifter
         {
             _builder.Block.EndState = StateAt(next, RegionExit.Interpret);
         }
+        else if (_builder.Condition is { IsConst: true } decided)
+        {
+            Dispatch(node, decided.Is(0) ? next : _builder.Target!);
+        }
         else if (_builder.Condition is { } condition && _builder.Target is { } target && target != next)
         {
             _builder.Block.ExpectsFirst = target.IsConst && IsUsuallyTaken((uint)target.Value, address);
@@ -306,7 +321,7 @@ internal sealed class RegionLifter
 
     private Block NewBlock(uint address)
     {
-        _graph.Blocks.Add(new Block(address));
+        _graph.Blocks.Add(new Block(_graph, address));
         return _graph.Blocks[^1];
     }
 

@@ -15,6 +15,7 @@ internal sealed class HoistChecks(Graph graph)
     private const int MaxRotated = 3;
 
     private readonly Definitions _definitions = new(graph);
+    private readonly HashSet<Guard> _copies = [];
     private bool _changed;
 
     public static bool Run(Graph graph)
@@ -52,13 +53,23 @@ internal sealed class HoistChecks(Graph graph)
             return false;
         }
 
+        // One copy for each way in would double the copies at each loop of a nest. A copy is made only of an original.
         List<Block> entries = edges.FindAll(edge => !loop.Contains(edge));
-        if (entries.Count > MaxEdges)
+        if (entries.Count > MaxEdges || (entries.Count > 1 && _copies.Contains(guard)))
         {
             return false;
         }
 
-        entries.ForEach(edge => CopyTo(edge, guard, guard.A));
+        bool multiplies = entries.Count > 1 || _copies.Contains(guard);
+        foreach (Block edge in entries)
+        {
+            Guard copy = CopyTo(edge, guard, guard.A);
+            if (multiplies)
+            {
+                _copies.Add(copy);
+            }
+        }
+
         return true;
 
         bool IsEntryOrBehindGuard(Block edge) => !loop.Contains(edge) || guard.Block!.Dominates(edge);
@@ -93,10 +104,10 @@ internal sealed class HoistChecks(Graph graph)
         header.Statements.RemoveAll(guards.Contains);
     }
 
-    private void CopyTo(Block edge, Guard guard, Node input)
+    private Guard CopyTo(Block edge, Guard guard, Node input)
     {
         graph.NeedsSimplifying = _changed = true;
-        edge.Append(new Guard(graph, guard.Op, input, edge.EndState! with { })
+        return edge.Append(new Guard(graph, guard.Op, input, edge.EndState! with { })
         {
             Allowed = guard.Allowed,
             IsStack = guard.IsStack,

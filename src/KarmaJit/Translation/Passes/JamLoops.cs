@@ -24,7 +24,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
 
     private readonly Loop _outer = inner.Loop!.Parent!;
     private readonly Definitions _definitions = new(graph);
-    private readonly Block _jammed = new(inner.Address);
+    private readonly Block _jammed = new(graph, inner.Address);
     private readonly int _latchEdge = inner.Loop.Parent!.Header.Predecessors.IndexOf(latch);
     private readonly int _entryEdge = inner.Predecessors.IndexOf(entry);
 
@@ -254,7 +254,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
         graph.HasNewEdges = true;
         graph.Blocks.AddRange([skip, enter, _jammed, back, leave]);
 
-        Block NewEdge() => new(inner.Address) { Terminator = Terminator.Jump };
+        Block NewEdge() => new(graph, inner.Address) { Terminator = Terminator.Jump };
     }
 
     /// <summary>A value as the jammed loop has it in this iteration of the outer loop.</summary>

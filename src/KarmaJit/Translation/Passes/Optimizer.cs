@@ -2,70 +2,70 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>One step of the optimiser.</summary>
-/// <param name="Name">What listings and statistics call it.</param>
-/// <param name="Switch">The optimisation that it belongs to, or none if no region can do without it.</param>
+/// <summary>One step of the optimiser. Steps that share a name are one pass.</summary>
+/// <param name="Name">What options, listings and statistics call it.</param>
 /// <param name="Run">Rewrites a graph, and returns whether it changed anything.</param>
 /// <param name="MaxRounds">How often it may run again on its own result.</param>
-internal sealed record Step(string Name, Pass Switch, Func<Graph, bool> Run, int MaxRounds = 1);
+internal sealed record Step(string Name, Func<Graph, bool> Run, int MaxRounds = 1)
+{
+    /// <summary>Whether no region can do without it.</summary>
+    public bool IsRequired { get; init; }
+}
 
-/// <summary>The passes, in their order.</summary>
+/// <summary>The one table of passes, in their order.</summary>
 internal static class Optimizer
 {
+    public const string Inline = "inline";
+    public const string InvertLoops = "invert-loops";
+
     /// <summary>The last step that optimises. Those after it prepare the graph for the emitter.</summary>
     public const string LastOptimization = "wide-counters";
 
     public static Step[] Steps { get; } =
     [
-        new("code-writes", Pass.None, CodeWrites.Run),
-        new("frame-shape", Pass.FrameShape, FrameShape.Run),
-        new("stack-zone", Pass.StackZone, StackZone.Run),
+        // These have done their work by the time that there is a graph, and only say whether they had any.
+        new(Inline, graph => graph.HasInlinedCalls),
+        new(InvertLoops, graph => graph.HasInvertedLoops),
+
+        new("code-writes", CodeWrites.Run) { IsRequired = true },
+        new("frame-shape", FrameShape.Run),
+        new("stack-zone", StackZone.Run),
 
         // Each round sees through one more level of nested frames.
-        new("forward-loads", Pass.ForwardLoads, LoadForwarding.Run, MaxRounds: 8),
-        new("forward-loads", Pass.ForwardLoads, LoadForwarding.RunWithReloads, MaxRounds: 2),
-        new("stack-zone", Pass.StackZone, StackZone.Review),
-        new("code-writes", Pass.None, CodeWrites.FindConstant),
+        new("forward-loads", LoadForwarding.Run, MaxRounds: 8),
+        new("forward-loads", LoadForwarding.RunWithReloads, MaxRounds: 2),
+        new("stack-zone", StackZone.Review),
+        new("code-writes", CodeWrites.FindConstant) { IsRequired = true },
 
         // Each round carries a double one join further.
-        new("double-pairs", Pass.DoublePairs, DoublePairs.Run, MaxRounds: 12),
-        new("merge-checks", Pass.MergeChecks, MergeChecks.Run),
-        new("selects", Pass.Selects, Selects.Run, MaxRounds: 6),
-        new("drop-checks", Pass.DropChecks, DropChecks.RunBeforeCounting),
-        new("counted-loops", Pass.CountedLoops, CountedLoops.Run),
-        new("hoist-checks", Pass.HoistChecks, HoistChecks.Run),
-        new("merge-checks", Pass.MergeChecks, MergeChecks.Run),
-        new("drop-checks", Pass.DropChecks, DropChecks.Run),
-        new("selects", Pass.Selects, Selects.Run, MaxRounds: 6),
-        new("jam-loops", Pass.JamLoops, JamLoops.Run, MaxRounds: 4),
-        new("dead-stores", Pass.DeadStores, DeadStores.Run),
-        new("wide-stores", Pass.WideStores, WideStores.Run),
-        new("divisions", Pass.Divisions, Divisions.Run),
-        new("early-saves", Pass.EarlySaves, DerivedPhis.Run),
-        new("wide-counters", Pass.WideCounters, WideCounters.Run),
-        new("share-exits", Pass.ShareExits, SharedExits.Run),
-        new("early-saves", Pass.EarlySaves, SavePlacement.Run),
-        new("saves", Pass.None, SavePlacement.RunIfNeeded),
-        new("lower-addresses", Pass.None, AddressLowering.Run),
-        new("narrow-accesses", Pass.NarrowAccesses, NarrowAccesses.Run),
-        new("lower-selects", Pass.None, SelectLowering.Run),
+        new("double-pairs", DoublePairs.Run, MaxRounds: 12),
+        new("merge-checks", MergeChecks.Run),
+        new("selects", Selects.Run, MaxRounds: 6),
+        new("drop-checks", DropChecks.RunBeforeCounting),
+        new("counted-loops", CountedLoops.Run),
+        new("hoist-checks", HoistChecks.Run),
+        new("merge-checks", MergeChecks.Run),
+        new("drop-checks", DropChecks.Run),
+        new("selects", Selects.Run, MaxRounds: 6),
+        new("jam-loops", JamLoops.Run, MaxRounds: 4),
+        new("dead-stores", DeadStores.Run),
+        new("wide-stores", WideStores.Run),
+        new("divisions", Divisions.Run),
+        new("early-saves", DerivedPhis.Run),
+        new("wide-counters", WideCounters.Run),
+        new("share-exits", SharedExits.Run),
+        new("early-saves", SavePlacement.Run),
+        new("saves", SavePlacement.RunIfNeeded) { IsRequired = true },
+        new("lower-addresses", AddressLowering.Run) { IsRequired = true },
+        new("narrow-accesses", NarrowAccesses.Run),
+        new("lower-selects", SelectLowering.Run) { IsRequired = true },
     ];
 
-    /// <summary>
-    /// Runs the steps, until one refutes the graph's assumptions. One that is switched off changes nothing.
-    /// </summary>
-    /// <param name="afterStep">Told each step's name, and whether it changed anything.</param>
-    public static void Run(Graph graph, Pass passes, Action<string, bool> afterStep)
-    {
-        foreach (Step step in Steps)
-        {
-            bool again = true;
-            for (int round = 0; again && round < step.MaxRounds && !graph.Assumptions.AreRefuted; round++)
-            {
-                again = (passes & step.Switch) == step.Switch && step.Run(graph);
-                Simplifier.RunIfNeeded(graph);
-                afterStep(step.Name, again);
-            }
-        }
-    }
+    /// <summary>The passes that can be switched off.</summary>
+    public static string[] Optional => field ??= [.. Steps.Where(step => !step.IsRequired).Select(NameOf).Distinct()];
+
+    /// <summary>The stages whose results a listing can show.</summary>
+    public static string[] Stages => ["lift", .. Steps.Select(NameOf).Distinct()];
+
+    private static string NameOf(Step step) => step.Name;
 }

@@ -33,6 +33,11 @@ internal static class Simplifier
             again = false;
             foreach (Block block in graph.Blocks)
             {
+                if (again && !DropDeadEdges(graph, block))
+                {
+                    continue;
+                }
+
                 block.Statements.RemoveAll(statement => Resolve(graph, statement));
                 Resolve(graph, block.EndState);
                 again |= DecideBranch(graph, block);
@@ -48,6 +53,32 @@ internal static class Simplifier
         {
             ControlFlow.Analyze(graph);
         }
+    }
+
+    /// <summary>
+    /// Passes on to a block what the branches before it have just decided, so that a chain of them takes one sweep.
+    /// Returns whether the block can still be reached.
+    /// </summary>
+    private static bool DropDeadEdges(Graph graph, Block block)
+    {
+        foreach (Block from in block.Predecessors.FindAll(from => !from.Successors.Contains(block)))
+        {
+            block.RemovePredecessor(from);
+        }
+
+        if (block.Predecessors.Count == 0)
+        {
+            block.Successors = [];
+            return false;
+        }
+
+        if (block.Predecessors is [var only] && only.Index < block.Index)
+        {
+            block.Phis.ForEach(phi => graph.Replace(phi, phi.A));
+            block.Phis.Clear();
+        }
+
+        return true;
     }
 
     /// <summary>Brings a statement up to date, and says whether it can go.</summary>

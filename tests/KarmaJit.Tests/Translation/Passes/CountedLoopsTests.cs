@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class CountedLoopsTests
 {
     [Fact]
     public void An_index_that_the_test_bounds_is_checked_through_its_limit() => IrListing.AssertRewrites(
-        Pass.CountedLoops,
+        "counted-loops",
         "top: storer r2 r0 100 | add r0 r3 0 | cmp r0 r1 0 | jl top | syscall r0 0",
         """
         b0:
@@ -27,7 +26,7 @@ public class CountedLoopsTests
 
     [Fact]
     public void A_pointer_that_moves_with_the_counter_is_checked_at_both_ends() => IrListing.AssertRewrites(
-        Pass.CountedLoops,
+        "counted-loops",
         "top: storer r2 r0 0 | addi r0 4 | subi r1 1 | cmpi r1 0 | jne top | syscall r0 0",
         """
         b0:
@@ -46,7 +45,7 @@ public class CountedLoopsTests
 
     [Fact]
     public void An_access_that_some_iterations_skip_keeps_its_check() => IrListing.AssertLeavesAlone(
-        Pass.CountedLoops,
+        "counted-loops",
         """
         top: cmp r1 r3 0 | jl skip | storer r2 r0 0
         skip: addi r0 4 | subi r1 1 | cmpi r1 0 | jne top | syscall r0 0

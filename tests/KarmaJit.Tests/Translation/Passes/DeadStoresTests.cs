@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class DeadStoresTests
 {
     [Fact]
     public void A_push_that_is_overwritten_is_left_to_the_exit_between() => IrListing.AssertRewrites(
-        Pass.DeadStores,
+        "dead-stores",
         "push r0 0 | pop r1 0 | shl r2 r3 0 | push r2 0 | halt r0 0",
         """
         b0:
@@ -20,11 +19,11 @@ public class DeadStoresTests
             i32[v3] = v1 << v2
             interpret @4
         """,
-        with: Pass.MergeChecks | Pass.ForwardLoads);
+        with: "merge-checks forward-loads");
 
     [Fact]
     public void A_store_that_every_iteration_repeats_happens_after_the_loop() => IrListing.AssertRewrites(
-        Pass.DeadStores,
+        "dead-stores",
         "top: store r0 100 | subi r0 1 | cmpi r0 0 | jne top | halt r0 0",
         """
         b0:
@@ -39,6 +38,6 @@ public class DeadStoresTests
 
     [Fact]
     public void A_store_that_a_load_may_read_stays() => IrListing.AssertLeavesAlone(
-        Pass.DeadStores,
+        "dead-stores",
         "store r0 100 | loadr r1 r2 0 | store r1 100 | halt r0 0");
 }

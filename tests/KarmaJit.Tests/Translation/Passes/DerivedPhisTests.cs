@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -12,13 +11,13 @@ public class DerivedPhisTests
     {
         string source = $"cmp r0 r1 0 | {Chase}";
 
-        Assert.EndsWith("flags = order(v3, v1)", CheckIn(source, Pass.EarlySaves), StringComparison.Ordinal);
-        Assert.DoesNotContain("order", CheckIn(source, Pass.None), StringComparison.Ordinal);
+        Assert.EndsWith("flags = order(v3, v1)", CheckIn(source, "early-saves"), StringComparison.Ordinal);
+        Assert.DoesNotContain("order", CheckIn(source, ""), StringComparison.Ordinal);
     }
 
     [Fact]
     public void A_loop_that_is_entered_with_other_flags_carries_them() =>
-        Assert.DoesNotContain("order", CheckIn($"cmp r0 r2 0 | {Chase}", Pass.EarlySaves), StringComparison.Ordinal);
+        Assert.DoesNotContain("order", CheckIn($"cmp r0 r2 0 | {Chase}", "early-saves"), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("cmp r0 r1 0")]
@@ -33,6 +32,6 @@ public class DerivedPhisTests
         Assert.Equal((3u, compared.Flags), (faulted.Ending.Address, faulted.Flags));
     }
 
-    private static string CheckIn(string source, Pass passes) =>
+    private static string CheckIn(string source, string passes) =>
         IrListing.Lines(IrListing.Of(source, passes, after: "saves", showStates: true), "check").Single();
 }

@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class DivisionsTests
 {
     [Fact]
     public void A_dividend_without_a_high_half_is_divided_once_in_32_bits() => IrListing.AssertRewrites(
-        Pass.Divisions,
+        "divisions",
         "lc r1 0 | div r0 r2 0 | store2 r0 100 | halt r0 0",
         """
         b0:
@@ -21,7 +20,7 @@ public class DivisionsTests
 
     [Fact]
     public void A_loop_multiplies_by_the_reciprocal_of_an_invariant_divisor() => IrListing.AssertRewrites(
-        Pass.Divisions,
+        "divisions",
         "top: lc r1 0 | div r0 r2 0 | cmpi r0 0 | jne top | halt r0 0",
         """
         b0:

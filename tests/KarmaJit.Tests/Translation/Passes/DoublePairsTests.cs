@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class DoublePairsTests
 {
     [Fact]
     public void A_pair_that_holds_a_double_is_loaded_and_carried_whole() => IrListing.AssertRewrites(
-        Pass.DoublePairs,
+        "double-pairs",
         "top: load2 r2 100 | addd r0 r2 0 | subi r4 1 | cmpi r4 0 | jne top | halt r0 0",
         """
         b0:

@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class DropChecksTests
 {
     [Fact]
     public void A_masked_index_needs_no_check() => IrListing.AssertRewrites(
-        Pass.DropChecks,
+        "drop-checks",
         "andi r0 255 | loadr r0 r0 4096 | mov r15 r0 0",
         """
         b0:
@@ -18,7 +17,7 @@ public class DropChecksTests
 
     [Fact]
     public void A_branch_proves_the_range_of_what_it_compared() => IrListing.AssertRewrites(
-        Pass.DropChecks,
+        "drop-checks",
         "cmpi r0 32 | jge out | shl r1 r0 0 | mov r15 r1 0 | out: halt r0 0",
         """
         b0:
@@ -33,6 +32,6 @@ public class DropChecksTests
 
     [Fact]
     public void A_mask_that_allows_cells_past_the_end_keeps_its_check() => IrListing.AssertLeavesAlone(
-        Pass.DropChecks,
+        "drop-checks",
         "shri r0 11 | loadr r0 r0 0 | mov r15 r0 0");
 }

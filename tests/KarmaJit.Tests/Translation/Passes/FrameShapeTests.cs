@@ -1,6 +1,5 @@
 using KarmaJit.Tests.Support;
 using KarmaJit.Translation.Ir;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -8,7 +7,7 @@ public class FrameShapeTests
 {
     [Fact]
     public void A_local_survives_a_push_once_the_frame_is_tied_to_the_stack_pointer() => IrListing.AssertRewrites(
-        Pass.FrameShape,
+        "frame-shape",
         "storer r0 r12 0 | push r1 0 | loadr r2 r12 0 | mov r15 r2 0",
         """
         b0:
@@ -22,6 +21,6 @@ public class FrameShapeTests
             i32[v3] = v1
             leave v0
         """,
-        with: Pass.ForwardLoads | Pass.MergeChecks,
+        with: "forward-loads merge-checks",
         [new FrameOffset(12, 3)]);
 }

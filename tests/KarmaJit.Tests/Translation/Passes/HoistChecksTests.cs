@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class HoistChecksTests
 {
     [Fact]
     public void An_invariant_check_runs_before_the_loop() => IrListing.AssertRewrites(
-        Pass.HoistChecks,
+        "hoist-checks",
         "top: storer r1 r0 0 | subi r1 1 | cmpi r1 0 | jne top | syscall r0 0",
         """
         b0:
@@ -24,7 +23,7 @@ public class HoistChecksTests
 
     [Fact]
     public void A_check_in_the_header_moves_to_the_edges_that_enter_it() => IrListing.AssertRewrites(
-        Pass.HoistChecks,
+        "hoist-checks",
         "top: loadr r0 r0 0 | cmpi r0 0 | jne top | syscall r0 0",
         """
         b0:

@@ -1,6 +1,5 @@
 using KarmaJit.Tests.Support;
 using KarmaJit.Translation;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -8,7 +7,7 @@ public class JamLoopsTests
 {
     [Fact]
     public void A_reduction_also_computes_the_next_outer_iterations_sum() => IrListing.AssertRewrites(
-        Pass.JamLoops,
+        "jam-loops",
         """
         row: itod r0 r6 0 | mov r5 r6 0 | lc r4 10
         sum: loadr2 r2 r5 0 | addd r0 r2 0 | addi r5 64 | subi r4 1 | cmpi r4 0 | jne sum | store2 r0 100
@@ -40,7 +39,7 @@ public class JamLoopsTests
         b8:
             leave @13
         """,
-        with: Pass.DoublePairs | Pass.MergeChecks | Pass.CountedLoops);
+        with: "double-pairs merge-checks counted-loops");
 
     [Fact]
     public void Nothing_after_a_jammed_loop_names_the_values_that_it_did_not_need()

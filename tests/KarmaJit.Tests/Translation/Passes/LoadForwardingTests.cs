@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class LoadForwardingTests
 {
     [Fact]
     public void A_pop_takes_the_value_that_was_pushed() => IrListing.AssertRewrites(
-        Pass.ForwardLoads,
+        "forward-loads",
         "push r0 1 | pop r1 0 | mov r15 r1 0",
         """
         b0:
@@ -17,11 +16,11 @@ public class LoadForwardingTests
             i32[v1] = v0 + 1
             leave v0 + 1
         """,
-        with: Pass.MergeChecks);
+        with: "merge-checks");
 
     [Fact]
     public void A_cell_that_a_loop_updates_is_carried_in_a_phi() => IrListing.AssertRewrites(
-        Pass.ForwardLoads,
+        "forward-loads",
         "top: load r0 100 | addi r0 1 | store r0 100 | cmpi r0 50 | jl top | syscall r0 0",
         """
         b0:
@@ -36,7 +35,7 @@ public class LoadForwardingTests
 
     [Fact]
     public void A_store_that_may_alias_hides_the_value() => IrListing.AssertLeavesAlone(
-        Pass.ForwardLoads,
+        "forward-loads",
         "store r0 100 | storer r1 r2 0 | load r0 100 | mov r15 r0 0");
 
     [Fact]

@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class MergeChecksTests
 {
     [Fact]
     public void One_check_covers_a_run_of_pushes() => IrListing.AssertRewrites(
-        Pass.MergeChecks,
+        "merge-checks",
         "push r0 0 | push r1 0 | push r2 0 | halt r0 0",
         """
         b0:
@@ -28,6 +27,6 @@ public class MergeChecksTests
         IrListing.Lines(
             IrListing.Of(
                 "loadr r1 r0 0 | cmpi r1 0 | jeq out | loadr r1 r0 9 | loadr r1 r0 -1 | out: mov r15 r1 0",
-                Pass.MergeChecks),
+                "merge-checks"),
             "check"));
 }

@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -53,6 +52,6 @@ public class NarrowAccessesTests
     }
 
     private static IEnumerable<string> ByteAccesses(string source) => IrListing
-        .Lines(IrListing.Of(source + " | halt r0 0", Pass.NarrowAccesses | Pass.DropChecks, after: "narrow-accesses"))
+        .Lines(IrListing.Of(source + " | halt r0 0", "narrow-accesses drop-checks", after: "narrow-accesses"))
         .Where(line => line.Contains("u8["));
 }

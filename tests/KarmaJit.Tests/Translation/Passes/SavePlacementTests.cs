@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -25,19 +24,19 @@ public class SavePlacementTests
             i32[v3] = v4
             leave v4
         """,
-        Saved(ThreeChecks, Pass.EarlySaves));
+        Saved(ThreeChecks, "early-saves"));
 
     [Fact]
     public void Without_early_saves_each_exit_saves_what_has_changed_and_nothing_else() => Assert.Equal(
         ["r0 = v0 + 1", "r0 = v0 + 1", "r0 = v0 + 1"],
-        IrListing.Lines(Saved(ThreeChecks, Pass.None), "check").Select(line => line.Split(" with ")[1]));
+        IrListing.Lines(Saved(ThreeChecks, ""), "check").Select(line => line.Split(" with ")[1]));
 
     [Fact]
     public void A_value_that_few_exits_save_is_left_to_them()
     {
         const string OneCheck = "addi r0 1 | storer r4 r1 0 | mov r15 r4 0";
 
-        Assert.Equal(Saved(OneCheck, Pass.None), Saved(OneCheck, Pass.EarlySaves));
+        Assert.Equal(Saved(OneCheck, ""), Saved(OneCheck, "early-saves"));
     }
 
     [Fact]
@@ -45,7 +44,7 @@ public class SavePlacementTests
     {
         string listing = Saved(
             "top: addi r0 1 | storer r4 r0 0 | loadr r1 r1 0 | loadr r2 r2 0 | cmpi r0 9 | jl top | syscall r0 0",
-            Pass.EarlySaves);
+            "early-saves");
 
         Assert.Equal(3, IrListing.Lines(listing, "check").Count(line => line.Contains("r0 = ")));
         Assert.Empty(IrListing.Lines(listing, "r0 = "));
@@ -64,6 +63,6 @@ public class SavePlacementTests
         Assert.Equal((9u, 0ul), (outcome.Ending.Address, outcome.Registers[0]));
     }
 
-    private static string Saved(string source, Pass passes) =>
+    private static string Saved(string source, string passes) =>
         IrListing.Of(source, passes, after: "saves", showStates: true);
 }

@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class SelectsTests
 {
     [Fact]
     public void A_short_branch_becomes_a_select() => IrListing.AssertRewrites(
-        Pass.Selects,
+        "selects",
         "cmp r0 r1 0 | jl less | sub r0 r1 0 | less: store r0 100 | halt r0 0",
         """
         b0:
@@ -19,7 +18,7 @@ public class SelectsTests
 
     [Fact]
     public void A_division_is_never_computed_ahead_of_the_test_that_guards_it() => IrListing.AssertLeavesAlone(
-        Pass.Selects,
+        "selects",
         "lc r1 0 | cmpi r2 0 | jeq skip | div r0 r2 0 | skip: store r0 100 | halt r0 0",
-        with: Pass.DropChecks);
+        with: "drop-checks");
 }

@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -46,6 +45,6 @@ public class SharedExitsTests
     }
 
     private static IEnumerable<string> ExitsOfChecks(string source) => IrListing
-        .Lines(IrListing.Of(source + " | mov r15 r0 0", Pass.ShareExits, after: "share-exits"), "check")
+        .Lines(IrListing.Of(source + " | mov r15 r0 0", "share-exits", after: "share-exits"), "check")
         .Select(line => line.Split(' ')[^1]);
 }

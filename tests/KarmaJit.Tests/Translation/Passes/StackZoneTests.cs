@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class StackZoneTests
 {
     [Fact]
     public void A_computed_store_is_kept_off_the_stack_so_that_slots_survive_it() => IrListing.AssertRewrites(
-        Pass.StackZone,
+        "stack-zone",
         "push r0 0 | storer r1 r2 0 | pop r3 0 | mov r15 r3 0",
         """
         b0:
@@ -21,10 +20,10 @@ public class StackZoneTests
             i32[v2] = v1
             leave v0
         """,
-        with: Pass.ForwardLoads | Pass.MergeChecks);
+        with: "forward-loads merge-checks");
 
     [Fact]
     public void A_region_that_does_not_use_the_stack_may_address_all_of_memory() => IrListing.AssertLeavesAlone(
-        Pass.StackZone,
+        "stack-zone",
         "storer r1 r2 0 | mov r15 r3 0");
 }

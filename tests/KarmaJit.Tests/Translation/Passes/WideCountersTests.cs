@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class WideCountersTests
 {
     [Fact]
     public void An_index_is_widened_once_before_its_loop() => IrListing.AssertRewrites(
-        Pass.WideCounters,
+        "wide-counters",
         "fill: storer r0 r1 4096 | addi r1 1 | cmpi r1 1000 | jl fill | syscall r0 0",
         """
         b0:
@@ -22,14 +21,14 @@ public class WideCountersTests
         b2:
             leave @4
         """,
-        with: Pass.CountedLoops);
+        with: "counted-loops");
 
     [Fact]
     public void A_counter_that_may_wrap_around_stays_a_word() => IrListing.AssertLeavesAlone(
-        Pass.WideCounters,
+        "wide-counters",
         """
         next: cmpi r1 1000 | jge skip | storer r0 r1 4096
         skip: addi r1 70001 | subi r2 1 | cmpi r2 0 | jne next | syscall r0 0
         """,
-        with: Pass.CountedLoops);
+        with: "counted-loops");
 }

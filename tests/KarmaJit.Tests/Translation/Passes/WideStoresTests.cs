@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Passes;
 
@@ -7,7 +6,7 @@ public class WideStoresTests
 {
     [Fact]
     public void Two_pushes_of_a_doubles_halves_are_one_store() => IrListing.AssertRewrites(
-        Pass.WideStores,
+        "wide-stores",
         "itod r0 r2 0 | push r1 0 | push r0 0 | halt r0 0",
         """
         b0:
@@ -18,11 +17,11 @@ public class WideStoresTests
             f64[v1 - 1] = v2
             interpret @3
         """,
-        with: Pass.MergeChecks);
+        with: "merge-checks");
 
     [Fact]
     public void Halves_in_the_wrong_order_stay_apart() => IrListing.AssertLeavesAlone(
-        Pass.WideStores,
+        "wide-stores",
         "itod r0 r2 0 | push r0 0 | push r1 0 | halt r0 0",
-        with: Pass.MergeChecks);
+        with: "merge-checks");
 }

@@ -1,5 +1,4 @@
 using KarmaJit.Tests.Support;
-using KarmaJit.Translation.Passes;
 
 namespace KarmaJit.Tests.Translation.Planning;
 
@@ -7,7 +6,7 @@ public class RegionPlannerTests
 {
     [Fact]
     public void A_small_function_is_copied_into_its_caller() => IrListing.AssertRewrites(
-        Pass.Inline,
+        "inline",
         "push r0 0 | calli twice | mov r15 r0 0 | twice: loadr r0 r14 2 | add r0 r0 0 | ret 1",
         """
         b0:
@@ -18,11 +17,11 @@ public class RegionPlannerTests
             i32[v1 - 1] = 2
             leave v0 + v0
         """,
-        with: Pass.MergeChecks | Pass.ForwardLoads);
+        with: "merge-checks forward-loads");
 
     [Fact]
     public void A_recursive_function_jumps_to_itself_and_checks_its_return_address() => IrListing.AssertRewrites(
-        Pass.Inline,
+        "inline",
         "down: cmpi r0 0 | jeq out | subi r0 1 | calli down | addi r1 1 | out: ret 0",
         """
         b0:
@@ -43,11 +42,11 @@ public class RegionPlannerTests
             guard v7 == 4 else leave v7
             goto b4(v5 + 1, v6 + 1)
         """,
-        with: Pass.MergeChecks);
+        with: "merge-checks");
 
     [Fact]
     public void A_loop_that_tests_at_its_top_gets_a_second_test_at_its_bottom() => IrListing.AssertRewrites(
-        Pass.InvertLoops,
+        "invert-loops",
         "top: cmp r0 r1 0 | jge out | addi r0 3 | jmp top | out: syscall r0 0",
         """
         b0:
