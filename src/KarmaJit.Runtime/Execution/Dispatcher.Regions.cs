@@ -13,15 +13,13 @@ internal sealed unsafe partial class Dispatcher
     // Each of a host's calls from within another adds this much: room for a few regions, so that the guest gets on.
     private const int NestedStackBytes = 16 << 10;
 
-    // A region whose checks fail this often is translated again, cautiously; each further time takes eight times as
-    // many.
-    private const int MissesBeforeRetry = 32;
-    private const int MaxAttempts = 8;
-
     private CodeMap _code = null!;
     private byte* _memory;
-    private Dictionary<long, Misses>? _misses;
     private RegionCode? _absent;
+
+    // Where the last call that did not come straight back has returned to. It may be another activation of the same
+    // function that has got there, and then the guards that the caller has at that address fail for no fault of theirs.
+    private long _lastDetour = NoReturn;
 
     /// <summary>Whether the host's latest call came from a handler of the guest's system call.</summary>
     public bool IsNested { get; set; }
@@ -35,6 +33,7 @@ internal sealed unsafe partial class Dispatcher
     public static bool FinishCall(Machine machine, long next, uint returnSite)
     {
         next = machine.Dispatcher!.Continue(next, returnSite);
+        machine.Dispatcher._lastDetour = next;
         if (next != returnSite)
         {
             machine.Pc = (uint)next;
@@ -86,9 +85,9 @@ internal sealed unsafe partial class Dispatcher
     {
         int retired = _code.Retired;
         machine.Pc = (uint)next;
-        if ((next & RegionExit.Missed) != 0)
+        if ((next & (RegionExit.Missed | RegionExit.Cold)) != 0)
         {
-            CountMiss(next >>> RegionExit.EntryShift);
+            NoteSideExit(next);
         }
 
         if ((next & RegionExit.Interpret) != 0)
@@ -98,6 +97,10 @@ internal sealed unsafe partial class Dispatcher
             {
                 Interpret(returnSite);
             }
+        }
+        else if ((next & RegionExit.Cold) != 0)
+        {
+            machine.Profile?.NoteArrival(machine.Pc);
         }
         else if (machine.NeedsInterpreter || --machine.HeatAt(machine.Pc) >= 0 || !TryInstall())
         {
@@ -129,15 +132,7 @@ internal sealed unsafe partial class Dispatcher
 
         // A region that has just become ready may well hold this address, so give it a chance before asking for more.
         int retryAfter = source?.Threshold ?? int.MaxValue;
-        bool hasCollected = false;
-        while (source?.Collect() is { } ready)
-        {
-            hasCollected = true;
-            _code.TryInstall(ready);
-        }
-
-        int attempt = _misses is null ? 0 : MissesAt(pc).Attempts;
-        if (!hasCollected && source?.Find(machine, attempt, out retryAfter) is { } found)
+        if (!InstallWhatIsReady() && source?.Find(machine, out retryAfter) is { } found)
         {
             _code.TryInstall(found);
         }
@@ -199,27 +194,32 @@ internal sealed unsafe partial class Dispatcher
         machine.Fuel = fuel;
     }
 
-    private void CountMiss(long entry)
+    private bool InstallWhatIsReady()
     {
-        Misses misses = MissesAt(entry);
-        if (misses.Attempts < MaxAttempts && ++misses.Count >= MissesBeforeRetry << (3 * misses.Attempts))
+        bool any = false;
+        while (source?.Collect() is { } ready)
         {
-            misses.Attempts++;
-            _code.Uninstall((uint)entry);
+            _code.TryInstall(ready);
+            any = true;
         }
+
+        return any;
     }
 
-    private Misses MissesAt(long entry)
+    private void NoteSideExit(long exit)
     {
-        _misses ??= [];
-        return _misses.TryGetValue(entry, out Misses? misses) ? misses : _misses[entry] = new Misses();
-    }
+        bool hasMissed = (exit & RegionExit.Missed) != 0;
+        if (hasMissed && machine.Pc == _lastDetour)
+        {
+            _lastDetour = NoReturn;
+            return;
+        }
 
-    private sealed class Misses
-    {
-        public int Count { get; set; }
-
-        public int Attempts { get; set; }
+        InstallWhatIsReady();
+        if (source!.AfterSideExit(machine, (uint)(exit >>> RegionExit.EntryShift), hasMissed) is { } better)
+        {
+            _code.TryInstall(better);
+        }
     }
 
     private void PrepareRegions()

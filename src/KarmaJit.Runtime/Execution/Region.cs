@@ -23,8 +23,11 @@ internal static class RegionExit
     /// <summary>The address is not in the result, but in <see cref="Machine.Pc"/>.</summary>
     public const long AtSavedPc = 1L << 35;
 
-    /// <summary>With <see cref="Missed"/>, the bits from here up say which region it was.</summary>
-    public const int EntryShift = 36;
+    /// <summary>The region has left out the code that comes next, which had not run when it was compiled.</summary>
+    public const long Cold = 1L << 36;
+
+    /// <summary>With <see cref="Missed"/> or <see cref="Cold"/>, the bits from here up say which region it was.</summary>
+    public const int EntryShift = 37;
 }
 
 /// <summary>Guest code translated to one method with one entry, and what the translation took for granted.</summary>
@@ -35,7 +38,7 @@ internal static class RegionExit
 /// <param name="patchedCells">
 /// The cells among the code that it writes without a check, which no region may bake.
 /// </param>
-internal sealed class Region(uint entry, RegionCode code, uint[] bakedCells, uint[] bakedValues, uint[] patchedCells)
+internal class Region(uint entry, RegionCode code, uint[] bakedCells, uint[] bakedValues, uint[] patchedCells)
 {
     public uint Entry { get; } = entry;
 

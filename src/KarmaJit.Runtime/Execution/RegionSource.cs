@@ -8,11 +8,14 @@ internal abstract class RegionSource
 
     /// <summary>The region for the machine's current address, or null if there is none yet.</summary>
     /// <param name="machine">The machine, whose state is saved.</param>
-    /// <param name="attempt">
-    /// How many earlier regions for this address were dropped because their checks kept failing.
-    /// </param>
     /// <param name="retryAfter">If there is no region, after how many arrivals to ask again.</param>
-    public abstract Region? Find(Machine machine, int attempt, out int retryAfter);
+    public abstract Region? Find(Machine machine, out int retryAfter);
+
+    /// <summary>Hears that a region was left early, and returns a better one for its entry if there is one now.</summary>
+    /// <param name="machine">The machine, at the address to which the region has left.</param>
+    /// <param name="entry">The region's.</param>
+    /// <param name="hasMissed">Whether a guard failed. If not, it has come to code that it does not hold.</param>
+    public virtual Region? AfterSideExit(Machine machine, uint entry, bool hasMissed) => null;
 
     /// <summary>
     /// A region that an earlier <see cref="Find"/> set going and that has become ready since, if there is one.

@@ -32,7 +32,7 @@ internal abstract unsafe partial class CompiledProgram
 
     public override int Threshold => 0;
 
-    public override Region? Find(Machine machine, int attempt, out int retryAfter)
+    public override Region? Find(Machine machine, out int retryAfter)
     {
         retryAfter = Cold;
         int row = FirstRowAt(machine.Pc);
@@ -41,8 +41,6 @@ internal abstract unsafe partial class CompiledProgram
             return _compiled <= EagerInstructions ? null : FindAround(machine, row);
         }
 
-        // A cautious copy, if there is one, follows its original.
-        row += attempt > 0 && HasEntry(row + 1, machine.Pc) ? 1 : 0;
         int asked = _asked[row];
         _asked[row] = (byte)Math.Min(asked + 1, 2);
         _compiled += asked == 0 ? Field(row, 1) : 0;
@@ -53,6 +51,13 @@ internal abstract unsafe partial class CompiledProgram
 
         retryAfter = asked == 0 ? Warm : Hot;
         return asked == 0 ? null : Precompile(machine, row, isNew: asked == 1);
+    }
+
+    public override Region? AfterSideExit(Machine machine, uint entry, bool hasMissed)
+    {
+        // A cautious copy, if there is one, follows its original.
+        int row = FirstRowAt(entry) + 1;
+        return HasEntry(row, entry) && _asked[row] < 32 && ++_asked[row] == 32 ? Read(machine, row) : null;
     }
 
     public override Region? Collect() => _precompiler?.Collect();

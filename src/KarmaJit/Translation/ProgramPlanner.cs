@@ -29,7 +29,6 @@ internal sealed class ProgramPlanner
 
     private readonly FrontEnd _front;
     private readonly Translator _translator;
-    private readonly Func<uint, FrameOffset[]> _frameAt;
     private readonly Func<Request, Func<RegionPlan>, RegionPlan?> _orInterpret;
     private readonly Queue<uint> _needed = [];
     private readonly Queue<uint> _likely;
@@ -47,11 +46,11 @@ internal sealed class ProgramPlanner
         FrontEnd front,
         Translator translator,
         uint[] roots,
-        Func<uint, FrameOffset[]> frameAt,
         Func<Request, Func<RegionPlan>, RegionPlan?> orInterpret)
     {
         _orInterpret = orInterpret;
-        (_front, _translator, _frameAt) = (front, translator, frameAt);
+        _front = front;
+        _translator = translator;
         _likely = new Queue<uint>(front.LikelyEntries);
         Array.ForEach([front.Entry, .. roots], Need);
         _allowance = FreeAllowance + (long)(AllowancePerInstruction * front.Layout.CodeSize);
@@ -100,7 +99,7 @@ internal sealed class ProgramPlanner
                 (uint entry, bool isCautious) = (extra.Entry, kind == Extra.CautiousCopy);
                 if (isCautious || _requested.Add(entry))
                 {
-                    Add(new Request(entry, isCautious, _frameAt(entry)) { Last = extra.Last, IsExtra = true });
+                    Add(new Request(entry, isCautious) { Last = extra.Last, IsExtra = true });
                 }
             }
         }
@@ -119,7 +118,7 @@ internal sealed class ProgramPlanner
         {
             while (wave.Count < MaxWave && _needed.TryDequeue(out uint entry))
             {
-                Add(new Request(entry, isCautious: false, _frameAt(entry)));
+                Add(new Request(entry, isCautious: false));
             }
         }
     }

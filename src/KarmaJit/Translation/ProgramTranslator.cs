@@ -26,7 +26,7 @@ internal sealed class ProgramTranslator
     {
         (_front, _options) = (front, options);
         _translator = new Translator(front, code, metered, options) { SeesWholeProgram = true };
-        _planner = new ProgramPlanner(front, _translator, options.Roots, FrameAt, OrInterpret);
+        _planner = new ProgramPlanner(front, _translator, options.Roots, OrInterpret);
     }
 
     /// <summary>The regions, sorted by entry. A cautious copy follows its original.</summary>
@@ -89,9 +89,6 @@ internal sealed class ProgramTranslator
         _options.Progress?.Invoke(Math.Min(1, translated / _planner.ExpectedSize));
         return attempt;
     }
-
-    private FrameOffset[] FrameAt(uint entry) =>
-        _front.StartsFunction(entry) || Array.IndexOf(_options.Roots, entry) >= 0 ? _front.FrameAtCall : [];
 
     /// <summary>The result of a stage, or null if it throws. A compiled program interprets what has no region.</summary>
     private T? OrInterpret<T>(Request request, Func<T> stage)

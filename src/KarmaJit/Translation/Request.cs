@@ -1,19 +1,17 @@
 using KarmaJit.Translation.Ir;
-using KarmaJit.Translation.Lifting;
 
 namespace KarmaJit.Translation;
 
 /// <summary>Which region is wanted, and what the attempts at it have taught so far.</summary>
 /// <param name="entry">Its guest address.</param>
 /// <param name="isCautious">Whether it replaces one whose guesses kept failing.</param>
-/// <param name="frame">What is expected of frame pointers at the entry.</param>
-internal sealed class Request(uint entry, bool isCautious, FrameOffset[] frame)
+/// <param name="failedGuesses">The addresses at which nothing is to be guessed.</param>
+internal sealed class Request(uint entry, bool isCautious = false, uint[]? failedGuesses = null)
 {
     // The work that all attempts at a region may take together. Real programs need less than half of it.
     private const long WorkPerInstruction = 2_500;
     private const long WorkPerRegion = 100_000;
 
-    private Assumptions? _assumptions;
     private WorkBudget? _work;
 
     public uint Entry => entry;
@@ -41,13 +39,7 @@ internal sealed class Request(uint entry, bool isCautious, FrameOffset[] frame)
     public WorkBudget WorkFor(int size) =>
         _work ??= new WorkBudget(WorkPerRegion + (WorkPerInstruction * size), IsAbandoned);
 
-    public Assumptions AssumptionsFor(FrontEnd front) => _assumptions ??= new Assumptions
-    {
-        IsCautious = isCautious,
-        StackPointer = front.StackPointer,
-        StackFloor = front.StackFloor,
-        Frame = frame,
-    };
+    public Assumptions Assumptions { get; } = new() { IsCautious = isCautious, FailedGuesses = failedGuesses ?? [] };
 
     /// <summary>Starts again without the optional passes, and with a budget of their own.</summary>
     public void MakePlain()

@@ -38,10 +38,12 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
     {
         var clock = new StageClock(options.Times);
         int budget = Math.Min(request.MaxSize, options.MaxRegionSize);
+        int maxSize = Math.Min(request.MaxSize, Policy.MaxSizeWithCopies * options.MaxRegionSize);
         bool needsShortBlocks = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize);
         var planner = new RegionPlanner(
             needsShortBlocks ? NewDecoder(budget) : Entries,
             budget,
+            maxSize,
             Uses(Optimizer.Inline, request) ? inlining : Inlining.None,
             Uses(Optimizer.InvertLoops, request));
         RegionPlan plan = planner.Plan(request.Entry, request.Last, admits ?? (_ => true));
@@ -55,7 +57,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
     /// <exception cref="OverBudgetException">Even the required passes take too much work.</exception>
     public TranslatedRegion Attempt(Request request, RegionPlan plan)
     {
-        Assumptions assumptions = request.AssumptionsFor(front);
+        Assumptions assumptions = request.Assumptions;
         try
         {
             return new TranslatedRegion(request, plan, Compile(request, plan, assumptions), assumptions);
@@ -91,7 +93,12 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
     {
         var clock = new StageClock(options.Times);
         WorkBudget work = request.WorkFor(plan.Size);
-        Graph graph = RegionLifter.Lift(front, code, plan, assumptions, work, metered, options.Counters);
+        var lifting = new LiftOptions(assumptions, work, pass => Uses(pass, request))
+        {
+            IsMetered = metered,
+            Counters = options.Counters,
+        };
+        Graph graph = RegionLifter.Lift(front, code, plan, lifting);
         Finish("lift", changed: true);
         foreach (Step step in options.Steps ?? Optimizer.Steps)
         {
@@ -107,6 +114,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             }
         }
 
+        if (Policy.K("IR", -1) == request.Entry) { Console.Error.WriteLine(Printer.Print(graph, a => $"@{a:x}", true)); } //DEBUG
         IlMethod il = RegionEmitter.Emit(graph);
         clock.Lap("emit");
         return il;

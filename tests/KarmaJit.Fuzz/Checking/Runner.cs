@@ -31,7 +31,7 @@ internal sealed class Runner(FuzzCase fuzzCase)
             : new EagerJit(cache);
         Outcome outcome = RunHere(settings, source, observer: null);
         tally.Add($"{fuzzCase.Engine}: regions compiled", cache.Statistics.Regions);
-        tally.Add("auto: programs translated again cautiously", source is SeededAuto { WasCautious: true } ? 1 : 0);
+        tally.Add("auto: programs with a revised region", source is SeededAuto { HasRevised: true } ? 1 : 0);
         PassReach.Count(rewriters, tally);
         return outcome;
 

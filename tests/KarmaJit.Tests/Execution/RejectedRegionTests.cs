@@ -27,7 +27,7 @@ public class RejectedRegionTests
 
         public override int Threshold => 0;
 
-        public override Region Find(Machine machine, int attempt, out int retryAfter)
+        public override Region Find(Machine machine, out int retryAfter)
         {
             (retryAfter, Asked) = (0, Asked + 1);
             return new Region(machine.Pc, (_, _, _) => throw new InvalidProgramException(), [], [], []);

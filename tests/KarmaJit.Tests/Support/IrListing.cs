@@ -17,11 +17,11 @@ internal static partial class IrListing
     /// from the one before.
     /// </summary>
     public static void AssertRewrites(
-        string pass, string source, string expected, string with = "", FrameOffset[] frame = null)
+        string pass, string source, string expected, string with = "")
     {
         expected = Continuation().Replace(expected, " ");
-        Assert.Equal(expected, Of(source, $"{pass} {with}", frame));
-        Assert.NotEqual(expected, Of(source, with, frame));
+        Assert.Equal(expected, Of(source, $"{pass} {with}"));
+        Assert.NotEqual(expected, Of(source, with));
     }
 
     public static void AssertLeavesAlone(string pass, string source, string with = "") =>
@@ -31,7 +31,6 @@ internal static partial class IrListing
     public static string Of(
         string source,
         string passes,
-        FrameOffset[] frame = null,
         string after = Optimizer.LastOptimization,
         bool showStates = false)
     {
@@ -41,7 +40,7 @@ internal static partial class IrListing
         string[] others = [.. Optimizer.Optional.Except(passes.Split(' '))];
         var options = new TranslationOptions { Disabled = others, AfterPass = Keep };
         var code = new CodeView(front.Layout, front.InitialCell, _ => false);
-        var request = new Request(0, isCautious: false, frame ?? []);
+        var request = new Request(0);
         new Translator(front, code, metered: false, options).Translate(request);
         return BlockAddress().Replace(listing, "").TrimEnd();
 

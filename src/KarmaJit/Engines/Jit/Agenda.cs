@@ -1,56 +1,56 @@
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Engines.Jit;
 
 /// <summary>
-/// Decides what one run compiles next: the function in which the interpreter is busiest. A hot address is best served
-/// by a region for its whole function, or by a wider version of a region that the function has; only failing those
+/// Decides what one run compiles next: first the regions that have been found wanting, and then the function in which
+/// the interpreter is busiest. A hot address is best served by a region for its whole function, and only failing that
 /// does it get one of its own. One thread at a time may use it.
 /// </summary>
-internal sealed class Agenda(ExecutionProfile? profile)
+internal sealed class Agenda(FlowDecoder program, ExecutionProfile? profile)
 {
-    // A function that has been called this often is likely to be called again.
-    private const int MinCalls = 8;
-
-    // Compiling a region again has to be earned: by one report of heat for so many of its instructions.
-    private const int InstructionsPerReport = 64;
-
     private readonly Dictionary<int, Spot> _spots = [];
     private readonly Dictionary<int, Function> _functions = [];
     private readonly List<Function> _warm = [];
+    private readonly Queue<Job> _revisions = [];
 
     /// <summary>Notes that the interpreter has again arrived many times at a job's entry.</summary>
     public void Report(Job job)
     {
         if (!_spots.TryGetValue((int)job.Entry, out Spot? spot))
         {
-            uint start = profile?.FunctionAround(job.Entry) ?? job.Entry;
-            if (!_functions.TryGetValue((int)start, out Function? function))
-            {
-                _functions[(int)start] = function = new Function(start);
-            }
-
-            _spots[(int)job.Entry] = spot = new Spot(function);
-            function.Spots.Add(spot);
+            _spots[(int)job.Entry] = spot = new Spot(job);
+            FunctionAround(job.Entry).Spots.Add(spot);
         }
 
         spot.Job = job;
         spot.Reports++;
-        if (spot.Function.Reports++ == 0)
+        Function function = FunctionAround(job.Entry);
+        if (function.Reports++ == 0)
         {
-            _warm.Add(spot.Function);
+            _warm.Add(function);
         }
     }
 
-    /// <summary>
-    /// The jobs to try for the hottest address, the best first, or null if nothing is worth compiling.
-    /// </summary>
+    public void Revise(Job job) => _revisions.Enqueue(job);
+
+    /// <summary>The jobs to try for one address, the best first, or null if nothing is worth compiling.</summary>
     public List<Job>? Take()
     {
+        if (_revisions.TryDequeue(out Job? revision))
+        {
+            FunctionAround(revision.Entry).Workers++;
+            return [revision];
+        }
+
         Function? best = null;
         foreach (Function function in _warm)
         {
-            best = !function.IsTaken && function.Urgency > (best?.Urgency ?? 0) ? function : best;
+            if (function.Workers == 0 && function.Urgency > (best?.Urgency ?? 0))
+            {
+                best = function;
+            }
         }
 
         if (best is null)
@@ -58,59 +58,38 @@ internal sealed class Agenda(ExecutionProfile? profile)
             return null;
         }
 
-        Spot hottest = best.Spots[0];
-        best.Spots.ForEach(spot => hottest = spot.Reports > hottest.Reports ? spot : hottest);
-        best.IsTaken = true;
-
-        Job own = hottest.Job!;
-        List<Job> jobs = [];
-        if (own.Attempt == 0 && !best.IsFull && !Holds(best.Widest, own.Entry))
-        {
-            if (profile is not null && profile.WasCalled(best.Start) && profile.ArrivalsAt(best.Start) >= MinCalls)
-            {
-                Propose(best.Start);
-            }
-
-            Propose(best.Widest?.Entry ?? own.Entry);
-        }
-
-        return [.. jobs, own];
-
-        void Propose(uint entry)
-        {
-            if (entry != own.Entry && !jobs.Exists(job => job.Entry == entry))
-            {
-                Job known = _spots.TryGetValue((int)entry, out Spot? spot) ? spot.Job! : new Job(entry, 0, null);
-                jobs.Add(known with { Wanted = own.Entry });
-            }
-        }
+        best.Workers++;
+        Job own = best.Hottest.Job;
+        bool isCalledOften = profile?.ArrivalsAt(best.Start) >= Tiering.MinCalls
+            && (program.StartsFunction(best.Start) || profile.WasCalled(best.Start));
+        return isCalledOften && !best.HasRegionAtStart && own.Entry != best.Start
+            ? [new Job(best.Start) { Wanted = own.Entry, FailedGuesses = own.FailedGuesses }, own]
+            : [own];
     }
 
-    /// <summary>
-    /// Notes that what was taken for an address is done with, and that the machine has its region, if any.
-    /// </summary>
+    /// <summary>Notes that what was taken for an address is done with, and that the machine has its region, if any.</summary>
     public void Finish(uint address, Region? region)
     {
-        Function function = _spots[(int)address].Function;
-        (function.IsTaken, function.Reports) = (false, 0);
-        function.Spots.ForEach(spot => spot.Reports = 0);
-        _warm.Remove(function);
+        Function function = FunctionAround(address);
+        function.Workers--;
+        function.HasRegionAtStart |= region?.Entry == function.Start;
+        function.CompiledCells = Math.Max(function.CompiledCells, region?.BakedCells.Length ?? 0);
 
-        // A region that was meant to hold the address has had to be cut down, and another try would fare no better.
-        function.IsFull |= region is not null && region.Entry != address && !region.Bakes(address);
-        if (region is not null && (region.Entry == function.Start || region.BakedCells.Length >= function.WidestSize))
-        {
-            function.Widest = region;
-        }
+        // The heat of what it holds, inlined functions included, was that of the time before it.
+        _warm.RemoveAll(warm => (warm == function || region?.Bakes(warm.Hottest.Job.Entry) == true) && warm.Cool());
     }
 
-    private static bool Holds(Region? region, uint address) => region is not null && region.Bakes(address);
-
-    private sealed class Spot(Function function)
+    private Function FunctionAround(uint address)
     {
-        public Function Function => function;
+        uint start = program.FunctionAround(address);
+        return _functions.TryGetValue((int)start, out Function? known)
+            ? known
+            : _functions[(int)start] = new Function(start);
+    }
 
-        public Job? Job { get; set; }
+    private sealed class Spot(Job job)
+    {
+        public Job Job { get; set; } = job;
 
         public int Reports { get; set; }
     }
@@ -123,14 +102,31 @@ internal sealed class Agenda(ExecutionProfile? profile)
 
         public int Reports { get; set; }
 
-        public bool IsTaken { get; set; }
+        /// <summary>How many of its regions are being compiled.</summary>
+        public int Workers { get; set; }
 
-        public bool IsFull { get; set; }
+        public bool HasRegionAtStart { get; set; }
 
-        public Region? Widest { get; set; }
+        /// <summary>The size of its largest region.</summary>
+        public int CompiledCells { get; set; }
 
-        public int WidestSize => Widest?.BakedCells.Length ?? 0;
+        public int Urgency => Reports / (1 + (CompiledCells / Tiering.CellsPerReport));
 
-        public int Urgency => IsFull ? Reports : Reports / (1 + (WidestSize / InstructionsPerReport));
+        public Spot Hottest
+        {
+            get
+            {
+                Spot hottest = Spots[0];
+                Spots.ForEach(spot => hottest = spot.Reports > hottest.Reports ? spot : hottest);
+                return hottest;
+            }
+        }
+
+        public bool Cool()
+        {
+            Reports = 0;
+            Spots.ForEach(spot => spot.Reports = 0);
+            return true;
+        }
     }
 }

@@ -9,84 +9,113 @@ namespace KarmaJit.Engines.Jit;
 /// Compiles what is hot on other threads while the interpreter carries on. The first region takes tens of milliseconds,
 /// most of it loading the compiler, and a program that ends sooner never waits for it.
 /// </summary>
-internal sealed class BackgroundJit(CodeCache cache) : RegionSource, IDisposable
+internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
 {
-    // Loading the compiler slows the interpreter even from another core, which a very short run would feel.
-    private const int PatienceMilliseconds = 20;
-
-    // While much is waiting to be compiled, the guest's own core is better spent on that too.
-    private const int MaxWorkers = 6;
-
     // Over all runs, so that a class's programs do not start a team each.
     private static int _workers;
 
     private readonly long _start = Stopwatch.GetTimestamp();
     private Compiler? _compiler;
 
-    // By then a loop has cost the interpreter some tens of microseconds, and is likely to go on.
-    public override int Threshold => 1000;
+    public override int Threshold => Tiering.ArrivalsPerReport;
 
-    public override Region? Collect() => _compiler?.Collect();
+    public void Dispose() => _compiler?.Stop();
 
-    public override Region? Find(Machine machine, int attempt, out int retryAfter)
+    protected override JitRegion? Find(Machine machine, Job job, out int retryAfter)
     {
         retryAfter = Threshold;
-        Region? region = cache.Find(machine, machine.Pc, attempt);
-        if (region is null && Stopwatch.GetElapsedTime(_start).TotalMilliseconds >= PatienceMilliseconds)
+        JitRegion? region = cache.Find(machine, job);
+        if (region is null && Stopwatch.GetElapsedTime(_start).TotalMilliseconds >= Tiering.PatienceMilliseconds)
         {
-            (_compiler ??= new Compiler(cache, machine)).Report(Job.At(machine, attempt));
+            (_compiler ??= new Compiler(cache, machine)).Add(job, isRevision: false);
         }
 
         return region;
     }
 
-    public void Dispose() => _compiler?.Stop();
+    protected override JitRegion? Revise(Machine machine, Job job)
+    {
+        JitRegion? region = cache.Find(machine, job);
+        if (region is null)
+        {
+            (_compiler ??= new Compiler(cache, machine)).Add(job, isRevision: true);
+        }
+
+        return region;
+    }
+
+    protected override JitRegion? TakeFinished() => _compiler?.TakeFinished();
 
     private sealed class Compiler(CodeCache cache, Machine machine)
     {
-        private readonly Agenda _agenda = new(machine.Profile);
+        private readonly Lock _gate = new();
         private readonly LiveMachine _view = new(machine, machine.Profile);
+        private readonly ExecutionProfile? _profile = machine.Profile;
         private readonly Queue<Result> _results = [];
+        private readonly List<Job> _earlyRevisions = [];
         private volatile ExceptionDispatchInfo? _failure;
-        private bool _isStopped;
+        private volatile bool _needsWorker;
 
-        public void Report(Job job)
+        // Null until the program has been analysed, which the guest does not wait for.
+        private Agenda? _agenda;
+        private bool _isAnalysing;
+
+        public void Add(Job job, bool isRevision)
         {
-            lock (_agenda)
+            lock (_gate)
             {
-                _agenda.Report(job);
-                if (_workers < Math.Min(Environment.ProcessorCount, MaxWorkers) && _agenda.Take() is { } jobs)
+                if (!isRevision)
                 {
-                    Interlocked.Increment(ref _workers);
-                    new Thread(() => Work(jobs), DeepWork.StackBytes) { IsBackground = true }.Start();
+                    _agenda?.Report(job);
                 }
+                else if (_agenda is null)
+                {
+                    _earlyRevisions.Add(job);
+                }
+                else
+                {
+                    _agenda.Revise(job);
+                }
+
+                StartWorker();
             }
         }
 
-        public Region? Collect()
+        public JitRegion? TakeFinished()
         {
             _failure?.Throw();
-            lock (_agenda)
+            lock (_gate)
             {
                 while (_results.TryDequeue(out Result? result))
                 {
-                    _agenda.Finish(result.Address, result.Region);
+                    _agenda!.Finish(result.Address, result.Region);
                     if (result.Region is not null)
                     {
                         return result.Region;
                     }
                 }
 
+                if (_needsWorker)
+                {
+                    StartWorker();
+                }
+
                 return null;
             }
         }
 
-        public void Stop()
+        public void Stop() => _view.Close();
+
+        private void StartWorker()
         {
-            _view.Close();
-            lock (_agenda)
+            // Other runs may have all the workers, and a revision is asked for only once.
+            _needsWorker = _workers >= Math.Min(Environment.ProcessorCount, Tiering.MaxWorkers);
+            List<Job>? jobs = _needsWorker ? null : _agenda?.Take();
+            if (jobs is not null || !(_needsWorker || _isAnalysing))
             {
-                _isStopped = true;
+                _isAnalysing = true;
+                Interlocked.Increment(ref _workers);
+                new Thread(() => Work(jobs), DeepWork.StackBytes) { IsBackground = true }.Start();
             }
         }
 
@@ -94,13 +123,14 @@ internal sealed class BackgroundJit(CodeCache cache) : RegionSource, IDisposable
         {
             try
             {
+                jobs ??= Analyse();
                 while (jobs is not null)
                 {
-                    Region? region = cache.CompileFirst(_view, jobs);
-                    lock (_agenda)
+                    JitRegion? region = cache.CompileFirst(_view, jobs);
+                    lock (_gate)
                     {
                         _results.Enqueue(new Result(jobs[^1].Entry, region));
-                        jobs = _isStopped ? null : _agenda.Take();
+                        jobs = _view.IsClosed ? null : _agenda!.Take();
                     }
                 }
             }
@@ -115,6 +145,17 @@ internal sealed class BackgroundJit(CodeCache cache) : RegionSource, IDisposable
             }
         }
 
-        private sealed record Result(uint Address, Region? Region);
+        private List<Job>? Analyse()
+        {
+            cache.Front.FunctionAround(0);
+            lock (_gate)
+            {
+                _agenda = new Agenda(cache.Front, _profile);
+                _earlyRevisions.ForEach(_agenda.Revise);
+                return _agenda.Take();
+            }
+        }
+
+        private sealed record Result(uint Address, JitRegion? Region);
     }
 }

@@ -22,8 +22,8 @@ internal sealed record JitStatistics(int Regions, int Instructions, int IlBytes,
 /// <summary>One program's compiled regions, shared by all the machines that run it.</summary>
 internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, TranslationOptions options)
 {
-    private readonly Dictionary<long, List<Region>> _regions = [];
-    private readonly HashSet<long> _failed = [];
+    private readonly Dictionary<int, List<JitRegion>> _regions = [];
+    private readonly HashSet<int> _failed = [];
     private FrontEnd? _front;
 
     /// <summary>Whoever compiles while its guest waits holds this, so that no region is compiled twice.</summary>
@@ -36,19 +36,18 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
     /// <summary>
     /// The newest region at an address that suits a machine. Machines differ where they have patched code.
     /// </summary>
-    public Region? Find(Machine machine, uint entry, int attempt) => Find(KeyOf(entry, attempt), machine.Code.Fits);
+    public JitRegion? Find(Machine machine, Job job) => Find(job, machine.Code.Fits);
 
     /// <summary>The same for a machine on another thread.</summary>
-    public Region? Find(LiveMachine machine, Job job) =>
-        Find(KeyOf(job.Entry, job.Attempt), region => Fits(region, machine.View()));
+    public JitRegion? Find(LiveMachine machine, Job job) => Find(job, region => Fits(region, machine.View()));
 
     /// <summary>
     /// Compiles a region. Null if it would not hold the wanted address, or if it cannot be compiled, in which case its
     /// code is left to the interpreter for good.
     /// </summary>
-    public Region? Compile(LiveMachine machine, Job job)
+    public JitRegion? Compile(LiveMachine machine, Job job)
     {
-        long key = KeyOf(job.Entry, job.Attempt);
+        int key = (int)job.Entry;
         lock (_regions)
         {
             if (_failed.Contains(key))
@@ -59,7 +58,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
         try
         {
-            return Translate(machine, job, key);
+            return Translate(machine, job);
         }
         catch (OperationCanceledException)
         {
@@ -78,16 +77,14 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
     }
 
     /// <summary>The region of the first job that gives one.</summary>
-    public Region? CompileFirst(LiveMachine machine, List<Job> jobs)
+    public JitRegion? CompileFirst(LiveMachine machine, List<Job> jobs)
     {
-        Region? region = null;
+        JitRegion? region = null;
         jobs.ForEach(job => region ??= Compile(machine, job));
         return region;
     }
 
-    private static long KeyOf(uint entry, int attempt) => ((long)attempt << 32) | entry;
-
-    private static bool Fits(Region region, CodeView code)
+    private static bool Fits(JitRegion region, CodeView code)
     {
         for (int i = 0; i < region.BakedCells.Length; i++)
         {
@@ -100,31 +97,34 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         return true;
     }
 
-    private Region? Find(long key, Predicate<Region> suits)
+    private JitRegion? Find(Job job, Predicate<JitRegion> suits)
     {
         lock (_regions)
         {
-            return _regions.TryGetValue(key, out List<Region>? regions) ? regions.FindLast(suits) : null;
+            return _regions.TryGetValue((int)job.Entry, out List<JitRegion>? regions)
+                ? regions.FindLast(region => region.Job.Version >= job.Version && suits(region))
+                : null;
         }
     }
 
-    private Region? Translate(LiveMachine machine, Job job, long key)
+    private JitRegion? Translate(LiveMachine machine, Job job)
     {
+        int key = (int)job.Entry;
         long start = Stopwatch.GetTimestamp();
         CodeView code = machine.View();
 
         // An earlier run may have compiled it for the same reason, at an entry that is not hot by itself.
-        if (job.Wanted != job.Entry && Find(key, region => region.Bakes(job.Wanted) && Fits(region, code)) is { } known)
+        if (job.Wanted != job.Entry && Find(job, region => region.Bakes(job.Wanted) && Fits(region, code)) is { } known)
         {
             return known;
         }
 
         var translator = new Translator(Front, code, metered, options with { Times = Statistics.Stages });
-        var request = new Request(job.Entry, isCautious: job.Attempt > 0, job.FrameFor(Front))
+        var request = new Request(job.Entry, job.IsCautious, job.FailedGuesses)
         {
             IsAbandoned = () => machine.IsClosed,
         };
-        bool isFunction = code.Profile?.WasCalled(job.Entry) ?? Front.StartsFunction(job.Entry);
+        bool isFunction = Front.StartsFunction(job.Entry) || code.Profile?.WasCalled(job.Entry) == true;
         RegionPlan plan = translator.Plan(request, Admits);
         if (job.Wanted != job.Entry && !plan.Holds(job.Wanted))
         {
@@ -141,13 +141,14 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         var clock = new StageClock(Statistics.Stages);
         RegionCode method = DynamicMethodSink.Compile(translated.Il, translated.Name);
         clock.Lap("RyuJIT");
-        var region = new Region(job.Entry, method, translated.BakedCells, values, translated.PatchedCells);
+        if (Policy.K("LOG", 0) != 0) { Console.Error.WriteLine($"R {Environment.TickCount64 % 100000} {job.Entry:x5} fn={Front.FunctionAround(job.Entry):x5} v{job.Version} {(job.IsCautious ? "CAUTIOUS" : "")} {(request.IsPlain ? "PLAIN" : "")} size {translated.Size} il {translated.Il.Bytes} work {request.WorkFor(0).Spent / (translated.Size + 40)} ms {Stopwatch.GetElapsedTime(start).TotalMilliseconds:F0} failed {string.Join(",", job.FailedGuesses.Select(x => x.ToString("x")))}"); } //DEBUG
+        var region = new JitRegion(job, method, translated.BakedCells, values, translated.PatchedCells);
         lock (_regions)
         {
             // A view that was closed on the way showed zeros, and its region is of no use to anyone.
             if (machine.IsOpen)
             {
-                (_regions.TryGetValue(key, out List<Region>? regions) ? regions : _regions[key] = []).Add(region);
+                (_regions.TryGetValue(key, out List<JitRegion>? regions) ? regions : _regions[key] = []).Add(region);
             }
 
             Statistics = Statistics with
@@ -165,6 +166,6 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         bool Admits(GuestBlock block) =>
             isFunction
             || block.Loops.Exists(loop => loop.Header.Start == job.Entry)
-            || Find(KeyOf(block.Start, 0), _ => true) is null;
+            || Find(new Job(block.Start), _ => true) is null;
     }
 }

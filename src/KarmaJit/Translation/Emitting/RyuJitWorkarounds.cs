@@ -27,7 +27,7 @@ internal sealed class RyuJitWorkarounds
         _hidesResult = new bool[graph.NodeCount];
         _needsEffect = new bool[graph.Blocks.Count];
         HideRotations();
-        HideLongChainsOfEqualities();
+        HideLongChainsOfEqualities(graph);
         HideRepeatedComparisons(graph);
         foreach (Node node in liveness.Nodes)
         {
@@ -88,10 +88,10 @@ internal sealed class RyuJitWorkarounds
     /// #132068: a chain of equalities becomes the table of #131716. That takes 32 constants in a row, so it is enough
     /// to break the chain at one of any 32.
     /// </summary>
-    private void HideLongChainsOfEqualities()
+    private void HideLongChainsOfEqualities(Graph graph)
     {
         const int Run = BitTestWidth / 2;
-        List<Node> equalities = _liveness.Nodes.FindAll(node => node.Op == Op.Equal);
+        List<Node> equalities = graph.Blocks.ConvertAll(ComparisonOf).FindAll(node => node?.Op == Op.Equal)!;
         if (equalities.Count < Run)
         {
             return;

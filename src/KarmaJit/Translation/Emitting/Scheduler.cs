@@ -216,6 +216,13 @@ internal sealed class Scheduler
             return Owned(node, []);
         }
 
+        if (node is { Op: Op.Add, A.IsStackBase: true, B.IsConst: true } && Placed(node, block) is null
+            && AdvanceOf(node.A) is null && Placed(node.A, block) is { } origin)
+        {
+            origin.Uses += 2;
+            return Owned(node, [origin, Owned(node.B, [])]);
+        }
+
         // Once a counter has advanced, its old value is taken from the new one, so that the two can share a register.
         if (node.Type != IrType.F64 && AdvanceOf(node.Split(out long offset)) is { } next && next != node
             && Placed(next, block) is { } advanced)

@@ -17,6 +17,11 @@ internal sealed class Access(Graph graph, IrType width, Interval area, params No
     /// <summary>The check that keeps it within <see cref="Area"/>, until checks are merged.</summary>
     public Guard? Check { get; init; }
 
+    public bool IsStack { get; init; }
+
+    /// <summary>An address in a stack that its check keeps it below, and so clear of the cells from there up.</summary>
+    public Node? Ceiling { get; private set; }
+
     /// <summary>Whether it is a load made ahead of its check, whose address may be anything.</summary>
     public bool IsSpeculative { get; init; }
 
@@ -35,10 +40,21 @@ internal sealed class Access(Graph graph, IrType width, Interval area, params No
     public void Confine(Interval area)
     {
         Area = Area.Intersect(area);
-        if (Check is not null)
+        if (Check is null)
         {
-            Check.Inputs[0] = A.Split(out long offset);
-            Check.Allowed = new Interval(Area.Min - offset, Area.Max - (Cells - 1) - offset);
+            return;
         }
+
+        Node origin = A.Split(out long offset);
+        Check.Allowed = new Interval(Area.Min - offset, Area.Max - (Cells - 1) - offset);
+        Check.Inputs = Ceiling is null ? [origin] : [origin, Graph.Resolve(Ceiling)];
+        Check.Reach = offset + Cells - 1;
+        Graph.NeedsSimplifying = true;
+    }
+
+    public void KeepBelow(Node ceiling)
+    {
+        Ceiling = ceiling;
+        Confine(Area);
     }
 }

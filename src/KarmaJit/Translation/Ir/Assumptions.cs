@@ -1,26 +1,13 @@
 namespace KarmaJit.Translation.Ir;
 
-/// <summary>
-/// A variable that is expected to lie at a fixed distance from the stack pointer at a region's entry.
-/// </summary>
-internal sealed record FrameOffset(int Variable, int Distance);
-
-/// <summary>What passes may guess about a region, and what they learn that its lifting has to know.</summary>
+/// <summary>What may be guessed about a region, and what the passes learn that its lifting has to know.</summary>
 internal sealed class Assumptions
 {
     /// <summary>Whether to add no guard that could fail where the guest itself would not.</summary>
     public bool IsCautious { get; init; }
 
-    /// <summary>The variable that points at the stack, or -1.</summary>
-    public int StackPointer { get; init; } = -1;
-
-    /// <summary>The address that the stack is expected to stay above and all other data below, or 0.</summary>
-    public uint StackFloor { get; init; }
-
-    public FrameOffset[] Frame { get; init; } = [];
-
-    /// <summary>Instructions that are known to address the stack, though the front end did not say so.</summary>
-    public HashSet<int> StackSites { get; } = [];
+    /// <summary>The addresses at which guards have kept handing over to the interpreter.</summary>
+    public uint[] FailedGuesses { get; init; } = [];
 
     /// <summary>The cells that the graph has built in.</summary>
     public HashSet<int> BakedCells { get; set; } = [];
@@ -30,4 +17,13 @@ internal sealed class Assumptions
 
     /// <summary>Whether a pass has found that the graph rests on a wrong guess, and has to be lifted again.</summary>
     public bool AreRefuted { get; set; }
+
+    /// <summary>A guess is known by the address at which the interpreter takes over when it fails.</summary>
+    public bool MayGuessAt(uint address) => !IsCautious && !HasFailedAt(address);
+
+    public bool MayGuessAt(Snapshot exit) => !IsCautious && !HasFailedAt(exit);
+
+    public bool HasFailedAt(Snapshot exit) => exit.Pc.IsConst && HasFailedAt((uint)exit.Pc.Value);
+
+    public bool HasFailedAt(uint address) => Array.IndexOf(FailedGuesses, address) >= 0;
 }

@@ -22,14 +22,17 @@ internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entr
 
     public Block Entry => field ??= new Block(this, _entry);
 
-    /// <summary>The state before anything has run, for a guard that comes first.</summary>
-    public Snapshot? StateAtEntry { get; set; }
-
     public List<Block> Blocks { get; set; } = [];
 
     public bool HasInlinedCalls { get; init; }
 
     public bool HasInvertedLoops { get; init; }
+
+    public bool HasAnchors { get; set; }
+
+    public bool HasZones { get; set; }
+
+    public bool HasForwardedLoads { get; set; }
 
     public bool HasLoops => Blocks.Exists(block => block.Loop is not null);
 

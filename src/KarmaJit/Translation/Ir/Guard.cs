@@ -13,6 +13,12 @@ internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Nod
     /// <summary>For <see cref="Op.Check"/>, the values that pass.</summary>
     public Interval Allowed { get; set; }
 
+    /// <summary>A check may have a second input, an address in a stack that the first has to stay below.</summary>
+    public Node? Ceiling => Op == Op.Check && Inputs.Length > 1 ? B : null;
+
+    /// <summary>With a ceiling, a value passes only if it is still below that when this has been added.</summary>
+    public long Reach { get; set; }
+
     /// <summary>Whether it checks an access to the guest's stack.</summary>
     public bool IsStack { get; set; }
 
@@ -21,6 +27,16 @@ internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Nod
 
     /// <summary>For <see cref="Op.CallGuest"/>, a method that executes the target's one instruction, if any.</summary>
     public Helper? Service { get; init; }
+
+    /// <summary>The same guard, of another value and with another exit.</summary>
+    public Guard CopyFor(Node value, Snapshot state) => new(Graph, Op, value, state with { })
+    {
+        Inputs = Ceiling is null ? [value] : [value, Ceiling],
+        Allowed = Allowed,
+        Reach = Reach,
+        IsStack = IsStack,
+        Site = Site,
+    };
 }
 
 /// <summary>An instance method of the machine that compiled code may call. It must not touch the variables.</summary>

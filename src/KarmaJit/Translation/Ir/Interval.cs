@@ -57,6 +57,8 @@ internal readonly record struct Interval(long Min, long Max)
 
     public bool Contains(Interval other) => Min <= other.Min && other.Max <= Max;
 
+    public bool Contains(long value) => Min <= value && value <= Max;
+
     public Interval Intersect(Interval other) => new(Math.Max(Min, other.Min), Math.Min(Max, other.Max));
 
     public Interval Union(Interval other) => new(Math.Min(Min, other.Min), Math.Max(Max, other.Max));

@@ -113,7 +113,7 @@ internal sealed class Printer
         Access store => $"{Cell(store)} = {Expression(store.B)}",
         Guard { Op: Op.Guard } guard => $"guard {Expression(guard.A)} else {Exit(guard.Exit)}",
         Guard { Op: Op.Check } check =>
-            $"check {Expression(check.A)} in {Bounds(check.Allowed)} else {Exit(check.Exit)}",
+            $"check {Expression(check.A)} in {Bounds(check.Allowed)}{Ceiling(check)} else {Exit(check.Exit)}",
         Guard { Op: Op.CheckUnbaked } check => $"check {Expression(check.A)} unbaked else {Exit(check.Exit)}",
         Guard { Service: { } service } call => $"call {service.Method.Name} for {Target(call.A)}{State(call.Exit)}",
         Guard call => $"call {Target(call.A)} until {_address(call.ReturnSite)}{State(call.Exit)}",
@@ -123,6 +123,10 @@ internal sealed class Printer
     };
 
     private static string Bounds(Interval allowed) => $"{Bound(allowed.Min)}..{Bound(allowed.Max)}";
+
+    private string Ceiling(Guard check) => check.Ceiling is { } top
+        ? $" below {Expression(top)} {(check.Reach < 0 ? '+' : '-')} {Number(Math.Abs(check.Reach))}"
+        : "";
 
     private static string Bound(long value) => value is int.MinValue or int.MaxValue ? "" : Number(value);
 

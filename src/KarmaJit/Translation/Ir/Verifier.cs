@@ -135,8 +135,7 @@ internal sealed class Verifier
             }
             else
             {
-                bool mayBeSaved = _graph.SavesArePlaced || snapshot.Values == _graph.StateAtEntry?.Values;
-                Require(mayBeSaved, "a snapshot is incomplete");
+                Require(_graph.SavesArePlaced, "a snapshot is incomplete");
             }
         }
 

@@ -8,9 +8,8 @@ namespace KarmaJit.Translation.Lifting;
 /// What a front end describes one instruction with. It describes only the common case: whatever is rare, every fault
 /// included, it rules out with <see cref="Require"/>, and the interpreter then executes the instruction from its start.
 /// </summary>
-internal sealed class Builder(Graph graph, CodeView code)
+internal sealed partial class Builder(Graph graph, CodeView code)
 {
-    private readonly List<Access> _stores = [];
     private Node?[]? _before;
     private bool _changed;
     private bool _hasCalled;
@@ -90,28 +89,16 @@ internal sealed class Builder(Graph graph, CodeView code)
     /// <summary>
     /// The same for a condition that no translation could do without, so its failing counts against none.
     /// </summary>
-    public void Expect(Node condition) =>
-        Block.Append(new Guard(Graph, Op.Guard, condition, Retry() with { Flags = RegionExit.Interpret }));
+    public void Expect(Node condition)
+    {
+        if (!condition.Is(1))
+        {
+            Block.Append(new Guard(Graph, Op.Guard, condition, Retry() with { Flags = RegionExit.Interpret }));
+        }
+    }
 
     /// <summary>Leaves the instruction to the interpreter, always.</summary>
     public void Decline() => IsDeclined = true;
-
-    /// <summary>
-    /// Loads from memory, if all the cells lie in an area. It does not see this instruction's own stores.
-    /// </summary>
-    public Node Load(IrType width, Node address, Interval area, bool isStack = false)
-    {
-        Access load = Checked(width, area, isStack, address);
-        load.Range = width == IrType.U8 ? new Interval(0, byte.MaxValue) : load.Range;
-        return Block.Append(load);
-    }
-
-    /// <summary>
-    /// Stores to memory, if all the cells lie in an area. It takes effect when all the instruction's checks have
-    /// passed.
-    /// </summary>
-    public void Store(IrType width, Node address, Node value, Interval area, bool isStack = false) =>
-        _stores.Add(Checked(width, area, isStack, address, value));
 
     /// <summary>
     /// Calls the machine. A <see cref="Require"/> may follow only if the interpreter can safely repeat the call when it
@@ -120,6 +107,11 @@ internal sealed class Builder(Graph graph, CodeView code)
     public Node Call(Helper helper, params Node[] arguments)
     {
         _hasCalled = true;
+        if (helper.TouchesMemory)
+        {
+            ForgetMemory();
+        }
+
         var call = new HelperCall(Graph, helper, arguments);
         call.Range = helper.Method.ReturnType == typeof(bool) ? Interval.Boolean : call.Range;
         return Block.Append(call);
@@ -148,13 +140,7 @@ internal sealed class Builder(Graph graph, CodeView code)
         _stores.Clear();
     }
 
-    public void EndInstruction()
-    {
-        foreach (Access store in _stores)
-        {
-            Block.Append(store);
-        }
-    }
+    public void EndInstruction() => MakeStores();
 
     /// <summary>
     /// The state from which the interpreter executes the current instruction. After a call it is right only for the
@@ -162,21 +148,4 @@ internal sealed class Builder(Graph graph, CodeView code)
     /// </summary>
     public Snapshot Retry() =>
         new(Const(Graph.Site), _before!, RegionExit.Interpret | (_hasCalled ? 0 : RegionExit.Missed));
-
-    private Access Checked(IrType width, Interval area, bool isStack, params Node[] inputs)
-    {
-        // A mask that only trims the very top of an address is left over from scaling it, and seldom changes anything.
-        // Then the check can as well be of the address before it, and its neighbours have the same base.
-        const long Trim = (1 << 28) - 1;
-        if (inputs[0] is { Op: Op.And, B: { IsConst: true, Value: long mask } } trimmed && (mask & Trim) == Trim
-            && !Graph.Assumptions.IsCautious)
-        {
-            inputs[0] = trimmed.A;
-        }
-
-        Guard check = Block.Append(new Guard(Graph, Op.Check, inputs[0], Retry()) { IsStack = isStack });
-        var access = new Access(Graph, width, area, inputs) { Check = check };
-        access.Confine(new Interval(0, Graph.Layout.Cells - 1));
-        return access;
-    }
 }

@@ -12,17 +12,14 @@ internal abstract class FrontEnd : FlowDecoder
     /// <summary>The state that compiled code keeps in locals. The instruction pointer is not part of it.</summary>
     public abstract Variable[] Variables { get; }
 
-    /// <summary>The index of the I32 variable that points at a stack in ordinary memory, or -1.</summary>
-    public virtual int StackPointer => -1;
+    /// <summary>The stacks that the program keeps in ordinary memory.</summary>
+    public virtual List<GuestStack> Stacks => [];
 
-    /// <summary>
-    /// An address that the stack is expected to stay above and all other data below, or 0. Compiled code checks this
-    /// instead of the ends of memory, at no extra cost, and then knows that no other store changes a stack slot.
-    /// </summary>
-    public virtual uint StackFloor => 0;
+    /// <summary>The end of the cells that the program's file fills, or 0. Its variables lie below, and large arrays above.</summary>
+    public virtual uint ImageEnd => 0;
 
-    /// <summary>Where frame pointers lie when a function has just been called.</summary>
-    public virtual FrameOffset[] FrameAtCall => [];
+    /// <summary>The variables that are expected to point into <see cref="Stacks"/> where a block starts.</summary>
+    public virtual List<StackBase> BasesAt(uint address) => [];
 
     /// <summary>Says what the instruction at an address does. It is called for any address, valid or not.</summary>
     public abstract void Lift(Builder builder, uint address);

@@ -7,10 +7,11 @@ namespace KarmaJit.Translation.Lifting;
 /// <summary>
 /// Turns a plan into a graph in SSA form: the front end says what each instruction does, and this joins them.
 /// </summary>
-internal sealed class RegionLifter
+internal sealed partial class RegionLifter
 {
     private readonly FrontEnd _front;
     private readonly RegionPlan _plan;
+    private readonly LiftOptions _options;
     private readonly BlockCounters? _counters;
     private readonly Builder _builder;
     private readonly Graph _graph;
@@ -23,17 +24,20 @@ internal sealed class RegionLifter
     private readonly int _fuel = -1;
     private readonly int _blockStart = -1;
 
-    private RegionLifter(FrontEnd front, CodeView code, RegionPlan plan, bool metered, BlockCounters? counters)
+    private RegionLifter(FrontEnd front, CodeView code, RegionPlan plan, LiftOptions options)
     {
-        (_front, _plan, _counters) = (front, plan, counters);
+        _front = front;
+        _plan = plan;
+        _options = options;
+        _counters = options.Counters;
         List<Variable> variables = [.. front.Variables];
-        if (metered)
+        if (options.IsMetered)
         {
             _fuel = variables.Count;
             variables.Add(new Variable("fuel", IrType.I64, Machine.FuelOffset));
         }
 
-        if (counters is not null)
+        if (_counters is not null)
         {
             _blockStart = variables.Count;
             variables.Add(new Variable("block", IrType.I32, Machine.BlockStartOffset));
@@ -41,28 +45,29 @@ internal sealed class RegionLifter
 
         _graph = new Graph(front.Layout, [.. variables], plan.Entry.Block!.Start)
         {
+            Assumptions = options.Assumptions,
+            Budget = options.Budget,
             HasInlinedCalls = plan.HasCopies,
             HasInvertedLoops = plan.HasInvertedLoops,
         };
-        _builder = new Builder(_graph, code);
+        _builder = new Builder(_graph, code)
+        {
+            Zones = options.Has("stack-zone") ? new Zones(_graph, front) : null,
+            ForwardsLoads = options.Has("forward-loads"),
+        };
+        _expectations = new Expectation?[plan.Nodes.Count];
         _waiting = new List<Edge>?[plan.Nodes.Count];
         _blocks = new Block?[plan.Nodes.Count];
     }
 
-    public static Graph Lift(
-        FrontEnd front,
-        CodeView code,
-        RegionPlan plan,
-        Assumptions assumptions,
-        WorkBudget budget,
-        bool metered,
-        BlockCounters? counters)
+    public static Graph Lift(FrontEnd front, CodeView code, RegionPlan plan, LiftOptions options)
     {
-        var lifter = new RegionLifter(front, code, plan, metered, counters);
-        (assumptions.BakedCells, assumptions.PatchedCells, assumptions.AreRefuted) = (lifter._builder.Baked, [], false);
-        lifter._graph.Assumptions = assumptions;
-        lifter._graph.Budget = budget;
+        var lifter = new RegionLifter(front, code, plan, options);
+        options.Assumptions.BakedCells = lifter._builder.Baked;
+        options.Assumptions.PatchedCells = [];
+        options.Assumptions.AreRefuted = false;
         lifter.LiftAll();
+        lifter._builder.CloseAnchors();
         return lifter._graph;
     }
 
@@ -71,8 +76,6 @@ internal sealed class RegionLifter
     {
         _graph.Blocks.Add(_graph.Entry);
         Node entry = _graph.Const(_graph.Entry.Address);
-        _builder.Values = new Node[_graph.Variables.Length];
-        _graph.StateAtEntry = StateAt(entry, RegionExit.Interpret | RegionExit.Missed);
         ReadVariables();
         Link(_plan.Entry, entry, from: null, checkFuel: true);
         foreach (PlanNode node in _plan.Nodes)
@@ -99,6 +102,7 @@ internal sealed class RegionLifter
     /// </summary>
     private Node Open(PlanNode node, List<Edge> edges)
     {
+        MeetFrames(node, edges);
         if (edges is [var only] && !node.ClosesCycle && only.From.Predecessors is not [{ Successors.Count: > 1 }])
         {
             (_builder.Block, _builder.Values) = (only.From, only.Values);
@@ -135,6 +139,20 @@ internal sealed class RegionLifter
         return values[^1];
     }
 
+    // What comes round a cycle is not known yet, so nothing is known at its start.
+    private void MeetFrames(PlanNode node, List<Edge> edges)
+    {
+        List<KnownCells> frames = node.ClosesCycle ? [] : edges[0].Frames;
+        for (int i = 1; i < edges.Count; i++)
+        {
+            List<KnownCells> others = edges[i].Frames;
+            frames.RemoveAll(frame => !others.Exists(other => other.Anchor == frame.Anchor));
+            frames.ForEach(frame => frame.Meet(others.Find(other => other.Anchor == frame.Anchor)!));
+        }
+
+        _builder.Frames = frames;
+    }
+
     private void Attach(Edge edge, Block to, bool headsCycle)
     {
         edge.From.Terminator = Terminator.Jump;
@@ -144,7 +162,7 @@ internal sealed class RegionLifter
         if (headsCycle)
         {
             _builder.Values = edge.Values;
-            edge.From.EndState = StateAt(edge.Pc, RegionExit.Interpret | RegionExit.Missed);
+            edge.From.EndState = StateAt(edge.Pc, Retry);
         }
     }
 
@@ -152,7 +170,9 @@ internal sealed class RegionLifter
     {
         uint address = block.Start;
         _builder.ReturnsWithin = node.Targets is [{ Returns: true, Block: null, Targets.Count: > 0 }];
+        List<StackBase> bases = AnchorBases(node, address);
         MarkBlockStart(_graph.Const(address));
+        Node[] valuesAtStart = _builder.Values;
         foreach (Flow flow in block.Flows)
         {
             _counters?.AddInstruction(address, flow.Next);
@@ -187,6 +207,7 @@ internal sealed class RegionLifter
         }
 
         Count(block.Start, address);
+        ExpectReturn(node, bases, valuesAtStart);
         Node next = _graph.Const(address);
         if (_builder.EndsRun)
         {
@@ -198,7 +219,7 @@ internal sealed class RegionLifter
         }
         else if (_builder.Condition is { } condition && _builder.Target is { } target && target != next)
         {
-            _builder.Block.ExpectsFirst = target.IsConst && IsUsuallyTaken((uint)target.Value, address);
+            Weigh(target, address);
             Fork(Terminator.Branch, condition, 2, arm => Dispatch(node, arm == 0 ? target : next));
         }
         else
@@ -207,11 +228,26 @@ internal sealed class RegionLifter
         }
     }
 
-    // A compiler makes the usual path the straight one, except to go round a loop.
-    private bool IsUsuallyTaken(uint target, uint next) =>
-        _builder.Code.Profile is { } profile
-            ? profile.ArrivalsAt(target) > 2 * profile.ArrivalsAt(next)
-            : target < next;
+    /// <summary>Tells the current block how its branch is expected to go.</summary>
+    private void Weigh(Node target, uint next)
+    {
+        if (!target.IsConst)
+        {
+            return;
+        }
+
+        if (_builder.Code.Profile is { } profile)
+        {
+            uint taken = profile.ArrivalsAt((uint)target.Value);
+            _builder.Block.Weights = [taken, profile.ArrivalsAt(next)];
+            _builder.Block.ExpectsFirst = taken > 2 * profile.ArrivalsAt(next);
+        }
+        else
+        {
+            // A compiler makes the usual path the straight one, except to go round a loop.
+            _builder.Block.ExpectsFirst = (uint)target.Value < next;
+        }
+    }
 
     /// <summary>Goes to a guest address: inside the region if the plan foresaw it.</summary>
     private void Dispatch(PlanNode from, Node pc)
@@ -259,6 +295,11 @@ internal sealed class RegionLifter
         }
         else
         {
+            if (from.Call is { } call)
+            {
+                MeetExpectation(call, target.Block!.Start);
+            }
+
             Link(target, _graph.Const(target.Block!.Start), from);
         }
     }
@@ -269,6 +310,7 @@ internal sealed class RegionLifter
         {
             _builder.Block.Append(new Guard(_graph, Op.CallGuest, pc, StateAt(pc, 0)) { ReturnSite = site });
             ReadVariables();
+            MeetExpectation(from, site);
             Link(continuation, _graph.Const(site), from, checkFuel: true);
         }
         else
@@ -280,10 +322,12 @@ internal sealed class RegionLifter
     private void Fork(Terminator terminator, Node operand, int arms, Action<int> liftArm)
     {
         (Block fork, Node[] values) = (_builder.Block, _builder.Values);
+        List<KnownCells> frames = _builder.Frames;
         (fork.Terminator, fork.Operand) = (terminator, operand);
         for (int arm = 0; arm < arms; arm++)
         {
             (_builder.Block, _builder.Values) = (NewBlock(_graph.Site), values);
+            _builder.Frames = arm == arms - 1 ? frames : frames.ConvertAll(frame => frame.Clone());
             fork.LinkTo(_builder.Block);
             liftArm(arm);
         }
@@ -299,7 +343,7 @@ internal sealed class RegionLifter
             _builder.Block.Append(new Guard(_graph, Op.Guard, enough, StateAt(pc, RegionExit.Interpret)));
         }
 
-        var edge = new Edge(_builder.Block, _builder.Values, pc);
+        var edge = new Edge(_builder.Block, _builder.Values, _builder.Frames, pc);
         if (!goesBack)
         {
             (_waiting[target.Order] ??= []).Add(edge);
@@ -327,6 +371,7 @@ internal sealed class RegionLifter
 
     private void ReadVariables()
     {
+        _builder.ForgetMemory();
         _builder.Values = new Node[_graph.Variables.Length];
         for (int i = 0; i < _builder.Values.Length; i++)
         {
@@ -341,8 +386,10 @@ internal sealed class RegionLifter
         return new Snapshot(pc, _builder.Values, flags);
     }
 
-    // A return goes back to whichever region is waiting for it.
-    private Snapshot StateOnLeaving(PlanNode from, Node pc) => StateAt(pc, 0) with { Chains = !from.Returns };
+    // A return goes back to whichever region is waiting for it, and a path that has never run to the dispatcher.
+    private Snapshot StateOnLeaving(PlanNode from, Node pc) => from.HasPrunedPaths
+        ? StateAt(pc, RegionExit.Cold)
+        : StateAt(pc, 0) with { Chains = !from.Returns };
 
     private void MarkBlockStart(Node pc)
     {
@@ -367,7 +414,7 @@ internal sealed class RegionLifter
         }
     }
 
-    private sealed record Edge(Block From, Node[] Values, Node Pc)
+    private sealed record Edge(Block From, Node[] Values, List<KnownCells> Frames, Node Pc)
     {
         /// <summary>A variable's value or, after the last of them, the address.</summary>
         public Node this[int index] => index < Values.Length ? Values[index] : Pc;

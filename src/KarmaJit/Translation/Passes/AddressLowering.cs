@@ -26,9 +26,43 @@ internal static class AddressLowering
                     Lower(delayed, facts, block, i);
                 }
             }
+
+            // Facts know their places by index, so go backwards.
+            for (int i = block.Statements.Count - 1; i >= 0; i--)
+            {
+                if (block.Statements[i] is Guard { Op: Op.Check } check)
+                {
+                    LowerCeiling(check, facts, i);
+                }
+            }
         }
 
         return true;
+    }
+
+    /// <summary>One unsigned comparison does for a check and its ceiling, if the ceiling lies inside its bounds.</summary>
+    private static void LowerCeiling(Guard check, RangeFacts facts, int index)
+    {
+        if (check.Ceiling is not { } ceiling)
+        {
+            return;
+        }
+
+        Graph graph = check.Graph;
+        graph.Site = check.Site;
+        Block block = check.Block!;
+        Interval allowed = check.Allowed;
+        Interval limits = facts.At(ceiling, block, index).Shift(-check.Reach);
+        bool isOne = !allowed.IsEmpty && new Interval(allowed.Min, allowed.Max + 1).Contains(limits);
+        Node isBelow = isOne
+            ? (check.A - allowed.Min).With(Op.Less, ceiling - (check.Reach + allowed.Min))
+            : (check.A + check.Reach).With(Op.LessSigned, ceiling);
+        block.Statements.Insert(index + 1, new Guard(graph, Op.Guard, isBelow, check.Exit) { Block = block });
+        check.Inputs = [check.A];
+        if (isOne)
+        {
+            block.Statements.RemoveAt(index);
+        }
     }
 
     private static void Lower(Access access, RangeFacts facts, Block block, int index)

@@ -53,7 +53,7 @@ internal static class CodeWrites
 
     private static void GuardComputed(Graph graph, Access store, Guard check)
     {
-        if (!graph.Assumptions.IsCautious || check.IsStack)
+        if (graph.Assumptions.MayGuessAt(check.Exit) || (check.IsStack && !graph.Assumptions.HasFailedAt(check.Exit)))
         {
             store.Confine(new Interval(graph.Layout.CodeEnd, long.MaxValue));
             return;

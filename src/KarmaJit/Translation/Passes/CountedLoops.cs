@@ -52,7 +52,7 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
 
     private bool MoveChecksAhead()
     {
-        if (_entries.Count > MaxEntries || _entries.Exists(edge => edge.EndState is null))
+        if (_entries.Count > MaxEntries || !_entries.TrueForAll(HoistChecks.MayTakeGuards))
         {
             return false;
         }
@@ -79,6 +79,7 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
 
     private bool TryMoveAhead(Node statement, List<Test> tests) =>
         statement is Guard { Op: Op.Check, Allowed.IsEmpty: false, A.MayThrow: false } check
+        && (check.Ceiling is null || _induction.IsInvariant(check.Ceiling))
         && tests.Exists(test => TryCheckLimit(check, test) || TryCheckEnds(check, test));
 
     private bool RunsEveryIteration(Block block) => _latches.TrueForAll(block.Dominates);
@@ -137,7 +138,7 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
         Interval limits = test.IsInclusive ? addresses : addresses with { Max = addresses.Max + 1 };
         foreach (Block edge in _entries)
         {
-            AddCheck(edge, check, test.Limit, limits);
+            AddCheck(edge, check, test.Limit, limits).Reach -= test.IsInclusive ? 0 : 1;
             if (!isTested)
             {
                 AddCheck(edge, check, First(address, edge)!, addresses);
@@ -159,8 +160,9 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
         long step = _induction.StepOf(address) ?? 0;
         long counterStep = _induction.StepOf(test.Counter) ?? 0;
 
-        // A check that some iterations skip may be guarding an address that is out of range in just those.
-        if (step == 0 || !test.IsFailedInTheEnd(counterStep) || !RunsEveryIteration(check.Block!)
+        // A check that some iterations skip may be guarding an address that is out of range in just those. A loop that
+        // walks a stack is a recursion, which ends for other reasons than its count.
+        if (step == 0 || check.IsStack || !test.IsFailedInTheEnd(counterStep) || !RunsEveryIteration(check.Block!)
             || !IsKnownAtEntry(address) || !IsKnownAtEntry(test.Counter))
         {
             return false;
@@ -177,6 +179,10 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
                 : !last.With(Op.LessSigned, check.Allowed.Min);
             AddCheck(edge, check, first, check.Allowed);
             AddGuard(edge, staysInside);
+            if (step > 0 && check.Ceiling is { } ceiling)
+            {
+                AddGuard(edge, (last + check.Reach).With(Op.LessSigned, ceiling.Apply(Op.WidenSigned)));
+            }
         }
 
         // Behind the test, the check says nothing of the value with which the loop is left.
@@ -216,8 +222,12 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
     private Node? First(Node node, Block edge) =>
         definitions.OnEdge(node, loop.Header, loop.Header.Predecessors.IndexOf(edge));
 
-    private void AddCheck(Block edge, Guard original, Node value, Interval allowed) => edge.Append(
-        new Guard(graph, Op.Check, value, edge.EndState! with { }) { Allowed = allowed, Site = original.Site });
+    private static Guard AddCheck(Block edge, Guard original, Node value, Interval allowed)
+    {
+        Guard check = edge.Append(original.CopyFor(value, edge.EndState!));
+        check.Allowed = allowed;
+        return check;
+    }
 
     private void AddGuard(Block edge, Node condition) =>
         edge.Append(new Guard(graph, Op.Guard, condition, edge.EndState! with { }) { Site = loop.Header.Address });

@@ -148,7 +148,7 @@ internal sealed class DeadStores
     /// <summary>Deals with the stores that cannot be delayed across an edge.</summary>
     private void DropOrWrite(List<Access> delayed, Block from, Block to, List<Node> output)
     {
-        Drop(delayed, store => IsOverwritten(LocationOf(store), to, []));
+        Drop(delayed, store => IsOverwritten(LocationOf(store).InAnyIteration, to, []));
         WriteAll(delayed, from, output);
     }
 
@@ -201,6 +201,7 @@ internal sealed class DeadStores
         Site = store.Site,
         Sequence = store.Sequence,
         Check = store.Check,
+        IsStack = store.IsStack,
     };
 
     private Location LocationOf(Access access) =>

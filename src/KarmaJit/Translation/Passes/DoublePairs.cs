@@ -87,7 +87,7 @@ internal static class DoublePairs
         // A caller may have pushed the halves one by one, and a wide load from two recent stores stalls the processor.
         // A speculative address is masked, and one half may be valid where the other is not.
         (Location lower, Location upper) = (Location.Of(low), Location.Of(high));
-        if (!lower.IsFollowedBy(upper) || low.Check is { IsStack: true } || low.IsSpeculative || high.IsSpeculative)
+        if (!lower.IsFollowedBy(upper) || low.IsStack || low.IsSpeculative || high.IsSpeculative)
         {
             return null;
         }

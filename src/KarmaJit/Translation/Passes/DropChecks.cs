@@ -15,6 +15,41 @@ internal static class DropChecks
     /// </summary>
     public static bool RunBeforeCounting(Graph graph) => graph.HasLoops && Drop(graph, relax: false);
 
+    /// <summary>
+    /// Where the guest's own tests bound an address, asks instead that the stack be above that bound. Such checks merge
+    /// into the stack's one. Our own checks say nothing of where an array ends, so they do not count.
+    /// </summary>
+    public static bool DropCeilings(Graph graph)
+    {
+        bool changed = false;
+        RangeFacts? facts = null;
+        foreach (Block block in graph.HasZones ? graph.Blocks : [])
+        {
+            for (int i = block.Statements.Count - 1; i >= 0; i--)
+            {
+                if (block.Statements[i] is not Guard { Ceiling: { } ceiling } check)
+                {
+                    continue;
+                }
+
+                facts ??= new RangeFacts(graph, countsChecks: false);
+                long highest = facts.At(check.A, block, i).Max;
+                if (highest < check.Allowed.Max && highest >= check.Allowed.Min)
+                {
+                    check.Inputs = [check.A];
+                    Guard above = check.CopyFor(ceiling, check.Exit);
+                    above.Allowed = new Interval(highest + check.Reach + 1, int.MaxValue);
+                    above.IsStack = true;
+                    above.Block = block;
+                    block.Statements.Insert(i, above);
+                    changed = true;
+                }
+            }
+        }
+
+        return changed;
+    }
+
     private static bool Drop(Graph graph, bool relax)
     {
         bool changed = false;
@@ -37,7 +72,7 @@ internal static class DropChecks
 
     private static bool IsProved(Guard guard, Interval known, bool relax)
     {
-        if (guard.Op != Op.Check || guard.Allowed.IsEmpty)
+        if (guard.Op != Op.Check || guard.Allowed.IsEmpty || guard.Ceiling is not null)
         {
             return guard.Op == Op.Guard && known.Min == 1;
         }

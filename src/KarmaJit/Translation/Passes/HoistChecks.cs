@@ -26,7 +26,7 @@ internal sealed class HoistChecks(Graph graph)
         for (int i = graph.Blocks.Count - 1; i >= 0; i--)
         {
             Block block = graph.Blocks[i];
-            if (block.Loop is { } loop && loop.Header.Predecessors.TrueForAll(edge => edge.EndState is not null))
+            if (block.Loop is { } loop && loop.Header.Predecessors.TrueForAll(MayTakeGuards))
             {
                 block.Statements.RemoveAll(statement => IsMovable(statement) && pass.TryHoist((Guard)statement, loop));
                 if (block.IsLoopHeader)
@@ -39,6 +39,10 @@ internal sealed class HoistChecks(Graph graph)
         return pass._changed;
     }
 
+    /// <summary>Whether an edge has a state to leave with, and no guard that leaves with it has kept failing.</summary>
+    public static bool MayTakeGuards(Block edge) =>
+        edge.EndState is { } state && !state.Pc.Graph.Assumptions.HasFailedAt(state);
+
     private static bool IsMovable(Node statement) =>
         statement is Guard { Op: Op.Guard or Op.Check, A.MayThrow: false, Exit.IsRetry: true };
 
@@ -48,7 +52,7 @@ internal sealed class HoistChecks(Graph graph)
         List<Block> edges = loop.Header.Predecessors;
         bool isLikely = guard.IsStack || guard.Block == loop.Header
             || (!graph.Assumptions.IsCautious && edges.TrueForAll(IsEntryOrBehindGuard));
-        if (!isLikely || loop.Contains(_definitions.BlockOf(guard.A)))
+        if (!isLikely || Array.Exists(guard.Inputs, input => loop.Contains(_definitions.BlockOf(input))))
         {
             return false;
         }
@@ -80,7 +84,8 @@ internal sealed class HoistChecks(Graph graph)
     {
         // If even one guard has to stay, it keeps the header's state alive, and moving the others gains nothing.
         List<Node> guards = header.Statements.FindAll(statement => statement is Guard);
-        if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated || !guards.TrueForAll(IsMovable))
+        if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated || !guards.TrueForAll(IsMovable)
+            || guards.Exists(guard => ((Guard)guard).Ceiling is { } top && header.Loop!.Contains(_definitions.BlockOf(top))))
         {
             return;
         }
@@ -101,17 +106,22 @@ internal sealed class HoistChecks(Graph graph)
             CopyTo(header.Predecessors[i / guards.Count], (Guard)guards[i % guards.Count], inputs[i]!);
         }
 
+        // Every way in has now checked such a phi, which the facts at each of them may not be enough to show.
+        foreach (Node guard in guards)
+        {
+            if (guard is Guard { Op: Op.Check, A.Op: Op.Phi, Allowed.IsEmpty: false } check && check.A.Block == header
+                && check.A.Range.Intersect(check.Allowed) is { IsEmpty: false } range)
+            {
+                check.A.Range = range;
+            }
+        }
+
         header.Statements.RemoveAll(guards.Contains);
     }
 
     private Guard CopyTo(Block edge, Guard guard, Node input)
     {
         graph.NeedsSimplifying = _changed = true;
-        return edge.Append(new Guard(graph, guard.Op, input, edge.EndState! with { })
-        {
-            Allowed = guard.Allowed,
-            IsStack = guard.IsStack,
-            Site = guard.Site,
-        });
+        return edge.Append(guard.CopyFor(input, edge.EndState!));
     }
 }

@@ -9,9 +9,8 @@ namespace KarmaJit.Translation.Passes;
 /// </summary>
 internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 {
-    // How many statements one load may look back over, and all of them together for each node of the graph.
-    private const int MaxSteps = 1500;
-    private const int MaxStepsPerNode = 24;
+    // How many statements one load may look back over. What lies further would only keep a register busy.
+    private const int MaxSteps = 1000;
 
     private readonly Definitions _definitions = new(graph);
     private readonly Location?[] _locations = new Location?[graph.NodeCount];
@@ -21,7 +20,6 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
     private Block _origin = graph.Entry;
     private Interval _originArea;
     private int _steps;
-    private int _allowance = MaxSteps + (MaxStepsPerNode * graph.NodeCount);
 
     public static bool Run(Graph graph) => new LoadForwarding(graph, reloadBeforeLoops: false).Forward();
 
@@ -58,7 +56,7 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 
             (_origin, _originArea, _steps) = (block, access.IsSpeculative ? default : access.Area, MaxSteps);
             _made.Clear();
-            if (access.Op == Op.Load && Before(block, i, LocationOf(access)) is { } value)
+            if (access.Op == Op.Load && Before(block, i, LocationOf(access).InAnyIteration) is { } value)
             {
                 _made.ForEach(made => made.Commit());
                 graph.Replace(access, value);
@@ -68,7 +66,7 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 
     private Node? Before(Block block, int index, Location wanted)
     {
-        if (--_steps < 0 || --_allowance < 0)
+        if (--_steps < 0)
         {
             return null;
         }
@@ -76,16 +74,17 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
         while (--index >= 0)
         {
             Node statement = block.Statements[index];
-            if (--_steps < 0 || --_allowance < 0 || statement.IsBarrier)
+            if (--_steps < 0 || statement.IsBarrier)
             {
                 return null;
             }
 
-            if (statement is not Access access)
+            if (statement.Op is not (Op.Load or Op.Store))
             {
                 continue;
             }
 
+            var access = (Access)statement;
             Location location = LocationOf(access);
             if (location.IsSameAs(wanted))
             {
@@ -106,7 +105,7 @@ internal sealed class LoadForwarding(Graph graph, bool reloadBeforeLoops)
 
     private Node? AtJoin(Block block, Location wanted)
     {
-        _allowance -= _made.Count / 4;
+        graph.Budget.Spend(_made.Count / 4);
         if (_made.Find(made => made.Block == block && made.Node.Op == Op.Phi) is { } visited)
         {
             return visited.Location.IsSameAs(wanted) ? visited.Node : null;

@@ -44,12 +44,23 @@ internal static class MergeChecks
     /// <summary>Returns whether the first check now implies the later one.</summary>
     private static bool Absorb(Guard first, Guard later)
     {
-        if (first.Exit.IsRetry && first.Allowed.Intersect(Demand(first, later)) is { IsEmpty: false } both)
+        bool hasSameCeiling = later.Ceiling is not null && later.Ceiling == first.Ceiling;
+        if (first.Exit.IsRetry && !first.Graph.Assumptions.HasFailedAt(first.Exit))
         {
-            first.Allowed = both;
+            Interval demand = Demand(first, later);
+            if (first.Allowed.Intersect(demand) is { IsEmpty: false } both)
+            {
+                first.Allowed = both;
+            }
+
+            if (hasSameCeiling && demand.Max == later.Allowed.Max)
+            {
+                first.Reach = Math.Max(first.Reach, later.Reach);
+            }
         }
 
-        return later.Allowed.Contains(first.Allowed);
+        return later.Allowed.Contains(first.Allowed)
+            && (later.Ceiling is null || (hasSameCeiling && first.Reach >= later.Reach));
     }
 
     /// <summary>What the first check can take over from the later one, and still be unlikely to fail.</summary>
@@ -62,7 +73,7 @@ internal static class MergeChecks
         }
 
         // Across a branch the later access may never happen. A nearly empty stack lies close to the end of memory.
-        if (first.IsStack && later.IsStack)
+        if (first.IsStack && (later.IsStack || !isCautious))
         {
             return isCautious ? later.Allowed with { Max = first.Allowed.Max } : later.Allowed;
         }

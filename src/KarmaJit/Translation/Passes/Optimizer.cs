@@ -26,21 +26,22 @@ internal static class Optimizer
         // These have done their work by the time that there is a graph, and only say whether they had any.
         new(Inline, graph => graph.HasInlinedCalls),
         new(InvertLoops, graph => graph.HasInvertedLoops),
+        new("frame-shape", graph => graph.HasAnchors),
+        new("stack-zone", graph => graph.HasZones),
+        new("forward-loads", graph => graph.HasForwardedLoads),
 
         new("code-writes", CodeWrites.Run) { IsRequired = true },
-        new("frame-shape", FrameShape.Run),
-        new("stack-zone", StackZone.Run),
 
-        // Each round sees through one more level of nested frames.
-        new("forward-loads", LoadForwarding.Run, MaxRounds: 8),
+        // The lifter has forwarded what it could. A round may show an address, and so let the next see further.
+        new("forward-loads", LoadForwarding.Run, MaxRounds: 3),
         new("forward-loads", LoadForwarding.RunWithReloads, MaxRounds: 2),
-        new("stack-zone", StackZone.Review),
         new("code-writes", CodeWrites.FindConstant) { IsRequired = true },
 
         // Each round carries a double one join further.
         new("double-pairs", DoublePairs.Run, MaxRounds: 12),
         new("merge-checks", MergeChecks.Run),
         new("selects", Selects.Run, MaxRounds: 6),
+        new("drop-checks", DropChecks.DropCeilings),
         new("drop-checks", DropChecks.RunBeforeCounting),
         new("counted-loops", CountedLoops.Run),
         new("hoist-checks", HoistChecks.Run),

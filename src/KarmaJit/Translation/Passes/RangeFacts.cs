@@ -15,7 +15,7 @@ internal sealed class RangeFacts
     private readonly Fact?[] _phis;
     private int _steps;
 
-    public RangeFacts(Graph graph)
+    public RangeFacts(Graph graph, bool countsChecks = true)
     {
         (_facts, _phis) = (new Fact?[graph.NodeCount], new Fact?[graph.NodeCount]);
         foreach (Block block in graph.Blocks)
@@ -28,7 +28,7 @@ internal sealed class RangeFacts
             for (int i = 0; i < block.Statements.Count; i++)
             {
                 Node statement = block.Statements[i];
-                if (statement.Op == Op.Check)
+                if (statement.Op == Op.Check && countsChecks)
                 {
                     Add(statement.A, new Fact(block, i, ((Guard)statement).Allowed));
                 }

@@ -101,6 +101,11 @@ internal sealed class SavePlacement
                     Compute(statement);
                 }
 
+                if (statement is Guard { IsStack: true, A.IsConst: false })
+                {
+                    statement.A.IsStackBase = true;
+                }
+
                 if (statement is Guard guard && !ReferenceEquals(guard.Exit, previous))
                 {
                     Note(previous = guard.Exit);
@@ -246,6 +251,11 @@ internal sealed class SavePlacement
                 if (guard.Op == Op.CallGuest)
                 {
                     Array.Clear(held);
+                }
+                else if (guard is { Op: Op.Guard, A: { Op: Op.Equal, A: { Op: Op.Read } read } }
+                    && held[read.Value] == read)
+                {
+                    held[read.Value] = guard.A.B;
                 }
             }
 

@@ -20,7 +20,8 @@ internal static class SharedExits
             (Snapshot? open, int shared) = (null, 0);
             foreach (Node statement in block.Statements)
             {
-                if (statement is Guard { Exit: { IsRetry: true, Stores.Length: 0 } } guard)
+                if (statement is Guard { Exit: { IsRetry: true, Stores.Length: 0 } } guard
+                    && !graph.Assumptions.HasFailedAt(guard.Exit))
                 {
                     (open, shared) = open is null || shared == MaxShared ? (guard.Exit, 1) : (open, shared + 1);
                     changed |= shared > 1;

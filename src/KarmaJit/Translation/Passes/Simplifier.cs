@@ -95,18 +95,42 @@ internal static class Simplifier
             return false;
         }
 
-        // Checks are made on the base, so that those of neighbouring cells can be told to be alike.
-        if (guard.Op == Op.Check && guard.A.Split(out long offset) is var origin
-            && Interval.Full(IrType.I32).Contains(guard.Allowed.Shift(-offset)))
+        if (guard.Op == Op.Check)
         {
-            (guard.Inputs[0], guard.Allowed) = (origin, guard.Allowed.Shift(-offset));
+            Rebase(guard);
         }
 
         bool passes = guard.Op == Op.Guard
             ? guard.A.Is(1)
-            : guard.Op == Op.Check && guard.A.IsConst && guard.Allowed.Contains(guard.A.Range);
+            : guard is { Op: Op.Check, Ceiling: null }
+                && guard.Allowed.Contains(guard.A.IsConst ? guard.A.Range : Interval.Full(IrType.I32));
         Resolve(graph, passes ? null : guard.Exit);
         return passes;
+    }
+
+    // Checks are made on the base, so that those of neighbouring cells can be told to be alike.
+    private static void Rebase(Guard check)
+    {
+        Node origin = check.A.Split(out long offset);
+        if (check.Allowed != Interval.Full(IrType.I32) && Interval.Full(IrType.I32).Contains(check.Allowed.Shift(-offset)))
+        {
+            check.Inputs[0] = origin;
+            check.Allowed = check.Allowed.Shift(-offset);
+            check.Reach += offset;
+        }
+
+        if (check.Ceiling?.Split(out offset) is not { } top)
+        {
+            return;
+        }
+
+        check.Inputs[1] = top;
+        check.Reach -= offset;
+        if (top.IsConst)
+        {
+            check.Inputs = [check.A];
+            check.Allowed = check.Allowed.Intersect(new Interval(int.MinValue, top.Value - check.Reach - 1));
+        }
     }
 
     private static void Resolve(Graph graph, Snapshot? snapshot)

@@ -71,6 +71,6 @@ internal static class WideStores
         }
 
         // What one instruction stores as a pair is likely to be loaded as one, which would stall on two stores.
-        return low.Site == high.Site && low.Check is { IsStack: false } ? low.B.With(Op.Pack, high.B) : null;
+        return low.Site == high.Site && !low.IsStack ? low.B.With(Op.Pack, high.B) : null;
     }
 }

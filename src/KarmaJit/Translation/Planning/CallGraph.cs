@@ -9,26 +9,18 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     /// <summary>Straight code is cut at each multiple of this, so that regions agree on where blocks start.</summary>
     public const int MaxBlockSize = 256;
 
-    // A function this short is taken with the branches that have not run yet, since leaving a copy of it is costly.
-    private const int MaxUnprunedSize = 64;
-
-    // A cycle of calls through more than this would not fit a region anyway.
-    private const int MaxCycleSize = 800;
-    private const int MaxCycleLength = 12;
-
-    // A function that never returns is short, and a few calls from where the program stops or unwinds.
-    private const int MaxNoReturnSize = 100;
-    private const int MaxNoReturnDepth = 4;
+    // Not even a simple compiler needs more instructions than this for each unit of weight.
+    private const int MaxSizePerWeight = 10;
 
     private readonly Dictionary<int, Flow> _flows = [];
     private readonly Dictionary<int, Function> _functions = [];
-    private int _noReturnDepth;
 
     public CodeView Code => code;
 
     public int MaxRegionSize => maxRegionSize;
 
-    public bool StartsFunction(uint address) => code.Profile?.WasCalled(address) ?? decoder.StartsFunction(address);
+    public bool StartsFunction(uint address) =>
+        decoder.StartsFunction(address) || code.Profile?.WasCalled(address) == true;
 
     public Flow FlowAt(uint address) => _flows.TryGetValue((int)address, out Flow? known)
         ? known
@@ -37,79 +29,105 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     /// <summary>Whether control has gone, or without a profile may go, from an instruction on to an address.</summary>
     public bool IsTaken(Flow flow, uint next)
     {
-        if (code.Profile is not { } profile)
+        if (flow.Kind == FlowKind.Call)
         {
-            return MayBeTaken(flow, next);
+            return !NeverReturnsFrom(flow);
         }
 
         // A jump that lands on the next instruction is not counted as one.
         bool isCertain = flow.Kind != FlowKind.Jump || (flow.IsComputed ? next == flow.Next : flow.Targets.Length == 1);
-        return isCertain || profile.ArrivalsAt(next) > 0;
+        return isCertain || code.Profile is not { } profile || profile.ArrivalsAt(next) > 0;
     }
 
+    /// <summary>A compiler puts unrelated code after such a call.</summary>
+    public bool NeverReturnsFrom(Flow flow) =>
+        flow is { Kind: FlowKind.Call, IsComputed: false, Targets: [uint callee] } && decoder.NeverReturns(callee)
+        && !(code.Profile?.ArrivalsAt(flow.Next) > 0);
+
     /// <summary>
-    /// Whether an instruction calls a short function that shows no way back, such as one that reports an error. A
-    /// compiler puts unrelated code after such a call.
+    /// The function at an address, with those that it jumps to, or null if that weighs more than a limit or may go
+    /// anywhere.
     /// </summary>
-    public bool NeverReturnsFrom(Flow flow)
+    public Procedure? FunctionAt(uint entry, int maxWeight)
     {
-        if (flow is not { Kind: FlowKind.Call, IsComputed: false, Targets: [uint callee] }
-            || code.Profile is not null || _noReturnDepth == MaxNoReturnDepth)
+        Function function = KnownOf(entry);
+        int maxSize = (maxWeight + 1) * MaxSizePerWeight;
+        if (function.Body is not { } body || (!body.IsWhole && body.Size < maxSize && body.Weight <= maxWeight))
         {
-            return false;
+            function.Body = body = new Procedure(this, entry, maxSize, IsTaken);
+        }
+
+        bool isClosed = !body.Blocks.Exists(block => block.Last is { Kind: FlowKind.Jump, Targets: [] });
+        return body.IsWhole && isClosed && body.Weight <= maxWeight ? body : null;
+    }
+
+    /// <summary>A block's weight with that of the function that it calls, if that is always inlined.</summary>
+    public int WeightOf(GuestBlock block) => block.Weight + (TinyWeightOfCall(block.Last) ?? 0);
+
+    public int WeightOf(List<GuestBlock> blocks)
+    {
+        int weight = 0;
+        blocks.ForEach(block => weight += WeightOf(block));
+        return weight;
+    }
+
+    /// <summary>The weight of what a call goes to, with all that it calls in turn, if that is tiny.</summary>
+    public int? TinyWeightOfCall(Flow flow, int room = int.MaxValue)
+    {
+        if (flow is not { Kind: FlowKind.Call, IsComputed: false, Targets: [uint callee] })
+        {
+            return null;
         }
 
         Function function = KnownOf(callee);
-        if (function.NeverReturns is null)
+        if (!function.IsWeighed && Math.Min(room, Policy.TinyWeight) is > 0 and int depth)
         {
-            // A call that leads back here takes it to return.
-            (function.NeverReturns, _noReturnDepth) = (false, _noReturnDepth + 1);
-            function.NeverReturns = FunctionAt(callee, MaxNoReturnSize)?.Blocks.TrueForAll(StaysOrStops) ?? false;
-            _noReturnDepth--;
+            // A call that leads back here finds no weight, as a heavy function has none.
+            function.IsWeighed = true;
+            function.TinyWeight = Weigh(FunctionAt(callee, Policy.TinyWeight), depth);
         }
 
-        return function.NeverReturns.Value;
-
-        static bool StaysOrStops(GuestBlock block) => block.Last is { Kind: not FlowKind.Return, IsComputed: false };
-    }
-
-    /// <summary>The function at an address, with those it jumps to, or null if that is more than a limit.</summary>
-    public Procedure? FunctionAt(uint entry, int maxSize)
-    {
-        Function function = KnownOf(entry);
-        if (function.Body is null && code.Profile is not null)
-        {
-            function.Body = new Procedure(this, entry, MaxUnprunedSize, MayBeTaken) is { IsWhole: true } all
-                ? all
-                : null;
-        }
-
-        if (function.Body is not { } body || (!body.IsWhole && body.Size <= maxSize))
-        {
-            function.Body = body = new Procedure(this, entry, maxSize + 1, IsTaken);
-        }
-
-        return body.IsWhole && body.Size <= maxSize ? body : null;
+        return function.TinyWeight;
     }
 
     public bool IsRecursive(uint entry) => KnownOf(entry).IsRecursive ??= FindsCycle(entry);
 
-    // A call just before another function never returns either.
-    private bool MayBeTaken(Flow flow, uint next) =>
-        flow.Kind != FlowKind.Call || !(StartsFunction(next) || NeverReturnsFrom(flow));
+    private int? Weigh(Procedure? body, int depth)
+    {
+        if (body is not { Loops.Count: 0 })
+        {
+            return null;
+        }
+
+        // Each counts for one at least, or a tree of empty functions would be tiny at any size.
+        int? weight = 1 + body.Weight;
+        foreach (GuestBlock block in body.Blocks)
+        {
+            if (block.Last.Kind == FlowKind.Call && !NeverReturnsFrom(block.Last) && weight <= Policy.TinyWeight)
+            {
+                weight += TinyWeightOfCall(block.Last, depth - 1);
+            }
+        }
+
+        return weight <= Policy.TinyWeight ? weight : null;
+    }
 
     private Function KnownOf(uint entry) =>
         _functions.TryGetValue((int)entry, out Function? known) ? known : _functions[(int)entry] = new Function();
 
     private bool FindsCycle(uint entry)
     {
-        List<Procedure> reached = FunctionAt(entry, MaxCycleSize) is { } own ? [own] : [];
-        for (int i = 0, room = MaxCycleSize; i < Math.Min(reached.Count, MaxCycleLength); i++)
+        List<uint> reached = [entry];
+        int room = Policy.MaxCycleWeight;
+        for (int i = 0; i < reached.Count && room > 0; i++)
         {
-            foreach (GuestBlock block in reached[i].Blocks)
+            Procedure? function = FunctionAt(reached[i], i == 0 ? room : room / 2);
+            room -= 1 + (function is null ? room / 2 : WeightOf(function.Blocks));
+            foreach (GuestBlock block in function?.Blocks ?? [])
             {
                 // A computed call may go to any function whose address is taken, its own included, but seldom does.
-                if (block.Last is not { Kind: FlowKind.Call, Targets: [uint callee] })
+                if (block.Last is not { Kind: FlowKind.Call, Targets: [uint callee] }
+                    || TinyWeightOfCall(block.Last) is not null)
                 {
                     continue;
                 }
@@ -119,11 +137,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
                     return true;
                 }
 
-                if (room > 0 && !reached.Exists(known => known.Entry.Start == callee))
+                if (!reached.Contains(callee))
                 {
-                    Procedure? function = FunctionAt(callee, room / 2);
-                    room -= function?.Size ?? ((room / 2) + 1);
-                    reached.AddRange(function is null ? [] : [function]);
+                    reached.Add(callee);
                 }
             }
         }
@@ -138,6 +154,8 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
 
         public bool? IsRecursive { get; set; }
 
-        public bool? NeverReturns { get; set; }
+        public bool IsWeighed { get; set; }
+
+        public int? TinyWeight { get; set; }
     }
 }

@@ -28,6 +28,12 @@ internal sealed record Flow(FlowKind Kind, uint Next, params uint[] Targets)
     /// <summary>Whether it may well go elsewhere than to its targets.</summary>
     public bool IsComputed { get; init; }
 
+    /// <summary>Whether it has further targets, which are left out until they have run.</summary>
+    public bool HasUnseenTargets { get; init; }
+
+    /// <summary>About how many operations are left of it once moves, jumps and stack traffic have folded away.</summary>
+    public int Weight { get; init; } = 1;
+
     /// <summary>The addresses at which its procedure goes on.</summary>
     public uint[] Continuations => Kind switch
     {
@@ -50,6 +56,12 @@ internal abstract class FlowDecoder
 
     /// <summary>Whether some instruction calls an address.</summary>
     public virtual bool StartsFunction(uint address) => false;
+
+    /// <summary>Whether a function is known to have no way back, as one that reports an error has none.</summary>
+    public virtual bool NeverReturns(uint function) => false;
+
+    /// <summary>The start of the function that holds an address, or the address itself if that is not known.</summary>
+    public virtual uint FunctionAround(uint address) => address;
 
     /// <summary>A cell as the program starts with it.</summary>
     public abstract uint InitialCell(uint address);

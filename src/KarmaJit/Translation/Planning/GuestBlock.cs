@@ -14,6 +14,11 @@ internal sealed class GuestBlock(Procedure procedure, uint start)
 
     public int Size => Flows.Count;
 
+    public int Weight { get; set; }
+
+    /// <summary>Whether all the code that it can go to and that is no successor has not run yet.</summary>
+    public bool HasPrunedPaths { get; set; }
+
     /// <summary>Within its procedure, so a call is followed by its return site.</summary>
     public List<GuestBlock> Successors { get; } = [];
 

@@ -8,6 +8,7 @@ internal sealed class Procedure
 
     private readonly Dictionary<int, GuestBlock> _byStart = [];
     private readonly HashSet<int> _ends = [];
+    private readonly HashSet<int> _pruned = [];
     private readonly CallGraph _calls;
     private readonly Func<Flow, uint, bool> _follows;
     private int _loopSteps;
@@ -35,6 +36,7 @@ internal sealed class Procedure
         {
             Connect(block);
             Size += block.Size;
+            Weight += block.Weight;
         }
 
         _loopSteps = MaxLoopDepth * Blocks.Count;
@@ -48,6 +50,8 @@ internal sealed class Procedure
 
     /// <summary>The number of instructions.</summary>
     public int Size { get; }
+
+    public int Weight { get; }
 
     /// <summary>Whether it ended before the limit on its size.</summary>
     public bool IsWhole { get; }
@@ -74,7 +78,11 @@ internal sealed class Procedure
         bool isNew = _ends.Add((int)block.Last.Next);
         foreach (uint next in block.Last.Continuations)
         {
-            if (_follows(block.Last, next))
+            if (!_calls.IsTaken(block.Last, next))
+            {
+                _pruned.Add((int)next);
+            }
+            else if (_follows(block.Last, next))
             {
                 Lead(next);
             }
@@ -102,6 +110,8 @@ internal sealed class Procedure
             }
         }
 
+        block.Flows.ForEach(flow => block.Weight += flow.Weight);
+        int pruned = 0;
         foreach (uint address in block.Last.Continuations)
         {
             if (_byStart.TryGetValue((int)address, out GuestBlock? successor) && _follows(block.Last, address)
@@ -110,7 +120,14 @@ internal sealed class Procedure
                 block.Successors.Add(successor);
                 successor.Predecessors.Add(block);
             }
+            else
+            {
+                pruned += _pruned.Contains((int)address) ? 1 : 0;
+            }
         }
+
+        block.HasPrunedPaths = block.Last.Kind == FlowKind.Jump && (pruned > 0 || block.Last.HasUnseenTargets)
+            && pruned + block.Successors.Count == block.Last.Targets.Length;
     }
 
     // Loops go by address, not by dominance, so that they look the same from every entry, one in the middle included.

@@ -16,6 +16,12 @@ internal sealed class PlanNode(GuestBlock? block)
     /// <summary>For a call, the return site, if the region holds it.</summary>
     public PlanNode? Continuation { get; set; }
 
+    /// <summary>For the junction of a function that is copied for one call alone, that call.</summary>
+    public PlanNode? Call { get; set; }
+
+    /// <summary>Whether it leaves the region, and does so only for code that has not run yet.</summary>
+    public bool HasPrunedPaths { get; set; }
+
     /// <summary>Whether a call that ends it can go to a target that the region does not hold.</summary>
     public bool CallsOut { get; set; }
 

@@ -15,32 +15,18 @@ internal enum Inlining
 /// </summary>
 /// <param name="entries">The program.</param>
 /// <param name="budget">The instructions that the region may hold.</param>
+/// <param name="maxSize">The same with copies.</param>
 /// <param name="inlining">Which of the functions that it calls it may hold copies of.</param>
 /// <param name="invertLoops">Whether to repeat a loop's test at its end.</param>
-internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining inlining, bool invertLoops)
+internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSize, Inlining inlining, bool invertLoops)
 {
-    // A call between regions costs about as much as twenty instructions. That hardly shows beside a callee of these
-    // sizes, and a loop gets better registers in a method of its own.
-    private const int MaxInlinedInLoop = 400;
-    private const int MaxInlinedWithLoops = 160;
-    private const int MaxInlinedOutsideLoops = 40;
-    private const int MaxInlinedTargets = 12;
-
-    // Copies may fill a region up to this size, or add a quarter to one that is larger by itself.
-    private const int MaxSizeWithCopies = 800;
-
-    // Given a profile, a call is worth a copy if it was made once in so many arrivals at the region's entry.
-    private const int MaxArrivalsPerCall = 4;
-
-    // Counts stop growing where code gets compiled, so in a loop this many calls will do whatever the entry's count.
-    private const int ManyCalls = 200;
-
     private readonly CallGraph _calls = entries.Calls;
     private readonly List<CallSite> _sites = [];
     private readonly Dictionary<int, Activation> _recursive = [];
     private uint _entry;
     private int _size;
-    private int _limit;
+    private int _weight;
+    private int _maxWeight;
     private bool _hasCopies;
     private bool _hasInverted;
 
@@ -55,9 +41,9 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
         List<GuestBlock> blocks = BlockChoice.From(first, budget, _calls.StartsFunction(entry), admits);
         Activation root = Copy(first, blocks, depth: 0, isInlined: false);
         entries.NoteUsed(_size);
-        _limit = Math.Min(budget, Math.Max(MaxSizeWithCopies, _size + (_size / 4)));
-        bool mayRecurse = _sites.Count > 0 && _size <= MaxSizeWithCopies && root.HasReturn;
-        if (inlining != Inlining.None && mayRecurse && _calls.IsRecursive(entry))
+        _weight = inlining == Inlining.None ? 0 : _calls.WeightOf(blocks);
+        _maxWeight = Math.Max(Policy.MaxWeightWithCopies, _weight + (_weight / 4));
+        if (inlining != Inlining.None && _sites.Count > 0 && root.HasReturn && _calls.IsRecursive(entry))
         {
             root.IsRecursive = true;
             _recursive[(int)entry] = root;
@@ -132,6 +118,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
             PlanNode node = copies[block];
             List<PlanNode> successors =
                 block.Successors.FindAll(copies.ContainsKey).ConvertAll(successor => copies[successor]);
+            node.HasPrunedPaths = block.HasPrunedPaths && successors.Count == block.Successors.Count;
             switch (block.Last.Kind)
             {
                 case FlowKind.Return:
@@ -143,7 +130,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
                     _sites.Add(new CallSite(node, activation, depth + block.Loops.Count));
                     break;
                 case FlowKind.Jump when successors.Count > 2:
-                    node.Targets.Add(JunctionTo(successors, junctions));
+                    node.Targets.Add(JunctionTo(successors, junctions, node.HasPrunedPaths));
                     break;
                 default:
                     node.Targets.AddRange(successors);
@@ -153,20 +140,20 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
 
         foreach (GuestBlock header in invertLoops ? blocks.FindAll(block => block.Heads is not null) : [])
         {
-            int copied = LoopInversion.Apply(header.Heads!, copies, budget - _size);
+            int copied = LoopInversion.Apply(header.Heads!, copies, maxSize - _size);
             (_size, _hasInverted) = (_size + copied, _hasInverted || copied > 0);
         }
 
         return activation;
     }
 
-    private static PlanNode JunctionTo(List<PlanNode> targets, List<PlanNode> known)
+    private static PlanNode JunctionTo(List<PlanNode> targets, List<PlanNode> known, bool isPruned)
     {
         PlanNode? junction =
             known.Find(other => other.Targets.Count == targets.Count && targets.TrueForAll(other.Targets.Contains));
         if (junction is null)
         {
-            known.Add(junction = new PlanNode(null));
+            known.Add(junction = new PlanNode(null) { HasPrunedPaths = isPruned });
             junction.Targets.AddRange(targets);
         }
 
@@ -177,12 +164,11 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
     {
         PlanNode call = site.Node;
         uint[] targets = call.Block!.Last.Targets;
-        if (inlining != Inlining.None && call.Continuation is not null && targets.Length <= MaxInlinedTargets
-            && IsFrequent(site))
+        if (inlining != Inlining.None && call.Continuation is not null && targets.Length <= Policy.MaxInlinedTargets)
         {
             foreach (uint target in targets)
             {
-                if (call.TargetAt(target) is null && Activate(site, target) is { } callee)
+                if (call.TargetAt(target) is null && CopyFor(site, target) is { } callee)
                 {
                     _hasCopies = true;
                     call.Targets.Add(callee.Entry);
@@ -195,57 +181,86 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, Inlining i
     }
 
     /// <summary>The copy of a function that a call will jump to, or null if the call is to leave the region.</summary>
-    private Activation? Activate(CallSite site, uint target)
+    private Activation? CopyFor(CallSite site, uint target)
     {
-        if (_recursive.TryGetValue((int)target, out Activation? shared))
+        // A tiny function's weight has been counted with its caller's.
+        if (_calls.TinyWeightOfCall(site.Node.Block!.Last) is not null)
         {
-            bool isNewSite = shared.Returns.TargetAt(site.Node.Continuation!.Block!.Start) is null;
-            return site.Caller.IsRecursive && isNewSite ? shared : null;
+            return Enter(site, _calls.FunctionAt(target, Policy.TinyWeight)!);
         }
 
-        int limit = site.Caller.IsRecursive ? MaxSizeWithCopies : site.Depth > 0
-            ? MaxInlinedInLoop
-            : MaxInlinedOutsideLoops;
-        limit = inlining == Inlining.Full ? limit : site.Depth > 0 ? MaxInlinedOutsideLoops : 0;
-        if (limit == 0 || _size >= _limit || site.Caller.IsWithin(target)
-            || _calls.FunctionAt(target, Math.Min(limit, _limit - _size)) is not { } callee)
+        if (!IsFrequent(site))
         {
             return null;
         }
 
-        if (!_calls.IsRecursive(target))
+        if (site.Caller.IsRecursive && (_recursive.ContainsKey((int)target) || _calls.IsRecursive(target)))
         {
-            return callee.Size <= (callee.Loops.Count > 0 ? MaxInlinedWithLoops : MaxInlinedInLoop)
-                ? Enter(site, callee)
-                : null;
+            return SharedCopyFor(site, target);
         }
 
-        // Recursive functions share one copy each, and their returns tell the callers apart by address alone.
-        if (site.Caller.IsRecursive)
+        int limit = site.Depth > 0 || site.Caller.IsRecursive ? Policy.MaxInlinedInLoop : Policy.MaxInlined;
+        if (inlining == Inlining.Sparing)
         {
-            _recursive[(int)target] = shared = Enter(site, callee);
-            shared.IsRecursive = true;
+            limit = site.Depth > 0 ? Policy.MaxInlined : 0;
         }
 
-        return shared;
+        if (site.Caller.IsWithin(target) || Affordable(target, limit) is not { } callee || _calls.IsRecursive(target))
+        {
+            return null;
+        }
+
+        _weight += _calls.WeightOf(callee.Blocks);
+        return Enter(site, callee);
     }
 
-    private bool IsFrequent(CallSite site)
+    /// <summary>Recursive functions share one copy each, and their returns tell the callers apart by address alone.</summary>
+    private Activation? SharedCopyFor(CallSite site, uint target)
     {
-        if (_calls.Code.Profile is not { } profile)
+        if (_recursive.TryGetValue((int)target, out Activation? shared))
         {
-            return true;
+            return shared.Returns.TargetAt(site.Node.Continuation!.Block!.Start) is null ? shared : null;
         }
 
-        uint calls = profile.ArrivalsAt(site.Node.Block!.Last.Next);
-        return calls >= profile.ArrivalsAt(_entry) / MaxArrivalsPerCall || (site.Depth > 0 && calls >= ManyCalls);
+        if (Affordable(target, Policy.MaxCycleWeight) is not { } callee || Enter(site, callee) is not { } copy)
+        {
+            return null;
+        }
+
+        _weight += _calls.WeightOf(callee.Blocks);
+        copy.IsRecursive = true;
+        copy.Returns.Call = null;
+        return _recursive[(int)target] = copy;
     }
 
-    private Activation Enter(CallSite site, Procedure callee)
+    private Procedure? Affordable(uint function, int limit)
     {
+        limit = Math.Min(limit, _maxWeight - _weight);
+        if (limit <= 0 || _calls.FunctionAt(function, limit) is not { } callee)
+        {
+            return null;
+        }
+
+        int weight = _calls.WeightOf(callee.Blocks);
+        return weight <= limit && (callee.Loops.Count == 0 || weight <= Policy.MaxInlinedWithLoops) ? callee : null;
+    }
+
+    private bool IsFrequent(CallSite site) =>
+        _calls.Code.Profile is not { } profile
+        || profile.ArrivalsAt(site.Node.Block!.Last.Next)
+            >= Math.Min(profile.ArrivalsAt(_entry) / Policy.MaxArrivalsPerCall, Policy.ManyCalls);
+
+    private Activation? Enter(CallSite site, Procedure callee)
+    {
+        if (_size + callee.Size > maxSize)
+        {
+            return null;
+        }
+
         int depth = site.Caller.IsRecursive ? site.Depth + 1 : site.Depth;
         Activation activation = Copy(callee.Entry, callee.Blocks, depth, isInlined: true);
         activation.Caller = site.Caller;
+        activation.Returns.Call = site.Node;
         return activation;
     }
 

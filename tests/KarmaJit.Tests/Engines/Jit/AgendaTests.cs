@@ -1,5 +1,6 @@
 using KarmaJit.Engines.Jit;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Tests.Engines.Jit;
 
@@ -13,11 +14,10 @@ public class AgendaTests
         var profile = new ExecutionProfile(codeSize: 300);
         foreach (uint function in Enumerable.Repeat(100u, 50).Append(200u))
         {
-            profile.NoteCall(function);
             profile.NoteArrival(function);
         }
 
-        _agenda = new Agenda(profile);
+        _agenda = new Agenda(new TwoFunctions(), profile);
     }
 
     [Fact]
@@ -59,7 +59,7 @@ public class AgendaTests
     }
 
     [Fact]
-    public void Compiling_a_large_region_again_takes_more_heat_than_the_first_time()
+    public void A_second_region_in_a_large_function_takes_more_heat_than_the_first()
     {
         Report(120);
         Take();
@@ -68,14 +68,46 @@ public class AgendaTests
         Report(180);
         Assert.Null(_agenda.Take());
         Report(180);
-        Assert.Equal([100u, 180u], Take());
+        Assert.Equal([180u], Take());
+    }
+
+    [Fact]
+    public void A_region_that_was_found_wanting_comes_before_any_heat()
+    {
+        Report(220, 220, 220);
+        _agenda.Revise(new Job(100) { Version = 1 });
+
+        Assert.Equal([100u], Take());
+    }
+
+    [Fact]
+    public void A_function_that_a_new_region_has_inlined_is_no_longer_hot()
+    {
+        Report(120, 120, 220);
+        Take();
+        _agenda.Finish(120, RegionOf(100, size: 150));
+
+        Assert.Null(_agenda.Take());
     }
 
     private static Region RegionOf(uint entry, int size) =>
         new(entry, code: null, [.. Enumerable.Range((int)entry, size).Select(cell => (uint)cell)], new uint[size], []);
 
     private void Report(params uint[] addresses) =>
-        Array.ForEach(addresses, address => _agenda.Report(new Job(address, Attempt: 0, State: null)));
+        Array.ForEach(addresses, address => _agenda.Report(new Job(address)));
 
     private uint[] Take() => [.. _agenda.Take().Select(job => job.Entry)];
+
+    private sealed class TwoFunctions : FlowDecoder
+    {
+        public override uint Entry => 0;
+
+        public override bool StartsFunction(uint address) => address is 100 or 200;
+
+        public override uint FunctionAround(uint address) => address / 100 * 100;
+
+        public override uint InitialCell(uint address) => 0;
+
+        public override Flow Decode(CodeView code, uint address) => new(FlowKind.Stop, address + 1);
+    }
 }

@@ -39,7 +39,7 @@ public class CompilingTests
         {
             using Machine machine =
                 program.Image.Start(settings, new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
-            return cache.Compile(new LiveMachine(machine, profile: null), new Job(0, 0, null) { Wanted = 1 });
+            return cache.Compile(new LiveMachine(machine, profile: null), new Job(0) { Wanted = 1 });
         }
     }
 }

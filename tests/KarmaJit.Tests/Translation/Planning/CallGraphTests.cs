@@ -57,7 +57,7 @@ public class CallGraphTests
 
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
         CodeView code = new LiveMachine(machine, isProfiled ? machine.Profile : null).View();
-        RegionPlan plan = new Translator(front, code, metered: false, new()).Plan(new Request(0, false, []));
+        RegionPlan plan = new Translator(front, code, metered: false, new()).Plan(new Request(0));
         return [.. program.Map.Labels.Where(label => plan.Holds(label.Address)).Select(label => label.Name)];
     }
 }

@@ -1,3 +1,4 @@
+using KarmaJit.Machines.Karma.Lifting.Conventions;
 using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Translation.Ir;
 
@@ -7,7 +8,8 @@ namespace KarmaJit.Machines.Karma.Lifting;
 internal sealed partial class InstructionLifter
 {
     private bool AddressesStack =>
-        _i.Info.Format == Format.RR && (_i.Source == Sp || (_i.Source == Fp && dialect.HasFrames));
+        _i.Info.Format == Format.RR
+        && (convention.Bases.StackOf(_i.Source) is not null || convention.Has(address, Mark.AddressesStack));
 
     private static Interval From(uint floor) => new(floor, KarmaImage.MemoryWords - 1);
 

@@ -1,3 +1,4 @@
+using KarmaJit.Machines.Karma.Lifting.Conventions;
 using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
@@ -5,7 +6,8 @@ using KarmaJit.Translation.Lifting;
 namespace KarmaJit.Machines.Karma.Lifting;
 
 /// <summary>Says in IR what one Karma instruction does.</summary>
-internal sealed partial class InstructionLifter(Builder b, Dialect dialect, Protection protection, uint address)
+internal sealed partial class InstructionLifter(
+    Builder b, Dialect dialect, Protection protection, Convention convention, uint address)
 {
     private const int Fp = KarmaMachine.FramePointer;
     private const int Sp = KarmaMachine.StackPointer;

@@ -1,3 +1,4 @@
+using KarmaJit.Machines.Karma.Lifting.Conventions;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Runtime.Settings;
@@ -13,13 +14,10 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
     /// <summary>The variable that holds the flags. It has the index of r15, which is no variable.</summary>
     public const int Order = KarmaMachine.InstructionPointer;
 
-    // Enough for thousands of frames, and still above an array of a million words.
-    private const uint UsualStackWords = 1 << 15;
-
     private const int MaxGuessedCallees = 8;
 
     private readonly Protection _protection = new(image, settings);
-    private ComputedTargets? _computed;
+    private readonly Lazy<Convention> _convention = new(() => new Convention(image));
 
     public override uint Entry => image.Entry;
 
@@ -29,18 +27,26 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
 
     public override Variable[] Variables { get; } = MakeVariables();
 
-    public override int StackPointer => KarmaMachine.StackPointer;
+    public override List<GuestStack> Stacks => Convention.Bases.Stacks;
 
-    public override uint StackFloor =>
-        image.Stack < KarmaImage.MemoryWords && image.Stack > image.Words.Length + UsualStackWords
-            ? image.Stack + 1 - UsualStackWords
-            : 0;
+    public override uint ImageEnd => (uint)image.Words.Length;
 
-    public override FrameOffset[] FrameAtCall => image.Dialect.HasFrames ? [new(KarmaMachine.FramePointer, 0)] : [];
+    private Convention Convention => _convention.Value;
 
-    private ComputedTargets Computed => _computed ??= new ComputedTargets(image);
+    private ComputedTargets Computed => Convention.Targets;
 
-    public override bool StartsFunction(uint address) => Computed.IsCalled(address);
+    /// <summary>Whether an instruction ends the run, or faults whatever the registers hold.</summary>
+    public static bool Stops(Instruction i) =>
+        i is { Opcode: Opcode.Unknown } or { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit }
+            or { Opcode: Opcode.Divi, Immediate: 0 };
+
+    public override bool StartsFunction(uint address) => Convention.StartsFunction(address);
+
+    public override bool NeverReturns(uint function) => Convention.NeverReturns(function);
+
+    public override uint FunctionAround(uint address) => Convention.FunctionAround(address);
+
+    public override List<StackBase> BasesAt(uint address) => Convention.BasesAt(address);
 
     public override uint InitialCell(uint address) => address < image.Words.Length ? image.Words[address] : 0;
 
@@ -50,24 +56,32 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
         Instruction i = address < KarmaImage.MemoryWords
             ? image.Dialect.Decode(code[address])
             : new Instruction(Opcode.Unknown, 0);
+        if (Stops(i) || (i.Opcode == Opcode.Halt && address >= image.CodeSize))
+        {
+            return new Flow(FlowKind.Stop, next);
+        }
+
+        FlowKind kind = i.Opcode is Opcode.Call or Opcode.Calli || Convention.Has(address, Mark.Calls)
+            ? FlowKind.Call
+            : FlowKind.Jump;
         return i.Opcode switch
         {
-            Opcode.Halt when address < image.CodeSize => new Flow(FlowKind.Next, next),
-            Opcode.Unknown or Opcode.Halt => new Flow(FlowKind.Stop, next),
-            Opcode.Syscall when (Syscall)i.Immediate == Syscall.Exit => new Flow(FlowKind.Stop, next),
-            Opcode.Jmp when code.IsPatched(address) =>
-                new Flow(FlowKind.Jump, next, [i.Address, .. Computed.OfJump(address)]),
-            Opcode.Jmp => new Flow(FlowKind.Jump, next, i.Address),
+            Opcode.Jmp or Opcode.Calli when code.IsPatched(address) =>
+                new Flow(kind, next, [i.Address, .. kind == FlowKind.Call ? Computed.OfCall : Computed.OfJump(address)]),
+            Opcode.Jmp or Opcode.Calli => new Flow(kind, next, i.Address) { Weight = 0 },
             >= Opcode.Jne and <= Opcode.Jg => new Flow(FlowKind.Jump, next, i.Address, next),
-            Opcode.Calli when code.IsPatched(address) => new Flow(FlowKind.Call, next, [i.Address, .. Computed.OfCall]),
-            Opcode.Calli => new Flow(FlowKind.Call, next, i.Address),
-            Opcode.Call => ComputedCall(code.Profile, address),
-            Opcode.Ret => new Flow(FlowKind.Return, next),
-            _ when i.Written >> KarmaMachine.InstructionPointer == 0 => new Flow(FlowKind.Next, next),
+            Opcode.Ret => new Flow(FlowKind.Return, next) { Weight = 0 },
+            _ when i.Opcode != Opcode.Call && i.Written >> KarmaMachine.InstructionPointer == 0 =>
+                new Flow(FlowKind.Next, next) { Weight = FoldsAway(i, address) ? 0 : 1 },
+            _ when Convention.OnlyTargetOf(address) is { } target && !code.IsPatched(address) =>
+                new Flow(kind, next, target) { Weight = 0 },
             Opcode.La or Opcode.Lc => new Flow(FlowKind.Jump, next, i.Address),
             Opcode.Addi => new Flow(FlowKind.Jump, next, next + i.Immediate),
             Opcode.Subi => new Flow(FlowKind.Jump, next, next - i.Immediate),
-            Opcode.Pop => new Flow(FlowKind.Return, next),
+            _ when kind == FlowKind.Call => ComputedCall(code.Profile, address),
+            _ when Convention.Has(address, Mark.Returns) || i.Opcode == Opcode.Pop =>
+                new Flow(FlowKind.Return, next) { Weight = 0 },
+            _ when Convention.Has(address, Mark.TailCalls) => new Flow(FlowKind.Jump, next) { IsComputed = true },
             _ => ComputedJump(code.Profile, address),
         };
     }
@@ -76,7 +90,7 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
     {
         if (address < KarmaImage.MemoryWords)
         {
-            new InstructionLifter(builder, image.Dialect, _protection, address).Lift();
+            new InstructionLifter(builder, image.Dialect, _protection, Convention, address).Lift();
         }
         else
         {
@@ -84,19 +98,31 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
         }
     }
 
+    /// <summary>Whether an instruction only moves a value between registers and cells whose addresses are known.</summary>
+    private bool FoldsAway(Instruction i, uint address) => i.Opcode switch
+    {
+        Opcode.Lc or Opcode.La or Opcode.Mov or Opcode.Load or Opcode.Store or Opcode.Cmp or Opcode.Cmpi => true,
+        Opcode.Addi or Opcode.Subi => i.Immediate == 0 || Convention.Bases.StackOf(i.Receiver) is not null,
+        _ => Convention.Has(address, Mark.AddressesStack),
+    };
+
     // A later phase of the program may call other functions, so a profile decides only among many.
     private Flow ComputedCall(ExecutionProfile? profile, uint site) =>
         profile is null || Computed.OfCall.Length is > 0 and <= MaxGuessedCallees
             ? new Flow(FlowKind.Call, site + 1, Computed.OfCall) { IsComputed = true }
             : new Flow(FlowKind.Call, site + 1, profile.TargetsOf(site, [])) { IsComputed = true };
 
-    // A profile misses the jumps that compiled code has made, and those that land on the next instruction.
     private Flow ComputedJump(ExecutionProfile? profile, uint site)
     {
-        uint[] guesses = Computed.OfJump(site);
-        uint[] targets = profile?.TargetsOf(site, guesses) ?? guesses;
-        bool lacksNext = Array.IndexOf(guesses, site + 1) >= 0 && Array.IndexOf(targets, site + 1) < 0;
-        return new Flow(FlowKind.Jump, site + 1, lacksNext ? [.. targets, site + 1] : targets) { IsComputed = true };
+        // A profile misses the jumps that compiled code has made, and those that land on the next instruction.
+        uint[] cases = Computed.CasesOf(site);
+        uint[] targets = profile?.TargetsOf(site, cases) ?? cases;
+        bool lacksNext = Array.IndexOf(cases, site + 1) >= 0 && Array.IndexOf(targets, site + 1) < 0;
+        return new Flow(FlowKind.Jump, site + 1, lacksNext ? [.. targets, site + 1] : targets)
+        {
+            IsComputed = true,
+            HasUnseenTargets = targets.Length < cases.Length,
+        };
     }
 
     private static Variable[] MakeVariables()

@@ -1,6 +1,6 @@
 using KarmaJit.Runtime.Machines.Karma;
 
-namespace KarmaJit.Machines.Karma.Lifting;
+namespace KarmaJit.Machines.Karma.Lifting.Conventions;
 
 /// <summary>
 /// Guesses from one scan of the image where computed jumps and calls go. A wrong guess costs only speed.
@@ -17,15 +17,18 @@ internal sealed class ComputedTargets
     // How far before a jump its table's address is looked for.
     private const int LookBack = 8;
 
+    /// <summary>How far before its jump a call may take its return address, with the arguments in between.</summary>
+    public const int MaxCallSequence = 1024;
+
     private readonly KarmaImage _image;
-    private readonly Mark[] _marks;
+    private readonly Sign[] _signs;
     private readonly List<uint[]> _dataTables = [];
     private readonly Dictionary<int, uint[]> _ofJump = [];
 
     public ComputedTargets(KarmaImage image)
     {
         _image = image;
-        _marks = new Mark[image.CodeSize];
+        _signs = new Sign[image.CodeSize];
         bool computes = false;
         for (uint address = 0; address < image.CodeSize; address++)
         {
@@ -34,29 +37,39 @@ internal sealed class ComputedTargets
             computes |= jumps || i.Opcode is Opcode.Call or Opcode.Store or Opcode.Storer;
             Set(i.Address, i.Opcode switch
             {
-                Opcode.La => Mark.Taken,
-                Opcode.Lc => Mark.Number,
-                Opcode.Calli => Mark.Called,
-                >= Opcode.Jmp and <= Opcode.Jg => Mark.JumpedTo,
-                _ => Mark.None,
+                Opcode.La => Sign.Taken,
+                Opcode.Lc => Sign.Number,
+                Opcode.Calli => Sign.Called,
+                >= Opcode.Jmp and <= Opcode.Jg => Sign.JumpedTo,
+                _ => Sign.None,
             });
-            if (jumps || i.Opcode is Opcode.Jmp or Opcode.Ret
-                || i is { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit })
+            if (i.Opcode is Opcode.La or Opcode.Lc && i.Address - address < MaxCallSequence)
             {
-                Set(address + 1, Mark.NotFallenInto);
+                Set(i.Address, Sign.TakenNearby);
+            }
+
+            if (jumps || KarmaFrontEnd.Stops(i) || i.Opcode is Opcode.Jmp or Opcode.Ret)
+            {
+                Set(address + 1, Sign.NotFallenInto);
             }
         }
 
-        Set(0, Mark.NotFallenInto);
-        Set(image.Entry, Mark.JumpedTo);
+        Set(0, Sign.NotFallenInto);
+        Set(image.Entry, Sign.JumpedTo);
+        for (uint address = image.CodeSize; address < image.Words.Length; address++)
+        {
+            Set(image.Words[address], Sign.InData);
+        }
+
+        FindRowsOfJumps();
         FindDataTables();
         AddressTaken = computes ? Collect(0, image.CodeSize, address => IsTaken(address) || IsOrphan(address)) : [];
         OfCall = Collect(
-            0, image.CodeSize, address => (IsTaken(address) && Has(address, Mark.NotFallenInto)) || IsOrphan(address));
+            0, image.CodeSize, address => (IsTaken(address) && Has(address, Sign.NotFallenInto)) || IsOrphan(address));
     }
 
     [Flags]
-    private enum Mark : byte
+    private enum Sign : short
     {
         None = 0,
         Taken = 1,
@@ -64,6 +77,17 @@ internal sealed class ComputedTargets
         Called = 4,
         JumpedTo = 8,
         NotFallenInto = 16,
+
+        /// <summary>It follows a jump, and the code just before takes its address: it may be a return site.</summary>
+        TakenNearby = 32,
+
+        InData = 64,
+
+        /// <summary>It is one of a row of jumps whose start is taken.</summary>
+        InTable = 128,
+
+        /// <summary>A table in the data has it for a case of a switch.</summary>
+        IsCase = 256,
     }
 
     /// <summary>Every address that a computed jump or call may have.</summary>
@@ -71,7 +95,41 @@ internal sealed class ComputedTargets
 
     public uint[] OfCall { get; }
 
-    public bool IsCalled(uint address) => address < _marks.Length && Has(address, Mark.Called);
+    public bool IsCalled(uint address) => address < _signs.Length && Has(address, Sign.Called);
+
+    public bool MayBeCase(uint address) => Has(address, Sign.IsCase);
+
+    public bool IsJumpedTo(uint address) => Has(address, Sign.JumpedTo);
+
+    /// <summary>Whether there is more reason to take an address for a function's than that nothing leads to it.</summary>
+    public bool IsEntry(uint address)
+    {
+        bool mayBeReturnSite = Has(address, Sign.TakenNearby) && address > 0 && At(address - 1).Opcode == Opcode.Jmp;
+        return Has(address, Sign.NotFallenInto) && !mayBeReturnSite
+            && (IsTaken(address) || Has(address, Sign.InTable) || (IsOrphan(address) && Has(address, Sign.InData) ));
+    }
+
+    public uint[]? TableOf(uint site) => TableBefore(site) ?? TableInData(site);
+
+    /// <summary>The targets of a jump that seems to be a switch: those that lie in its own function.</summary>
+    public uint[] CasesOf(uint site)
+    {
+        uint start = site;
+        uint end = site;
+        while (start > 0 && site - start < Reach && !IsCalled(start))
+        {
+            start--;
+        }
+
+        while (end < _image.CodeSize && end - site < Reach && (end == site || !IsCalled(end)))
+        {
+            end++;
+        }
+
+        return TableOf(site) ?? Collect(start, end, IsLabelTaken);
+
+        bool IsLabelTaken(uint address) => IsTaken(address) && !IsCalled(address) && address != start;
+    }
 
     public uint[] OfJump(uint site)
     {
@@ -109,7 +167,7 @@ internal sealed class ComputedTargets
 
         uint start = site + 1;
         for (uint address = site; address + LookBack > site && address > 0
-            && !Has(address, Mark.NotFallenInto); address--)
+            && !Has(address, Sign.NotFallenInto); address--)
         {
             if (At(address - 1) is { Opcode: Opcode.La or Opcode.Lc } load && JumpsAt(load.Address) > 1)
             {
@@ -146,6 +204,20 @@ internal sealed class ComputedTargets
             address == 0 || address >= _image.CodeSize ? -1 : ~Array.BinarySearch(functions, address);
     }
 
+    // The first entry may be a trap, for an index of zero.
+    private void FindRowsOfJumps()
+    {
+        for (uint address = 0; address < _image.CodeSize; address++)
+        {
+            uint start = IsTaken(address) && At(address).Opcode != Opcode.Jmp ? address + 1 : address;
+            uint length = IsTaken(address) && !Has(start, Sign.InTable) ? JumpsAt(start) : 0;
+            for (uint row = 0; length > 1 && row < length; row++)
+            {
+                Set(start + row, Sign.InTable);
+            }
+        }
+    }
+
     private void AddTable(uint[] words)
     {
         Array.Sort(words);
@@ -156,7 +228,7 @@ internal sealed class ComputedTargets
             if (i == 0 || words[i] != words[i - 1])
             {
                 cases.Add(words[i]);
-                unreached += Has(words[i], Mark.NotFallenInto) ? 1 : 0;
+                unreached += Has(words[i], Sign.NotFallenInto) ? 1 : 0;
             }
         }
 
@@ -164,6 +236,7 @@ internal sealed class ComputedTargets
         if (unreached * 2 > cases.Count)
         {
             _dataTables.Add([.. cases]);
+            cases.ForEach(address => Set(address, Sign.IsCase));
         }
     }
 
@@ -185,7 +258,7 @@ internal sealed class ComputedTargets
     private uint JumpsAt(uint start)
     {
         uint length = 0;
-        while (length < MaxGuesses && start + length < _image.CodeSize && At(start + length).Opcode == Opcode.Jmp)
+        while (length < Reach && start + length < _image.CodeSize && At(start + length).Opcode == Opcode.Jmp)
         {
             length++;
         }
@@ -194,26 +267,26 @@ internal sealed class ComputedTargets
     }
 
     // The early dialect has no la. But most numbers are just numbers, so one counts only where no code falls in.
-    private bool IsTaken(uint address) =>
-        Has(address, Mark.Taken) || (Has(address, Mark.Number | Mark.NotFallenInto) && _image.Dialect == Dialect.Early);
+    public bool IsTaken(uint address) =>
+        Has(address, Sign.Taken) || (Has(address, Sign.Number | Sign.NotFallenInto) && _image.Dialect == Dialect.Early);
 
-    private bool MayBeJumpedTo(uint address) => !Has(address, Mark.Called) && (IsTaken(address) || IsOrphan(address));
+    private bool MayBeJumpedTo(uint address) => !Has(address, Sign.Called) && (IsTaken(address) || IsOrphan(address));
 
     /// <summary>
     /// Whether no instruction names an address or falls into it, so that only a computed jump can get there.
     /// </summary>
-    private bool IsOrphan(uint address) =>
-        (_marks[address] & (Mark.NotFallenInto | Mark.Called | Mark.JumpedTo)) == Mark.NotFallenInto;
+    public bool IsOrphan(uint address) =>
+        (_signs[address] & (Sign.NotFallenInto | Sign.Called | Sign.JumpedTo)) == Sign.NotFallenInto;
 
     private Instruction At(uint address) => _image.Dialect.Decode(_image.Words[address]);
 
-    private bool Has(uint address, Mark mark) => (_marks[address] & mark) == mark;
+    private bool Has(uint address, Sign mark) => address < _signs.Length && (_signs[address] & mark) == mark;
 
-    private void Set(uint address, Mark mark)
+    private void Set(uint address, Sign mark)
     {
-        if (address < _marks.Length)
+        if (address < _signs.Length)
         {
-            _marks[address] |= mark;
+            _signs[address] |= mark;
         }
     }
 

@@ -1,0 +1,39 @@
+namespace KarmaJit.Translation.Planning;
+
+/// <summary>
+/// What a region holds. Weights are those of <see cref="Flow.Weight"/>: what is left of the code once it has been
+/// folded, which for a simple compiler's is a small part of its size.
+/// </summary>
+internal static class Policy
+{
+    /// <summary>A call between regions costs more than a function of this weight does, so it is always inlined.</summary>
+    public static int TinyWeight = K("TINY", 16);
+
+    /// <summary>The heaviest function that is inlined where it is called often, and that where it is in a loop.</summary>
+    public static int MaxInlined = K("INL", 40);
+
+    public static int MaxInlinedInLoop = K("LOOP", 200);
+
+    /// <summary>A function's own loops outweigh a call, and get better registers in a method of their own.</summary>
+    public static int MaxInlinedWithLoops = K("WL", 80);
+
+    /// <summary>Copies may fill a region up to this weight, or add a quarter to one that is heavier by itself.</summary>
+    public static int MaxWeightWithCopies = K("MAX", 440);
+
+    /// <summary>Functions that call each other in a cycle share a region if together they weigh no more.</summary>
+    public static int MaxCycleWeight = K("CYC", 200);
+
+    /// <summary>However light they are, copies may make a region only so many times the size that is allowed without.</summary>
+    public const int MaxSizeWithCopies = 3;
+
+    /// <summary>A computed call with more targets than this is not inlined.</summary>
+    public const int MaxInlinedTargets = 12;
+
+    /// <summary>A call is frequent if it was made once in so many arrivals at the region's entry.</summary>
+    public const int MaxArrivalsPerCall = 4;
+
+    /// <summary>Counts stop growing where code gets compiled, so this many calls are frequent in any case.</summary>
+    public const int ManyCalls = 200;
+
+    public static int K(string n, int d) => int.TryParse(Environment.GetEnvironmentVariable("K_" + n), out int v) ? v : d; //DEBUG
+}
