@@ -11,9 +11,9 @@ internal sealed class ReportCommand : RootCommand
 {
     private static readonly Part[] Parts =
     [
-        new WorkloadsPart(), new ProgramsPart(), new InterpreterPart(), new StartUpPart(), OverheadPart.Limits,
-        OverheadPart.Profile, new PassesPart(), new ScalePart(), new CompileCostPart(), new NativePart(),
-        new MachinesPart(),
+        new WorkloadsPart(), new ProgramsPart(), new TinyPart(), new InterpreterPart(), new StartUpPart(),
+        OverheadPart.Limits, OverheadPart.Profile, new PassesPart(), new ScalePart(), new CompileCostPart(),
+        new NativePart(), new MachinesPart(),
     ];
 
     private readonly Argument<string[]> _parts = new("PART")
@@ -38,6 +38,11 @@ internal sealed class ReportCommand : RootCommand
     {
         Description = "The workloads to run, by name.",
         AllowMultipleArgumentsPerToken = true,
+    };
+
+    private readonly Option<int?> _seed = new("--seed")
+    {
+        Description = "The first of Tiny's seeds, instead of a fresh one.",
     };
 
     private readonly Option<FileInfo> _karma = new("--karma")
@@ -68,7 +73,7 @@ internal sealed class ReportCommand : RootCommand
         _baseline.AcceptExistingOnly();
         _page.AcceptExistingOnly();
         Add(_parts);
-        Array.ForEach<Option>([_repeats, _scale, _only, _karma, _baseline, _executor, _page], Add);
+        Array.ForEach<Option>([_repeats, _scale, _only, _seed, _karma, _baseline, _executor, _page], Add);
         SetAction(Execute);
     }
 
@@ -93,6 +98,7 @@ internal sealed class ReportCommand : RootCommand
                 var bench = new Workbench(tools, repeats, scale, only, arguments.GetValue(_executor))
                 {
                     Baseline = baseline is null ? null : new Toolbox(baseline),
+                    Seed = arguments.GetValue(_seed),
                 };
                 Section section = part.Measure(bench);
                 double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;

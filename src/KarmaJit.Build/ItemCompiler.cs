@@ -50,6 +50,7 @@ internal sealed class ItemCompiler(Request request, TextWriter log)
         string name = Path.GetFileName(request.Stem);
         var translation = new TranslationOptions
         {
+            IsPrecompiled = bool.TryParse(request["ReadyToRun"], out bool isPrecompiled) && isPrecompiled,
             Failed = failure => Report([AssemblyCompiler.WarningOf(failure, program, Source)]),
         };
         AssemblyCompiler.Compile(program, ReadSettings(), name, assembly, symbols, translation, FaceOf(program));

@@ -29,7 +29,8 @@ internal sealed class Request
     public string Stem { get; }
 
     /// <summary>A piece of metadata as the project has it, or null if it is not set.</summary>
-    public string? this[string name] => _values[name] is [] ? null : string.Join(';', _values[name]);
+    public string? this[string name] =>
+        _values.GetValueOrDefault(name) is [_, ..] values ? string.Join(';', values) : null;
 
     public string[] ListOf(string name) => [.. _values[name]];
 }

@@ -11,6 +11,9 @@ internal sealed record Workbench(Toolbox Tools, int Repeats, double Scale, strin
     /// <summary>Another build of <c>karma</c>, to measure in the same run.</summary>
     public Toolbox? Baseline { get; init; }
 
+    /// <summary>The first of Tiny's seeds, if the user has chosen it.</summary>
+    public int? Seed { get; init; }
+
     public Workload[] Workloads => Chosen(Workload.All, workload => workload.Name);
 
     public T[] Chosen<T>(IEnumerable<T> all, Func<T, string> nameOf) =>

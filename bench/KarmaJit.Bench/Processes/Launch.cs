@@ -15,7 +15,12 @@ internal sealed record Measurement(double Seconds, double? PeakMegabytes, int Ou
     /// <summary>A run that was ended at its limit.</summary>
     public static Measurement CutOff { get; } = new(double.PositiveInfinity, null, 0, "");
 
+    /// <summary>If this is the best of several rounds, the seconds of each.</summary>
+    public double[] Rounds { get; init; } = [];
+
     public bool IsCutOff => double.IsInfinity(Seconds);
+
+    public double[] RoundsOver(Measurement other) => [.. Rounds.Zip(other.Rounds, (ours, theirs) => ours / theirs)];
 }
 
 /// <summary>A command line.</summary>

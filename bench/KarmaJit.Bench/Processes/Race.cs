@@ -25,5 +25,9 @@ internal static class Race
     }
 
     private static Measurement Best(IEnumerable<Measurement> runs) =>
-        runs.MinBy(run => run.Seconds)! with { PeakMegabytes = runs.Max(run => run.PeakMegabytes) };
+        runs.MinBy(run => run.Seconds)! with
+        {
+            PeakMegabytes = runs.Max(run => run.PeakMegabytes),
+            Rounds = [.. runs.Select(run => run.Seconds)],
+        };
 }

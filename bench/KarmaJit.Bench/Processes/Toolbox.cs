@@ -33,6 +33,9 @@ internal sealed class Toolbox
     public static Launch Twin(Workload workload) => new(Make(workload.Twin, [], Executable, output =>
         new Launch("gcc", "-O2", "-ffp-contract=off", workload.Twin, "-o", output).Run()));
 
+    public static Launch Unoptimised(string source) => new(Make(source, [], "-O0" + Executable, output =>
+        new Launch("gcc", "-O0", source, "-o", output).Run()));
+
     /// <summary>
     /// The console template with nothing in <c>Main</c>, started through its own executable and through <c>dotnet</c>.
     /// </summary>

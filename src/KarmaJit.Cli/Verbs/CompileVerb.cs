@@ -5,6 +5,7 @@ using KarmaJit.Cli.Shell;
 using KarmaJit.Engines.Aot;
 using KarmaJit.Engines.Aot.Native;
 using KarmaJit.Guests;
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
 using KarmaJit.Translation;
@@ -16,6 +17,8 @@ internal sealed class CompileVerb : Verb
     private readonly ProgramOptions _program;
     private readonly Option<string?> _output;
     private readonly Option<bool> _native;
+    private readonly Option<bool> _readyToRun;
+    private readonly Option<string[]> _training;
     private readonly Option<bool> _symbols;
     private readonly Option<string[]> _exports;
     private readonly Option<string?> _class;
@@ -30,6 +33,13 @@ internal sealed class CompileVerb : Verb
         _output.Required = true;
         _native = DeclareFlag(
             "--native", "Write one executable that needs no .NET. This takes the .NET SDK and a linker.");
+        _readyToRun = DeclareFlag(
+            "--ready-to-run", "Precompile the .dll for this platform, so that it starts at speed. This takes the .NET SDK.");
+        _training = Declare(new Option<string[]>("--train")
+        {
+            Description = "First run the program on this input file, and shape the code by that. It may be repeated.",
+            HelpName = "INPUT",
+        });
         _symbols = DeclareFlag("--pdb", "Also write a portable PDB that maps the IL to the source's lines.");
         _exports = Declare(new Option<string[]>("--export")
         {
@@ -50,6 +60,7 @@ internal sealed class CompileVerb : Verb
         "karma compile hello.krm -o hello.dll",
         "karma compile sum.krm -o sum.dll --pdb --max-steps 1e6",
         "karma compile maths.krm -o maths.dll --export \"uint minus(uint, uint)\"",
+        "karma compile sort.krm -o sort.dll --train typical.in --ready-to-run",
         "karma compile hello.krm --native -o hello",
     ];
 
@@ -58,6 +69,11 @@ internal sealed class CompileVerb : Verb
         if (arguments.GetValue(_native) && arguments.GetValue(_symbols))
         {
             throw Usage.Error("--pdb describes IL, and --native leaves none", "drop one of them");
+        }
+
+        if (arguments.GetValue(_native) && arguments.GetValue(_readyToRun))
+        {
+            throw Usage.Error("--ready-to-run is for a .dll, and --native leaves none", "drop one of them");
         }
 
         string[] exports = arguments.GetValue(_exports) ?? [];
@@ -83,11 +99,25 @@ internal sealed class CompileVerb : Verb
             Progress = progress is null ? null : progress.Report,
             Failed = failure => terminal.Report([AssemblyCompiler.WarningOf(failure, program, request.Path)]),
         };
-        var compilation = new Compilation(program, settings, options);
-        using var files = new OutputSet(terminal.Console, request.FilesOf(program));
+        string[] inputs = arguments.GetValue(_training) ?? [];
+        using var files = new OutputSet(terminal.Console, [.. request.FilesOf(program), .. inputs]);
+
+        // What is missing is said before training, which may take long.
+        Toolchain? toolchain = arguments.GetValue(_native) ? Toolchain.Find(terminal.Variable("PATH"), Purpose.Native)
+            : arguments.GetValue(_readyToRun) ? Toolchain.Find(terminal.Variable("PATH"), Purpose.ReadyToRun)
+            : null;
+        if (inputs.Length > 0)
+        {
+            options = options with { Training = Train(new Trainer(program, settings, options), inputs, program, terminal) };
+        }
+
+        var compilation = new Compilation(program, settings, options)
+        {
+            ReadyToRun = arguments.GetValue(_readyToRun) ? toolchain : null,
+        };
         if (arguments.GetValue(_native))
         {
-            compilation.WriteExecutable(files, output, Toolchain.Find(terminal.Variable("PATH")));
+            compilation.WriteExecutable(files, output, toolchain!);
         }
         else
         {
@@ -101,5 +131,26 @@ internal sealed class CompileVerb : Verb
         }
 
         return 0;
+    }
+
+    private static Training Train(Trainer trainer, string[] paths, LoadedProgram program, Terminal terminal)
+    {
+        byte[][] inputs = Array.ConvertAll(paths, InputFile.Read);
+        foreach ((string path, byte[] input) in paths.Zip(inputs))
+        {
+            if (trainer.Run(input) is { Kind: not EndingKind.Exited } ending)
+            {
+                string place = EndingText.Place(program.Image, program.Map, ending.Address);
+                string what = ending.Kind == EndingKind.Fault ? "faulted" : "was stopped";
+                var warning = new Diagnostic(path, $"the training run {what} at {place}: {ending.Cause}")
+                {
+                    IsWarning = true,
+                    Help = "what it had shown until then is used",
+                };
+                terminal.Report([warning]);
+            }
+        }
+
+        return trainer.Lessons;
     }
 }

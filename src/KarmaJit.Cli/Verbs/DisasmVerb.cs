@@ -1,8 +1,10 @@
 using System.CommandLine;
+using System.Globalization;
 using KarmaJit.Cli.Options;
 using KarmaJit.Cli.Parsing;
 using KarmaJit.Cli.Shell;
 using KarmaJit.Guests;
+using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
 using KarmaJit.Tools.Listings;
 using KarmaJit.Translation.Passes;
@@ -18,6 +20,7 @@ internal sealed class DisasmVerb : Verb
     private readonly Option<bool> _ir;
     private readonly Option<bool> _il;
     private readonly Option<string?> _after;
+    private readonly Option<string?> _function;
     private readonly PassOptions _passes;
 
     public DisasmVerb()
@@ -33,6 +36,11 @@ internal sealed class DisasmVerb : Verb
         _after = Declare(
             ValueOption.CreateChoice("--after", "With --ir, the pass to stop after.", Optimizer.Stages));
         _after.HelpName = "PASS";
+        _function = Declare(new Option<string?>("--function")
+        {
+            Description = "With --ir, --il or --cfg, show only the function that has this label or address.",
+            HelpName = "PLACE",
+        });
         _passes = new PassOptions(this);
     }
 
@@ -41,6 +49,7 @@ internal sealed class DisasmVerb : Verb
         "karma disasm hello.a",
         "karma disasm hello.krm --listing",
         "karma disasm hello.krm --cfg | dot -Tsvg > hello.svg",
+        "karma disasm sort.krm --il --function partition",
         "karma disasm hello.krm --ir --after forward-loads --disable-pass inline",
     ];
 
@@ -55,6 +64,11 @@ internal sealed class DisasmVerb : Verb
         if (arguments.GetValue(_after) is not null && !arguments.GetValue(_ir))
         {
             throw Usage.Error("--after chooses a stage of the IR", "add --ir");
+        }
+
+        if (arguments.GetValue(_function) is not null && (views is [] || views[0] == _listing))
+        {
+            throw Usage.Error("--function chooses among what the translator sees", "add --ir, --il or --cfg");
         }
 
         ProgramRequest request = _program.Read(arguments);
@@ -89,6 +103,33 @@ internal sealed class DisasmVerb : Verb
             program.Guest.Disassemble(program.Image, program.Map, arguments.GetValue(_listing), writer);
         }
 
-        TranslationListing Translation() => new(program, writer, _passes.Read(arguments));
+        TranslationListing Translation()
+        {
+            var listing = new TranslationListing(program, writer, _passes.Read(arguments));
+            if (arguments.GetValue(_function) is { } place)
+            {
+                listing.KeepTo(AddressOf(place, program));
+            }
+
+            return listing;
+        }
+    }
+
+    private static uint AddressOf(string place, LoadedProgram program)
+    {
+        SourceLabel[] labels = program.Map?.Labels ?? [];
+        if (Array.Find(labels, label => label.Name == place) is { } named)
+        {
+            return named.Address;
+        }
+
+        bool isHex = place.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
+        NumberStyles style = isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None;
+        return uint.TryParse(isHex ? place[2..] : place, style, CultureInfo.InvariantCulture, out uint address)
+            ? address
+            : throw Usage.Error(
+                $"the program has no label {Characters.Quote(place)}",
+                labels is [] ? "an image has no labels: give an address, such as 0x2a"
+                : Spelling.Suggest(place, labels.Select(label => label.Name)) ?? "give a label or an address");
     }
 }

@@ -61,7 +61,7 @@ internal sealed record RunRequest(ProgramRequest Program)
         Dispatcher dispatcher;
         using (terminal.Console.IsStandard ? new ProcessGuard(machine) : null)
         {
-            dispatcher = Trace ? Tracer.Run(machine, program) : executable.Run(machine);
+            dispatcher = Trace ? Tracer.Run(machine, program) : executable.Run(machine, statistics: PrintStatistics ? new RunStatistics() : null);
         }
 
         if (EndingText.IsNeeded(machine))

@@ -37,6 +37,16 @@ internal sealed unsafe class CodeMap(Machine machine)
     public uint ValueOf(uint cell) =>
         machine.Layout.CellShift == 0 ? machine.Memory[cell] : ((uint*)machine.Memory)[cell];
 
+    /// <summary>Copies the cells from an address on, as far as memory goes, and whether each is patchable.</summary>
+    public void Copy(uint first, uint[] values, bool[] isPatchable)
+    {
+        for (uint i = 0; i < values.Length && first + i < machine.Layout.Cells; i++)
+        {
+            values[i] = ValueOf(first + i);
+            isPatchable[i] = IsPatchable(first + i);
+        }
+    }
+
     /// <summary>Whether what a region takes for granted holds for this machine.</summary>
     public bool Fits(Region region)
     {
@@ -70,24 +80,20 @@ internal sealed unsafe class CodeMap(Machine machine)
             Marks[cell] = Baked;
         }
 
-        if (region.Entry >= machine.Entries.Length)
+        _regions.Add(region);
+        if (region.FloorEntries is null)
         {
-            var entries = new RegionCode[Math.Max(region.Entry + 1024, machine.Layout.CodeSize)];
-
-            // Array.Fill would be the largest method that a small compiled program has to compile at its start.
-            entries[0] = Absent;
-            for (int filled = 1; filled < entries.Length; filled *= 2)
-            {
-                Array.Copy(entries, 0, entries, filled, Math.Min(filled, entries.Length - filled));
-            }
-
-            Array.Copy(machine.Entries, entries, machine.Entries.Length);
-            machine.Entries = entries;
+            Enter(region.Entry, region.Code);
         }
 
-        _regions.Add(region);
-        machine.Entries[region.Entry] = region.Code;
-        machine.HeatAt(region.Entry) = 0;
+        for (int i = 0; i < region.FloorEntries?.Length; i++)
+        {
+            if (!IsInstalled(region.FloorEntries[i]))
+            {
+                Enter(region.FloorEntries[i], region.Code);
+            }
+        }
+
         return true;
     }
 
@@ -119,6 +125,40 @@ internal sealed unsafe class CodeMap(Machine machine)
     [SuppressMessage("Performance", "CA1822", Justification = "A delegate to a static method shuffles its arguments.")]
     private long HandBack(Machine unused, byte* memory, uint address) => address;
 
+    private void Enter(uint entry, RegionCode code)
+    {
+        if (entry >= machine.Entries.Length)
+        {
+            var entries = new RegionCode[Math.Max(entry + 1024, machine.Layout.CodeSize)];
+
+            // Array.Fill would be the largest method that a small compiled program has to compile at its start.
+            entries[0] = Absent;
+            for (int filled = 1; filled < entries.Length; filled *= 2)
+            {
+                Array.Copy(entries, 0, entries, filled, Math.Min(filled, entries.Length - filled));
+            }
+
+            Array.Copy(machine.Entries, entries, machine.Entries.Length);
+            machine.Entries = entries;
+        }
+
+        machine.Entries[entry] = code;
+        machine.HeatAt(entry) = 0;
+    }
+
+    private void Retire(Region region)
+    {
+        foreach (uint entry in region.FloorEntries ?? [region.Entry])
+        {
+            if (IsInstalled(entry) && (object)machine.Entries[entry] == region.Code)
+            {
+                Uninstall(entry);
+            }
+        }
+
+        Retired++;
+    }
+
     private void MakePatchable(uint cell)
     {
         if (Marks[cell] == Baked)
@@ -127,9 +167,8 @@ internal sealed unsafe class CodeMap(Machine machine)
             {
                 if (_regions[i].Bakes(cell))
                 {
-                    Uninstall(_regions[i].Entry);
+                    Retire(_regions[i]);
                     _regions.RemoveAt(i);
-                    Retired++;
                 }
             }
         }

@@ -16,6 +16,7 @@ internal sealed unsafe partial class Dispatcher
     private CodeMap _code = null!;
     private byte* _memory;
     private RegionCode? _absent;
+    private bool _hasFloor;
 
     // Where the last call that did not come straight back has returned to. It may be another activation of the same
     // function that has got there, and then the guards that the caller has at that address fail for no fault of theirs.
@@ -95,7 +96,7 @@ internal sealed unsafe partial class Dispatcher
             observer?.LeftBlock(*(uint*)(machine.State + Machine.BlockStartOffset), machine.Pc);
             if (machine.Ending is null)
             {
-                Interpret(returnSite);
+                Interpret(returnSite, _hasFloor);
             }
         }
         else if ((next & RegionExit.Cold) != 0)
@@ -105,13 +106,13 @@ internal sealed unsafe partial class Dispatcher
         else if (machine.NeedsInterpreter || --machine.HeatAt(machine.Pc) >= 0 || !TryInstall())
         {
             machine.Profile?.NoteArrival(machine.Pc);
-            Interpret(returnSite);
+            Interpret(returnSite, _hasFloor && _code.IsInstalled(machine.Pc & ~(Region.EntrySpacing - 1)));
         }
 
         // Fuel runs out anywhere, and a region is wanted only where jumps lead.
         while (machine.Ending is null && (machine.NeedsInterpreter || (machine.Fuel == 0 && machine.Pc != returnSite)))
         {
-            Interpret(returnSite);
+            Interpret(returnSite, isFloorNear: false);
         }
 
         // A retired region may be waiting for a call to return, and must not go on.
@@ -149,7 +150,9 @@ internal sealed unsafe partial class Dispatcher
         return isInstalled;
     }
 
-    private void Interpret(long returnSite)
+    /// <param name="returnSite">The address that a caller waits for.</param>
+    /// <param name="isFloorNear">Whether to go no further than the floor's next entry, even if nothing jumps.</param>
+    private void Interpret(long returnSite, bool isFloorNear)
     {
         if (machine.Fuel == 0 && !Refuel())
         {
@@ -162,13 +165,23 @@ internal sealed unsafe partial class Dispatcher
         int savedHeat = heat;
         heat = 0;
         long fuel = machine.Fuel;
-        if (observer is null)
+        if (observer is not null)
         {
-            machine.Interpret();
+            InterpretObserved(observer);
+        }
+        else if (isFloorNear)
+        {
+            InterpretAtMost(Region.EntrySpacing - (machine.Pc % Region.EntrySpacing));
+        }
+        else if (Statistics is not null)
+        {
+            while (InterpretAtMost(RunStatistics.StepsPerSample))
+            {
+            }
         }
         else
         {
-            InterpretObserved(observer);
+            machine.Interpret();
         }
 
         heat = savedHeat;
@@ -177,6 +190,19 @@ internal sealed unsafe partial class Dispatcher
         // An installed entry stays hot for good, so its count must not be left to wrap around.
         ref int arrived = ref machine.HeatAt(machine.Pc);
         arrived = Math.Max(arrived, 0);
+    }
+
+    /// <summary>Returns whether the interpreter would have gone on.</summary>
+    private bool InterpretAtMost(long steps)
+    {
+        uint start = machine.Pc;
+        long heldBack = Math.Max(0, machine.Fuel - steps);
+        long granted = machine.Fuel -= heldBack;
+        machine.Interpret();
+        Statistics?.NoteInterpreted(start, granted - machine.Fuel);
+        bool ranOut = machine.Fuel == 0;
+        machine.Fuel += heldBack;
+        return ranOut && heldBack > 0 && machine.Ending is null && machine.HeatAt(machine.Pc) >= 0;
     }
 
     private void InterpretObserved(RunObserver observer)
@@ -215,6 +241,11 @@ internal sealed unsafe partial class Dispatcher
             return;
         }
 
+        if (hasMissed)
+        {
+            Statistics?.NoteFailedGuard(machine.Pc);
+        }
+
         InstallWhatIsReady();
         if (source!.AfterSideExit(machine, (uint)(exit >>> RegionExit.EntryShift), hasMissed) is { } better)
         {
@@ -227,6 +258,7 @@ internal sealed unsafe partial class Dispatcher
         _code = machine.Code;
         _absent = _code.Absent;
         _memory = machine.Memory;
+        _hasFloor = source?.HasFloor == true;
         int threshold = source?.Threshold ?? int.MaxValue;
         for (int i = 0; threshold != 0 && i < machine.Heat.Length; i++)
         {

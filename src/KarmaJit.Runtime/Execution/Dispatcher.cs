@@ -22,6 +22,9 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
     /// <summary>The instructions begun, a faulting one included; null if compiled code did not count.</summary>
     public long? Steps => source is null || machine.Settings.IsMetered ? _granted - machine.Fuel : null;
 
+    /// <summary>If set, it is told where the time outside compiled code goes.</summary>
+    public RunStatistics? Statistics { get; init; }
+
     /// <summary>The instructions that the interpreter executed.</summary>
     public long Interpreted { get; private set; }
 

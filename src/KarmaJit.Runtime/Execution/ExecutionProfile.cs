@@ -12,9 +12,6 @@ internal sealed class ExecutionProfile
     // More computed jumps and targets than this push each other out, and the frequent ones come back.
     private const int MaxEdges = 4096;
 
-    // No function is longer than this.
-    private const int MaxFunctionSize = 1 << 16;
-
     // For each address, twice the arrivals, and in the lowest bit whether one of them was a call.
     private readonly uint[] _arrivals;
     private readonly long[] _edges;
@@ -38,21 +35,24 @@ internal sealed class ExecutionProfile
     public void NoteTarget(uint site, uint target) =>
         _edges[((site * 40_503) + target) & (_edges.Length - 1)] = ((site + 1L) << 32) | target;
 
+    /// <summary>Adds what another run of the same program has seen.</summary>
+    public void Add(ExecutionProfile other)
+    {
+        for (int i = 0; i < _arrivals.Length; i++)
+        {
+            ulong sum = (ulong)_arrivals[i] + (other._arrivals[i] & ~1u);
+            _arrivals[i] = (uint)Math.Min(sum, uint.MaxValue - 1) | (other._arrivals[i] & 1);
+        }
+
+        for (int i = 0; i < _edges.Length; i++)
+        {
+            _edges[i] = _edges[i] == 0 ? other._edges[i] : _edges[i];
+        }
+    }
+
     public uint ArrivalsAt(uint address) => _arrivals[address & _mask] >> 1;
 
     public bool WasCalled(uint address) => (_arrivals[address & _mask] & 1) != 0;
-
-    /// <summary>The nearest address at or below one that has been called, or else 0.</summary>
-    public uint FunctionAround(uint address)
-    {
-        uint start = address;
-        while (start > 0 && !WasCalled(start) && address - start < MaxFunctionSize)
-        {
-            start--;
-        }
-
-        return WasCalled(start) ? start : 0;
-    }
 
     /// <summary>
     /// Where the jump or call at an address has gone, and those of some guesses that have been reached.

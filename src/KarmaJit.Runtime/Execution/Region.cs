@@ -5,7 +5,7 @@ namespace KarmaJit.Runtime.Execution;
 /// </summary>
 /// <param name="machine">The machine, with its state saved.</param>
 /// <param name="memory">Its memory.</param>
-/// <param name="address">The address that is entered. Only the stand-in for a missing region needs it.</param>
+/// <param name="address">The address that is entered. Only the floor and the stand-in for a missing region need it.</param>
 internal unsafe delegate long RegionCode(Machine machine, byte* memory, uint address);
 
 /// <summary>The flags in a region's result.</summary>
@@ -28,6 +28,9 @@ internal static class RegionExit
 
     /// <summary>With <see cref="Missed"/> or <see cref="Cold"/>, the bits from here up say which region it was.</summary>
     public const int EntryShift = 37;
+
+    /// <summary>Stands there for any slab of the floor.</summary>
+    public const uint Floor = (1 << (63 - EntryShift)) - 1;
 }
 
 /// <summary>Guest code translated to one method with one entry, and what the translation took for granted.</summary>
@@ -40,7 +43,13 @@ internal static class RegionExit
 /// </param>
 internal class Region(uint entry, RegionCode code, uint[] bakedCells, uint[] bakedValues, uint[] patchedCells)
 {
+    /// <summary>The floor can be entered at least at each multiple of this.</summary>
+    public const uint EntrySpacing = 16;
+
     public uint Entry { get; } = entry;
+
+    /// <summary>For a slab of a compiled program's floor, all its entries. It takes those that have nothing better.</summary>
+    public uint[]? FloorEntries { get; init; }
 
     public RegionCode Code { get; } = code;
 

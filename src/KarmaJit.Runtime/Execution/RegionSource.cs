@@ -6,6 +6,9 @@ internal abstract class RegionSource
     /// <summary>How often the interpreter arrives at an address before <see cref="Find"/> is asked about it.</summary>
     public abstract int Threshold { get; }
 
+    /// <summary>Whether it has code for every address, with entries <see cref="Region.EntrySpacing"/> apart at most.</summary>
+    public virtual bool HasFloor => false;
+
     /// <summary>The region for the machine's current address, or null if there is none yet.</summary>
     /// <param name="machine">The machine, whose state is saved.</param>
     /// <param name="retryAfter">If there is no region, after how many arrivals to ask again.</param>

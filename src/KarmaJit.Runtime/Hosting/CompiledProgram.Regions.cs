@@ -1,153 +1,175 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using KarmaJit.Runtime.Execution;
-using KarmaJit.Runtime.IO;
-using KarmaJit.Runtime.Programs;
-using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Hosting;
 
-// Finding the method for a guest address.
+// Which of its methods a compiled program runs, and when RyuJIT compiles them.
 internal abstract unsafe partial class CompiledProgram
 {
-    /// <summary>A row of the table: the entry, the number of instructions, and where the region's cells are.</summary>
-    public const int RowBytes = 3 * sizeof(int);
-
-    // RyuJIT takes about 10 µs for an instruction. A small program is compiled as it goes. Once this much has been, a
-    // region has to get warm first, and is compiled on another thread; if it gets hot while it waits, on this one.
+    // RyuJIT takes about 10 µs for an instruction. A small program is compiled as it goes. Once this much has been, an
+    // address has to get warm first, and its region is compiled on another thread; if it gets hot while it waits, on
+    // this one.
     private const int EagerInstructions = 2500;
     private const int Warm = 200;
     private const int Hot = 2000;
 
-    // Code with no region is asked about this seldom, in case its count is shared with that of an entry.
-    private const int Cold = 10_000;
+    // An address whose code cannot be had is asked about this seldom, in case its count is shared with another's.
+    private const int Cold = 100_000;
 
     // The regions below an address that are searched for one that holds it.
-    private const int MaxRowsAround = 64;
+    private const int MaxRowsAround = 16;
 
-    private byte[] _initialCode = [];
-    private byte[] _asked = [];
+    // A failed guard costs about 100 ns. A region that fails so many in so short a time is better left for the floor.
+    private const int MissesPerLook = 256;
+    private const int MicrosecondsPerLook = 250;
+
+    private RegionTable _table = null!;
+    private Row?[] _rows = [];
     private Precompiler? _precompiler;
-    private long _table;
     private int _compiled;
+
+    private enum Stage
+    {
+        Unused,
+        Queued,
+        HandedOut,
+
+        /// <summary>Its guesses have proved wrong, or RyuJIT has rejected it.</summary>
+        Dropped,
+    }
 
     public override int Threshold => 0;
 
+    public override bool HasFloor => true;
+
+    private bool NeedsNoCompiling => _table.IsPrecompiled || !RuntimeFeature.IsDynamicCodeCompiled;
+
     public override Region? Find(Machine machine, out int retryAfter)
     {
-        retryAfter = Cold;
-        int row = FirstRowAt(machine.Pc);
-        if (!HasEntry(row, machine.Pc))
+        retryAfter = Warm;
+        uint pc = machine.Pc;
+        long arrivals = NeedsNoCompiling ? Hot : machine.Profile?.ArrivalsAt(pc) ?? Hot;
+        int row = _table.RegionAt(pc);
+        if (IsWaiting(row))
         {
-            return _compiled <= EagerInstructions ? null : FindAround(machine, row);
+            return Advance(row, _compiled + _table.SizeOf(row) <= EagerInstructions ? Hot : arrivals);
         }
 
-        int asked = _asked[row];
-        _asked[row] = (byte)Math.Min(asked + 1, 2);
-        _compiled += asked == 0 ? Field(row, 1) : 0;
-        if (_compiled <= EagerInstructions || !RuntimeFeature.IsDynamicCodeCompiled)
-        {
-            return Read(machine, row);
-        }
-
-        retryAfter = asked == 0 ? Warm : Hot;
-        return asked == 0 ? null : Precompile(machine, row, isNew: asked == 1);
-    }
-
-    public override Region? AfterSideExit(Machine machine, uint entry, bool hasMissed)
-    {
-        // A cautious copy, if there is one, follows its original.
-        int row = FirstRowAt(entry) + 1;
-        return HasEntry(row, entry) && _asked[row] < 32 && ++_asked[row] == 32 ? Read(machine, row) : null;
-    }
-
-    public override Region? Collect() => _precompiler?.Collect();
-
-    protected abstract RegionCode CodeOf(int row);
-
-    // A loop with no region of its own is hot, so the regions that hold it should not have to get warm by themselves.
-    private Region? FindAround(Machine machine, int nextRow)
-    {
-        if (machine.Profile is not { } profile || profile.ArrivalsAt(machine.Pc) < Warm)
+        if (arrivals < Warm)
         {
             return null;
         }
 
-        uint function = profile.FunctionAround(machine.Pc);
-        for (int row = nextRow - 1; row >= Math.Max(0, nextRow - MaxRowsAround) && EntryOf(row) >= function; row--)
+        // The region that would have run this code comes first, and the floor only if that is not enough.
+        row = NeedsNoCompiling ? -1 : WaitingRegionAround(pc);
+        if (row >= 0)
         {
-            if (!machine.Code.IsInstalled(EntryOf(row)) && Read(machine, row) is var region && region.Bakes(machine.Pc))
+            return Advance(row, arrivals);
+        }
+
+        row = pc < machine.Layout.CodeSize ? _table.SlabAround(pc) : -1;
+        if (IsWaiting(row))
+        {
+            return arrivals < Hot ? null : Advance(row, Hot);
+        }
+
+        // A region that has been dropped or retired has left its entry to the slab, and so has another machine's run.
+        retryAfter = Cold;
+        return row >= 0 && _rows[row]!.Stage == Stage.HandedOut ? _rows[row]!.Region : null;
+    }
+
+    public override Region? AfterSideExit(Machine machine, uint entry, bool hasMissed)
+    {
+        if (_table.RegionAt(entry) is >= 0 and int index && _rows[index] is { Stage: Stage.HandedOut } row
+            && ++row.Misses % MissesPerLook == 0)
+        {
+            if (Stopwatch.GetElapsedTime(row.LastLook).TotalMicroseconds < MicrosecondsPerLook)
             {
-                return RuntimeFeature.IsDynamicCodeCompiled ? (_precompiler ??= new()).Reclaim(region) : region;
+                row.Stage = Stage.Dropped;
+                machine.Code.Uninstall(entry);
             }
+
+            row.LastLook = Stopwatch.GetTimestamp();
         }
 
         return null;
     }
 
-    private uint EntryOf(int row) => (uint)Field(row, 0);
-
-    private Region? Precompile(Machine machine, int row, bool isNew)
+    public override Region? Collect()
     {
-        _precompiler ??= new Precompiler();
-        if (isNew)
+        Region? ready = _precompiler?.Collect();
+        if (ready is not null)
         {
-            _precompiler.Add(Read(machine, row));
+            _rows[_table.RegionAt(ready.Entry)]!.Stage = Stage.HandedOut;
+        }
+
+        return ready;
+    }
+
+    protected abstract RegionCode CodeOf(int row);
+
+    private bool IsWaiting(int row) => row >= 0 && (_rows[row]?.Stage ?? Stage.Unused) <= Stage.Queued;
+
+    /// <summary>Takes a method as far towards running as its heat has earned, and returns it if it can run now.</summary>
+    private Region? Advance(int index, long arrivals)
+    {
+        if (arrivals < Warm)
+        {
             return null;
         }
 
-        return _precompiler.Reclaim(Read(machine, row));
-    }
-
-    private Region Read(Machine machine, int row)
-    {
-        _reader.BaseStream.Position = Field(row, 2);
-        uint[] baked = ReadCells();
-        uint[] values = new uint[baked.Length];
-        for (int i = 0; i < baked.Length; i++)
+        Row row = _rows[index] ??= new Row(_table.Read(index, CodeOf(index)));
+        if (arrivals < Hot)
         {
-            values[i] = machine.Layout.CellShift == 0
-                ? _initialCode[baked[i]]
-                : BitConverter.ToUInt32(_initialCode, (int)baked[i] * sizeof(uint));
-        }
-
-        return new Region((uint)Field(row, 0), CodeOf(row), baked, values, ReadCells());
-    }
-
-    private int Field(int row, int field) => ((int*)(_data + _table + (row * RowBytes)))[field];
-
-    private bool HasEntry(int row, uint entry) => row < _asked.Length && (uint)Field(row, 0) == entry;
-
-    private int FirstRowAt(uint entry)
-    {
-        int low = 0;
-        for (int step = 1 << 24; step > 0; step /= 2)
-        {
-            low += low + step <= _asked.Length && (uint)Field(low + step - 1, 0) < entry ? step : 0;
-        }
-
-        return low;
-    }
-
-    // Cells are stored as runs.
-    private uint[] ReadCells()
-    {
-        uint[] cells = new uint[_reader.Read7BitEncodedInt()];
-        for (int i = 0; i < cells.Length;)
-        {
-            uint cell = (uint)_reader.Read7BitEncodedInt();
-            for (int run = _reader.Read7BitEncodedInt(); run > 0; run--)
+            if (row.Stage == Stage.Unused)
             {
-                cells[i++] = cell++;
+                row.Stage = Stage.Queued;
+                (_precompiler ??= new Precompiler()).Add(row.Region);
+            }
+
+            return null;
+        }
+
+        // RyuJIT compiles it at its first call, or the call waits for the other thread to finish it.
+        if (row.Stage == Stage.Queued)
+        {
+            _precompiler!.Remove(row.Region);
+        }
+
+        row.Stage = Stage.HandedOut;
+        _compiled += _table.SizeOf(index);
+        return row.Region;
+    }
+
+    private int WaitingRegionAround(uint address)
+    {
+        int nearest = _table.RegionAtOrBefore(address);
+        for (int row = nearest; row >= Math.Max(0, nearest - MaxRowsAround); row--)
+        {
+            if (IsWaiting(row) && Array.BinarySearch(_table.BakedCellsOf(row), address) >= 0)
+            {
+                return row;
             }
         }
 
-        return cells;
+        return -1;
     }
 
     private void ReadTable(Machine machine)
     {
-        _initialCode = machine.MemoryBytes[..(int)(machine.Layout.CodeEnd << machine.Layout.CellShift)].ToArray();
-        _asked = new byte[_reader.ReadInt32()];
-        _table = _reader.BaseStream.Position;
+        _table = new RegionTable(_data, _reader, machine);
+        _rows = new Row?[_table.Rows];
+    }
+
+    private sealed class Row(Region region)
+    {
+        public Region Region => region;
+
+        public Stage Stage { get; set; }
+
+        public long Misses { get; set; }
+
+        public long LastLook { get; set; }
     }
 }

@@ -8,7 +8,7 @@ namespace KarmaJit.Runtime.Hosting;
 
 /// <summary>
 /// One run of a compiled program. The compiler derives a class from this that knows the regions' methods, and gives it
-/// the data: the settings, the image, a table of regions sorted by entry, each region's cells, and the source map.
+/// the data: the settings, the image, the table of regions, their cells, the source map and the functions' starts.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The reader is over static data, and holds nothing to release.")]
 internal abstract unsafe partial class CompiledProgram(byte* data, int length) : RegionSource
@@ -22,7 +22,16 @@ internal abstract unsafe partial class CompiledProgram(byte* data, int length) :
     {
         using Machine machine = Start(StandardStream.OpenConsole());
         using var guard = new ProcessGuard(machine);
-        return Finish(machine, this);
+        if (Environment.GetEnvironmentVariable("KARMA_STATS") is null or "" or "0")
+        {
+            return Finish(machine, this);
+        }
+
+        var statistics = new RunStatistics();
+        int status = Finish(machine, this, statistics);
+        SourceMap? map = ReadMap();
+        machine.Console.WriteError(statistics.Describe(machine.Image, map, ReadFunctions()));
+        return status;
     }
 
     /// <summary>Runs the program on a caller's streams.</summary>
@@ -88,9 +97,21 @@ internal abstract unsafe partial class CompiledProgram(byte* data, int length) :
         return machine;
     }
 
-    private int Finish(Machine machine, RegionSource? source)
+    // They follow the map.
+    private uint[] ReadFunctions()
     {
-        Ending ending = new Dispatcher(machine, source).Run();
+        uint[] starts = new uint[_reader.ReadInt32()];
+        for (int i = 0; i < starts.Length; i++)
+        {
+            starts[i] = _reader.ReadUInt32();
+        }
+
+        return starts;
+    }
+
+    private int Finish(Machine machine, RegionSource? source, RunStatistics? statistics = null)
+    {
+        Ending ending = new Dispatcher(machine, source) { Statistics = statistics }.Run();
         if (EndingText.IsNeeded(machine))
         {
             machine.Console.WriteError(EndingText.Of(machine, ReadMap()));

@@ -10,7 +10,6 @@ internal sealed class Precompiler
 {
     private readonly List<Region> _waiting = [];
     private readonly List<Region> _ready = [];
-    private Region? _current;
     private bool _isWorking;
 
     /// <summary>Puts a region first in line.</summary>
@@ -27,22 +26,13 @@ internal sealed class Precompiler
         }
     }
 
-    /// <summary>
-    /// Compiles a region on the caller's thread, unless the other one is at it. Null if it cannot be run yet.
-    /// </summary>
-    public Region? Reclaim(Region region)
+    /// <summary>Takes back a region that the guest can wait for no longer.</summary>
+    public void Remove(Region region)
     {
         lock (_waiting)
         {
-            if (_current?.Entry == region.Entry)
-            {
-                return null;
-            }
-
-            _waiting.RemoveAll(other => other.Entry == region.Entry);
+            _waiting.Remove(region);
         }
-
-        return TryPrepare(region) ? region : null;
     }
 
     public Region? Collect()
@@ -84,7 +74,7 @@ internal sealed class Precompiler
         lock (_waiting)
         {
             _isWorking = _waiting.Count > 0;
-            return _current = Take(_waiting, _waiting.Count - 1);
+            return Take(_waiting, _waiting.Count - 1);
         }
     }
 

@@ -1,6 +1,7 @@
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
+using KarmaJit.Translation.Lifting;
 
 namespace KarmaJit.Guests;
 
@@ -14,4 +15,11 @@ internal sealed record LoadedProgram(Guest Guest, GuestImage Image)
     public SourceFile[] Sources { get; init; } = [];
 
     public Diagnostic[] Warnings { get; init; } = [];
+
+    /// <summary>Where its functions start, in ascending order, however they are called.</summary>
+    public uint[] FunctionStarts(FrontEnd front) =>
+    [
+        .. Guest.Inspector.Functions(this).Concat(front.LikelyEntries.Where(front.StartsFunction))
+            .Append(front.Entry).Distinct().Order(),
+    ];
 }

@@ -1,245 +1,182 @@
 using KarmaJit.Translation.Emitting;
-using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
 using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation;
 
 /// <summary>
-/// Chooses the regions of a compiled program. First come those that cover its code: each function, and each place that
-/// a region leaves to. Then, while an allowance lasts, come those that are ways back in from the interpreter.
+/// Chooses the regions of a compiled program: those that training asked for, then each function and each place that a
+/// region leaves to, and then loops, which are the ways back from the floor. Copies of code come out of one allowance.
+/// Whatever has no region still has the floor.
 /// </summary>
 internal sealed class ProgramPlanner
 {
-    // Regions overlap. Beyond a second copy, a block is held only if it is too short to be worth leaving for.
-    private const int MaxCopies = 2;
-    private const int MaxAlwaysCopied = 24;
-
-    // The instructions that extra regions, inlined functions and other overlaps may each add: enough for all that a
-    // small program could use, and a share of a large one.
-    private const int FreeAllowance = 20_000;
-    private const double AllowancePerInstruction = 0.08;
-    private const int BytesPerInstruction = 16;
-
-    // In a larger program the allowance would give few regions a cautious copy, and those at random.
-    private const int MaxWithCautiousCopies = 50_000;
-
-    // A wave's plans are all in memory at once.
-    private const int MaxWave = 32;
-
     private readonly FrontEnd _front;
-    private readonly Translator _translator;
-    private readonly Func<Request, Func<RegionPlan>, RegionPlan?> _orInterpret;
-    private readonly Queue<uint> _needed = [];
+    private readonly Func<Request, Translator> _translatorFor;
+    private readonly Queue<Request> _needed = [];
     private readonly Queue<uint> _likely;
-    private readonly List<Request> _refused = [];
-    private readonly Queue<(uint Entry, uint? Last)>[] _extras = [[], [], [], []];
+    private readonly Queue<Request> _outerLoops = [];
+    private readonly Queue<Request> _innerLoops = [];
     private readonly HashSet<uint> _requested = [];
-    private readonly HashSet<uint[]> _targetLists = [];
-    private readonly Dictionary<uint, int> _copies = [];
-    private readonly long _allowance;
-    private long _inExtras;
-    private long _inlined;
-    private long _overlapping;
+    private readonly HashSet<uint[]> _tables = [];
 
-    public ProgramPlanner(
-        FrontEnd front,
-        Translator translator,
-        uint[] roots,
-        Func<Request, Func<RegionPlan>, RegionPlan?> orInterpret)
+    // How many regions hold each block as their own.
+    private readonly Dictionary<uint, int> _holders = [];
+    private readonly bool _isLarge;
+    private long _allowance;
+
+    public ProgramPlanner(FrontEnd front, Func<Request, Translator> translatorFor, TranslationOptions options)
     {
-        _orInterpret = orInterpret;
         _front = front;
-        _translator = translator;
+        _translatorFor = translatorFor;
         _likely = new Queue<uint>(front.LikelyEntries);
-        Array.ForEach([front.Entry, .. roots], Need);
-        _allowance = FreeAllowance + (long)(AllowancePerInstruction * front.Layout.CodeSize);
+        _isLarge = front.Layout.CodeSize > Policy.MaxSmallProgram;
+        _allowance = Policy.AllowanceOfCopies(front.Layout.CodeSize);
+        foreach ((uint entry, bool isCautious) in options.Training?.Regions ?? [])
+        {
+            _requested.Add(entry);
+            _needed.Enqueue(new Request(entry, isCautious, [.. options.Training!.FailedGuesses]) { IsTrained = true });
+        }
+
+        Array.ForEach([front.Entry, .. options.Roots], Need);
     }
 
-    /// <summary>The regions that a program can do without, the most useful first.</summary>
-    private enum Extra
+    /// <summary>The next region to translate; null if there is none until one under way has been noted.</summary>
+    /// <param name="isIdle">Whether none is under way, so that all the code that has been found is covered.</param>
+    public Request? Next(bool isIdle)
     {
-        OuterLoop,
-        InnerLoop,
+        while (_needed.Count == 0 && _likely.TryDequeue(out uint entry))
+        {
+            Need(entry);
+        }
 
-        /// <summary>For when a region's guesses keep failing.</summary>
-        CautiousCopy,
+        if (_needed.TryDequeue(out Request? request))
+        {
+            return request;
+        }
 
-        /// <summary>Calls that nest too deep for the host come back to no waiting region.</summary>
-        ReturnSite,
+        // The outermost loops of a program seldom overlap, so they may overdraw the allowance by its size.
+        while (isIdle && ((_allowance > -_front.Layout.CodeSize && _outerLoops.TryDequeue(out request))
+            || (_allowance > 0 && _innerLoops.TryDequeue(out request))))
+        {
+            if (_requested.Add(request.Entry))
+            {
+                return request;
+            }
+        }
+
+        return null;
     }
 
-    /// <summary>About how many instructions will have been translated in the end, counting each copy.</summary>
-    public long ExpectedSize => _front.Layout.CodeSize + Math.Min(2 * _allowance, 2L * _front.Layout.CodeSize) + 1;
-
-    /// <summary>Whether it is too large for each extra region to bring others for the code that follows it.</summary>
-    private bool IsLarge => _front.Layout.CodeSize > FreeAllowance / 2;
-
-    /// <summary>The next regions to translate; none at the end.</summary>
-    public List<(Request Request, RegionPlan Plan)> NextWave()
+    public RegionPlan Plan(Request request)
     {
-        List<(Request, RegionPlan)> wave = [];
-        _refused.ForEach(Add);
-        _refused.Clear();
-        AddNeeded();
-        bool isCovered = wave.Count == 0;
-        while (isCovered && wave.Count < MaxWave && _likely.TryDequeue(out uint entry))
-        {
-            if (!_copies.ContainsKey(entry))
-            {
-                Need(entry);
-                AddNeeded();
-            }
-        }
+        Inlining inlining = request.IsTrained ? Inlining.Full
+            : _allowance <= 0 ? Inlining.None
+            : _isLarge ? Inlining.Sparing
+            : Inlining.Full;
+        bool isFunction = _front.StartsFunction(request.Entry);
+        RegionPlan plan = _translatorFor(request).Plan(request, Admits, inlining);
+        Charge(request, plan, sign: 1);
+        return plan;
 
-        for (Extra kind = 0; wave.Count == 0 && kind <= Extra.ReturnSite; kind++)
+        // A region in the middle of a function leaves for another's entry, unless that is in its own loop.
+        bool Admits(GuestBlock block)
         {
-            while (MayAdd(kind) && wave.Count < MaxWave && _extras[(int)kind].TryDequeue(out var extra))
+            int holders = _holders.GetValueOrDefault(block.Start);
+            bool belongs = isFunction || block.Loops.Exists(loop => loop.Header.Start == request.Entry);
+            if (request.IsTrained)
             {
-                (uint entry, bool isCautious) = (extra.Entry, kind == Extra.CautiousCopy);
-                if (isCautious || _requested.Add(entry))
-                {
-                    Add(new Request(entry, isCautious) { Last = extra.Last, IsExtra = true });
-                }
+                return belongs || !_requested.Contains(block.Start);
             }
-        }
 
-        return wave;
-
-        void Add(Request request)
-        {
-            if (_orInterpret(request, () => Plan(request)) is { } plan)
-            {
-                wave.Add((request, plan));
-            }
-        }
-
-        void AddNeeded()
-        {
-            while (wave.Count < MaxWave && _needed.TryDequeue(out uint entry))
-            {
-                Add(new Request(entry, isCautious: false));
-            }
+            bool isShortEnd = block.Size <= Policy.MaxAlwaysCopied && block.Successors.Count == 0;
+            bool isFree = holders < Policy.MaxHolders && !_requested.Contains(block.Start);
+            return holders == 0 || isShortEnd || ((_allowance > 0 || request.IsExtra) && (belongs || isFree));
         }
     }
 
     public void NoteRefused(Request request, RegionPlan plan)
     {
-        Count(request, plan, -1);
-        _refused.Add(request);
+        Charge(request, plan, sign: -1);
+        _needed.Enqueue(request);
     }
 
     public void NoteDone(Request request, RegionPlan plan, IlMethod il)
     {
         // Code that is all calls and checks costs several times what its instructions suggest.
-        int surcharge = Math.Max(0, (il.Cost / BytesPerInstruction) - plan.Size);
-        _inExtras += request.IsExtra ? surcharge : 0;
-        _inlined += plan.HasCopies ? surcharge : 0;
-        bool isFunction = request.Entry != _front.Entry && plan.Blocks.Any(block => block.Last.Kind == FlowKind.Return);
-        if (il.CanMiss && !request.IsCautious && _front.Layout.CodeSize <= MaxWithCautiousCopies)
+        if (!request.IsTrained && (request.IsExtra || plan.HasCopies))
         {
-            _extras[(int)Extra.CautiousCopy].Enqueue((request.Entry, request.Last));
+            _allowance -= Math.Max(0, (il.Cost / Policy.IlBytesPerInstruction) - plan.Size);
         }
 
-        foreach (PlanNode node in plan.Nodes)
+        foreach (PlanNode node in plan.Nodes.FindAll(node => node.Block is not null))
         {
-            if (node.Block is not { } block)
+            GuestBlock block = node.Block!;
+            if (block.Heads is { } loop && !node.IsInlined && !request.IsTrained)
             {
-                continue;
+                (block.Loops.Count == 1 ? _outerLoops : _innerLoops).Enqueue(
+                    new Request(block.Start) { Last = _isLarge ? loop.Last : null, IsExtra = true });
             }
 
-            if (block.Heads is { } loop && !node.IsInlined)
+            if (node.CallsOut && _tables.Add(block.Last.Targets) && !block.Last.IsComputed)
             {
-                Extra kind = block.Loops.Count == 1 ? Extra.OuterLoop : Extra.InnerLoop;
-                _extras[(int)kind].Enqueue((block.Start, IsLarge ? loop.Last : null));
+                Array.ForEach(block.Last.Targets, Need);
             }
 
-            // Only a function can be deep in calls: the program's top level does not return.
-            if (node.CallsOut && isFunction)
+            if (!node.HasPrunedPaths && !request.IsTrained)
             {
-                _extras[(int)Extra.ReturnSite].Enqueue((block.Last.Next, null));
+                NeedExits(request, node);
             }
-
-            NeedExits(node, block.Last, mayInterpret: request.IsExtra && IsLarge);
         }
     }
 
-    /// <param name="mayInterpret">
-    /// Whether code that some other region holds can do without one that starts there.
-    /// </param>
-    private void NeedExits(PlanNode node, Flow end, bool mayInterpret)
+    private void NeedExits(Request request, PlanNode node)
     {
+        Flow end = node.Block!.Last;
         uint[] next = end.Continuations;
-        bool isKnownTable = next.Length > 2 && node.Targets.Count == 0 && !_targetLists.Add(next);
-        if (isKnownTable || _translator.NeverReturnsFrom(end))
+        bool isKnownTable = next.Length > 2 && node.Targets.Count == 0 && !_tables.Add(next);
+        if (isKnownTable || _translatorFor(request).NeverReturnsFrom(end))
         {
             return;
         }
 
+        // In a large program, the floor takes a loop's region to the next one.
         foreach (uint address in next)
         {
-            if (!node.LeadsTo(address) && !(mayInterpret && _copies.ContainsKey(address)))
+            if (!node.LeadsTo(address) && !(request.IsExtra && _isLarge && _holders.ContainsKey(address)))
             {
                 Need(address);
             }
         }
     }
 
-    // Without a region, a loop in a function that is called once would be interpreted to its end. The outermost loops
-    // of a program seldom overlap, so they are allowed its whole size.
-    private bool MayAdd(Extra kind) => _inExtras < _allowance + (kind == Extra.OuterLoop ? _front.Layout.CodeSize : 0);
-
-    private RegionPlan Plan(Request request)
+    /// <summary>Takes from the allowance all that a plan holds beyond the first copy of each block.</summary>
+    private void Charge(Request request, RegionPlan plan, int sign)
     {
-        bool mayOverlap = request.IsExtra || _overlapping < _allowance;
-        bool isFunction = _front.StartsFunction(request.Entry);
-        Inlining inlining = _inlined >= _allowance ? Inlining.None : IsLarge ? Inlining.Sparing : Inlining.Full;
-        RegionPlan plan = _translator.Plan(request, Admits, inlining);
-        Count(request, plan, 1);
-        foreach (GuestBlock block in plan.Blocks)
+        foreach (PlanNode node in request.IsTrained ? [] : plan.Nodes)
         {
-            if (block.Last.Kind == FlowKind.Call && _targetLists.Add(block.Last.Targets))
+            if (node.Block is not { } block)
             {
-                Array.ForEach(block.Last.Targets, Need);
+                continue;
             }
-        }
 
-        return plan;
-
-        bool Admits(GuestBlock block)
-        {
-            int copies = _copies.GetValueOrDefault(block.Start);
-            bool belongs = isFunction || request.IsCautious
-                || block.Loops.Exists(loop => loop.Header.Start == request.Entry);
-            bool isShortEnd = block.Size <= MaxAlwaysCopied && block.Successors.Count == 0;
-            bool isFree = copies < MaxCopies && !_requested.Contains(block.Start);
-            return copies == 0 || isShortEnd || (mayOverlap && (belongs || isFree));
-        }
-    }
-
-    private void Count(Request request, RegionPlan plan, int sign)
-    {
-        _inExtras += request.IsExtra ? sign * plan.Size : 0;
-        foreach (PlanNode node in request.IsExtra ? [] : plan.Nodes)
-        {
-            if (node is { Block: { } block, IsInlined: false })
+            bool isCopy = node.IsInlined || request.IsExtra;
+            if (!isCopy)
             {
-                int others = _copies.GetValueOrDefault(block.Start) + Math.Min(sign, 0);
-                _copies[block.Start] = others + Math.Max(sign, 0);
-                _overlapping += others > 0 ? sign * block.Size : 0;
+                int before = _holders.GetValueOrDefault(block.Start);
+                _holders[block.Start] = before + sign;
+                isCopy = Math.Min(before, before + sign) > 0;
             }
-            else
-            {
-                _inlined += sign * (node.Block?.Size ?? 0);
-            }
+
+            _allowance -= isCopy ? sign * Policy.CostOf(block) : 0;
         }
     }
 
     private void Need(uint entry)
     {
-        if (_requested.Add(entry))
+        if (entry < _front.Layout.CodeSize && _requested.Add(entry))
         {
-            _needed.Enqueue(entry);
+            _needed.Enqueue(new Request(entry));
         }
     }
 }

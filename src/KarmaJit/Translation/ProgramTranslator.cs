@@ -1,96 +1,140 @@
-using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
 using KarmaJit.Translation.Planning;
 
 namespace KarmaJit.Translation;
 
 /// <summary>
-/// Translates a whole program ahead of time, in waves. One thread plans a wave, so the result is the same on any
-/// machine, and all of them then translate it.
+/// Translates a whole program ahead of time: its regions, and then the floor under them. One thread plans a wave, so
+/// the result is the same on any machine, and all of them then translate it.
 /// </summary>
 internal sealed class ProgramTranslator
 {
     // Each round may uncover just one more cell that the guest writes. After so many, the regions that hold one go.
     private const int MaxRounds = 3;
 
+    // A wave's plans are all in memory at once.
+    private const int MaxWave = 64;
+
     private readonly FrontEnd _front;
+    private readonly CodeView _code;
     private readonly TranslationOptions _options;
     private readonly Translator _translator;
-    private readonly ProgramPlanner _planner;
-    private readonly List<TranslatedRegion> _regions = [];
-
+    private readonly Translator _trained;
     private readonly List<TranslationFailure> _failures = [];
     private long _translated;
 
     private ProgramTranslator(FrontEnd front, CodeView code, bool metered, TranslationOptions options)
     {
-        (_front, _options) = (front, options);
+        _front = front;
+        _code = code;
+        _options = options;
         _translator = new Translator(front, code, metered, options) { SeesWholeProgram = true };
-        _planner = new ProgramPlanner(front, _translator, options.Roots, OrInterpret);
+        _trained = new Translator(front, code.With(options.Training?.Profile), metered, options)
+        {
+            SeesWholeProgram = true,
+        };
     }
 
-    /// <summary>The regions, sorted by entry. A cautious copy follows its original.</summary>
+    /// <summary>The regions and then the slabs of the floor, each sorted by address.</summary>
     /// <param name="front">The program.</param>
     /// <param name="metered">Whether the code counts its steps.</param>
     /// <param name="options">How to translate.</param>
     public static List<TranslatedRegion> Translate(FrontEnd front, bool metered, TranslationOptions options)
     {
-        var code = new CodeView(front.Layout, front.InitialCell, _ => false);
+        var code = CodeView.AtStart(front.Layout, front);
+        foreach (uint cell in options.Training?.PatchedCells ?? [])
+        {
+            code.MarkPatched(cell);
+        }
+
         for (int round = 1; ; round++)
         {
             // A region may have built in a cell that a later one turned out to write.
             var translator = new ProgramTranslator(front, code, metered, options);
-            List<TranslatedRegion> regions = translator.TranslateAll();
+            List<TranslatedRegion> regions = translator.TranslateRegions();
             if (regions.RemoveAll(region => !Array.TrueForAll(region.BakedCells, code.CanBake)) == 0
                 || round == MaxRounds)
             {
-                foreach (TranslationFailure failure in translator._failures.OrderBy(failure => failure.Entry))
-                {
-                    options.Failed?.Invoke(failure);
-                }
-
-                return [.. regions.OrderBy(region => region.Request.Entry).ThenBy(region => region.Request.IsCautious)];
+                regions = [.. regions.OrderBy(region => region.Request.Entry), .. translator.TranslateFloor(regions)];
+                translator.ReportFailures();
+                return regions;
             }
         }
     }
 
-    private List<TranslatedRegion> TranslateAll()
+    private Translator TranslatorFor(Request request) => request.IsTrained ? _trained : _translator;
+
+    private List<TranslatedRegion> TranslateRegions()
     {
-        while (_planner.NextWave() is { Count: > 0 } wave)
+        var planner = new ProgramPlanner(_front, TranslatorFor, _options);
+        List<TranslatedRegion> regions = [];
+        while (NextWave(planner) is { Count: > 0 } wave)
         {
-            var attempts = new TranslatedRegion?[wave.Count];
-            DeepWork.ForEach(wave.Count, i => attempts[i] = Attempt(wave[i].Request, wave[i].Plan));
-            for (int i = 0; i < wave.Count; i++)
+            foreach (((Request request, RegionPlan plan), TranslatedRegion? attempt) in wave.Zip(AttemptAll(wave)))
             {
-                if (attempts[i] is not { } attempt)
+                if (attempt is not null && TranslatorFor(request).Accept(attempt))
                 {
-                    continue;
+                    regions.Add(attempt);
+                    planner.NoteDone(request, plan, attempt.Il);
                 }
-
-                if (_translator.Accept(attempt))
+                else if (attempt is not null)
                 {
-                    _regions.Add(attempt);
-                    _planner.NoteDone(attempt.Request, wave[i].Plan, attempt.Il);
-                }
-                else
-                {
-                    _planner.NoteRefused(attempt.Request, wave[i].Plan);
+                    planner.NoteRefused(request, plan);
                 }
             }
         }
 
-        return _regions;
+        return regions;
     }
 
-    private TranslatedRegion? Attempt(Request request, RegionPlan plan)
+    private List<Work> NextWave(ProgramPlanner planner)
     {
-        TranslatedRegion? attempt = OrInterpret(request, () => _translator.Attempt(request, plan));
-        double translated = Interlocked.Add(ref _translated, plan.Size);
-        _options.Progress?.Invoke(Math.Min(1, translated / _planner.ExpectedSize));
-        return attempt;
+        List<Work> wave = [];
+        while (wave.Count < MaxWave && planner.Next(wave.TrueForAll(work => work.Request.IsExtra)) is { } request)
+        {
+            if (OrInterpret(request, () => planner.Plan(request)) is { } plan)
+            {
+                wave.Add(new Work(request, plan));
+            }
+        }
+
+        return wave;
     }
 
-    /// <summary>The result of a stage, or null if it throws. A compiled program interprets what has no region.</summary>
+    private List<TranslatedRegion> TranslateFloor(List<TranslatedRegion> regions)
+    {
+        var planner = new FloorPlanner(
+            _front,
+            _code,
+            regions.SelectMany(region => region.Blocks).Select(block => block.Start).Concat(_front.LikelyEntries),
+            [.. regions.Select(region => region.Request.Entry)]);
+        List<TranslatedRegion> slabs = [];
+        foreach (RegionPlan[] plans in planner.Plans().Chunk(MaxWave))
+        {
+            List<Work> wave = [.. plans.Select(plan => new Work(new Request(plan.Start, isCautious: true), plan))];
+            slabs.AddRange(AttemptAll(wave).OfType<TranslatedRegion>().Where(slab => !slab.IsRefuted));
+        }
+
+        return slabs;
+    }
+
+    private TranslatedRegion?[] AttemptAll(List<Work> wave)
+    {
+        var attempts = new TranslatedRegion?[wave.Count];
+        DeepWork.ForEach(wave.Count, i =>
+        {
+            (Request request, RegionPlan plan) = wave[i];
+            attempts[i] = OrInterpret(request, () => TranslatorFor(request).Attempt(request, plan));
+
+            // The floor and the regions each hold about all of the code, and the copies come on top.
+            double translated = Interlocked.Add(ref _translated, plan.Size);
+            double copies = Math.Min(Policy.AllowanceOfCopies(_code.CodeSize), 2.0 * _code.CodeSize);
+            _options.Progress?.Invoke(Math.Min(1, translated / ((2.0 * _code.CodeSize) + copies + 1)));
+        });
+        return attempts;
+    }
+
+    /// <summary>The result of a stage, or null if it throws. What has no code at all is interpreted.</summary>
     private T? OrInterpret<T>(Request request, Func<T> stage)
         where T : class
     {
@@ -108,4 +152,14 @@ internal sealed class ProgramTranslator
             return null;
         }
     }
+
+    private void ReportFailures()
+    {
+        foreach (TranslationFailure failure in _failures.OrderBy(failure => failure.Entry).Distinct())
+        {
+            _options.Failed?.Invoke(failure);
+        }
+    }
+
+    private sealed record Work(Request Request, RegionPlan Plan);
 }

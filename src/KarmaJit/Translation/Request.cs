@@ -26,6 +26,9 @@ internal sealed class Request(uint entry, bool isCautious = false, uint[]? faile
     /// <summary>Whether the code that it holds and leaves to has other regions in any case.</summary>
     public bool IsExtra { get; init; }
 
+    /// <summary>Whether a training run has asked for it, so that it is shaped by that run's profile.</summary>
+    public bool IsTrained { get; init; }
+
     /// <summary>The instructions that the next attempt may hold.</summary>
     public int MaxSize { get; private set; } = int.MaxValue;
 

@@ -14,6 +14,8 @@ internal sealed class TranslatedRegion(Request request, RegionPlan plan, IlMetho
 {
     public Request Request => request;
 
+    public bool IsFloor { get; } = plan.IsFloor;
+
     /// <summary>The number of instructions, counting each copy.</summary>
     public int Size { get; } = plan.Size;
 
@@ -30,7 +32,8 @@ internal sealed class TranslatedRegion(Request request, RegionPlan plan, IlMetho
     public uint[] PatchedCells { get; } = Sorted(assumptions.PatchedCells);
 
     /// <summary>A name for the method, as profilers and disassemblers will show it.</summary>
-    public string Name => $"Region_{Request.Entry:x5}{(Request.IsCautious ? "_cautious" : "")}";
+    public string Name =>
+        IsFloor ? $"Floor_{Request.Entry:x5}" : $"Region_{Request.Entry:x5}{(Request.IsCautious ? "_cautious" : "")}";
 
     // The framework has ready machine code for sorting ints, and would have to compile that for uints.
     private static uint[] Sorted(HashSet<int> cells)

@@ -24,6 +24,12 @@ internal sealed record TranslationOptions
     /// </summary>
     public uint[] Roots { get => field ?? []; init; }
 
+    /// <summary>Whether a compiled program will be turned into machine code before it runs.</summary>
+    public bool IsPrecompiled { get; init; }
+
+    /// <summary>What training runs have shown of a whole program, if there were any.</summary>
+    public Training? Training { get; init; }
+
     /// <summary>If set, compiled code counts its blocks here.</summary>
     public BlockCounters? Counters { get; init; }
 

@@ -96,12 +96,18 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         var lifting = new LiftOptions(assumptions, work, pass => Uses(pass, request))
         {
             IsMetered = metered,
+            CanRevise = !SeesWholeProgram,
             Counters = options.Counters,
         };
         Graph graph = RegionLifter.Lift(front, code, plan, lifting);
         Finish("lift", changed: true);
         foreach (Step step in options.Steps ?? Optimizer.Steps)
         {
+            if (plan.IsFloor && !step.IsRequired && !step.ServesFloor)
+            {
+                continue;
+            }
+
             bool again = true;
             for (int round = 0; again && round < step.MaxRounds; round++)
             {

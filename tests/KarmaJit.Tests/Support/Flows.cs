@@ -11,7 +11,7 @@ internal static class Flows
     public static string At(string label, LoadedProgram program)
     {
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
-        var code = new CodeView(front.Layout, front.InitialCell, _ => false);
+        var code = CodeView.AtStart(front.Layout, front);
         Flow flow = front.Decode(code, program.Map.Labels.Single(found => found.Name == label).Address);
         return $"{flow.Kind} {string.Join(' ', flow.Targets.Select(NameOf))}";
 

@@ -39,7 +39,7 @@ internal static partial class IrListing
         string listing = null;
         string[] others = [.. Optimizer.Optional.Except(passes.Split(' '))];
         var options = new TranslationOptions { Disabled = others, AfterPass = Keep };
-        var code = new CodeView(front.Layout, front.InitialCell, _ => false);
+        var code = CodeView.AtStart(front.Layout, front);
         var request = new Request(0);
         new Translator(front, code, metered: false, options).Translate(request);
         return BlockAddress().Replace(listing, "").TrimEnd();

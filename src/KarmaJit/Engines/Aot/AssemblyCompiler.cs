@@ -35,6 +35,9 @@ internal static partial class AssemblyCompiler
 
         """;
 
+    /// <summary>The same for machine code, which tiering would only compile all over again.</summary>
+    public static string PrecompiledRuntimeConfig => RuntimeConfig.Replace("TieredPGO", "TieredCompilation");
+
     /// <param name="program">The program.</param>
     /// <param name="settings">The limits and options to build in.</param>
     /// <param name="name">The assembly's name, which is its file's without the extension.</param>
@@ -64,14 +67,20 @@ internal static partial class AssemblyCompiler
         using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
         using var resolver = new DefaultAssemblyResolver();
         using var module = ModuleDefinition.ReadModule(runtime, new ReaderParameters { AssemblyResolver = resolver });
-        OptimizeHotPaths(module);
+        if (!options.IsPrecompiled)
+        {
+            OptimizeHotPaths(module);
+        }
+
         Accessors.Inline(module);
         SourceLines? lines = symbols is not null && program.Map is { } map ? new SourceLines(program, map) : null;
         var types = new ProgramTypes(module, new Importer(module), lines);
-        MethodDefinition constructor = types.AddProgram(program, settings, regions);
+        var contents = new ProgramData(program, settings, regions) { IsPrecompiled = options.IsPrecompiled };
+        MethodDefinition constructor = types.AddProgram(contents with { Functions = program.FunctionStarts(front) });
         if (twin is not null)
         {
-            types.AddMeteredTwin(constructor.DeclaringType, program, counting, twin.GetAwaiter().GetResult());
+            types.AddMeteredTwin(
+                constructor.DeclaringType, contents with { Settings = counting, Regions = twin.GetAwaiter().GetResult() });
         }
 
         TypeDefinition[] roots = types.AddFace(NamespaceOf(name), face ?? PublicFace.ProgramOnly, constructor);

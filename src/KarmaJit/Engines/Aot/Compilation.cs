@@ -15,6 +15,9 @@ namespace KarmaJit.Engines.Aot;
 /// </summary>
 internal sealed class Compilation(LoadedProgram program, RunSettings settings, TranslationOptions options)
 {
+    /// <summary>If set, an assembly is precompiled with it.</summary>
+    public Toolchain? ReadyToRun { get; init; }
+
     /// <summary>Why .NET could not load an assembly of this name, or null if it could.</summary>
     public static string? ObjectionTo(string name) =>
         string.IsNullOrWhiteSpace(name) || name.AsSpan().ContainsAny(@":/\") ? "that cannot be an assembly's name"
@@ -63,14 +66,15 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
         }
 
         byte[] assembly = Compile(name, face, withSymbols ? symbols : null);
-        files.Write([assembly, Encoding.UTF8.GetBytes(AssemblyCompiler.RuntimeConfig), symbols.ToArray()]);
+        string config = ReadyToRun is null ? AssemblyCompiler.RuntimeConfig : AssemblyCompiler.PrecompiledRuntimeConfig;
+        files.Write([assembly, Encoding.UTF8.GetBytes(config), symbols.ToArray()]);
     }
 
     /// <summary>Writes one executable that needs no .NET.</summary>
     public void WriteExecutable(OutputSet files, string path, Toolchain toolchain)
     {
         files.Add(path, isExecutable: true);
-        files.Write([NativeProject.Build(Compile(NativeProject.AssemblyName, face: null), toolchain)]);
+        files.Write([NativeProject.BuildExecutable(Compile(NativeProject.AssemblyName, face: null), toolchain)]);
     }
 
     private static DiagnosticException Refusal(string path, string message, string help) =>
@@ -79,7 +83,8 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
     private byte[] Compile(string name, PublicFace? face, Stream? symbols = null)
     {
         var assembly = new MemoryStream();
-        AssemblyCompiler.Compile(program, settings, name, assembly, symbols, options, face);
-        return assembly.ToArray();
+        TranslationOptions translation = options with { IsPrecompiled = ReadyToRun is not null };
+        AssemblyCompiler.Compile(program, settings, name, assembly, symbols, translation, face);
+        return ReadyToRun is null ? assembly.ToArray() : NativeProject.BuildReadyToRun(assembly.ToArray(), ReadyToRun);
     }
 }

@@ -8,35 +8,33 @@ namespace KarmaJit.Engines.Aot;
 /// <summary>
 /// Writes the data that <see cref="CompiledProgram"/> reads. Both travel in one file, so the layout needs no version.
 /// </summary>
-internal static class ProgramData
+/// <param name="Program">The program.</param>
+/// <param name="Settings">What is built in.</param>
+/// <param name="Regions">The regions, and then the slabs of the floor.</param>
+internal sealed record ProgramData(LoadedProgram Program, RunSettings Settings, List<TranslatedRegion> Regions)
 {
-    public static byte[] Of(LoadedProgram program, RunSettings settings, List<TranslatedRegion> regions)
+    /// <summary>Where the functions start, for statistics.</summary>
+    public uint[] Functions { get; init; } = [];
+
+    /// <summary>Whether the assembly is going to be compiled to machine code before it runs.</summary>
+    public bool IsPrecompiled { get; init; }
+
+    public byte[] ToBytes()
     {
         using var data = new MemoryStream();
         using var writer = new BinaryWriter(data);
-        settings.Write(writer);
-        byte[] image = program.Image.Pack();
+        Settings.Write(writer);
+        byte[] image = Program.Image.Pack();
         writer.Write(image.Length);
         writer.Write(image);
-        writer.Write(regions.Count);
+        WriteTable(writer);
 
-        long table = data.Position;
-        long end = table + (regions.Count * CompiledProgram.RowBytes);
-        for (int row = 0; row < regions.Count; row++)
-        {
-            data.Position = table + (row * CompiledProgram.RowBytes);
-            writer.Write(regions[row].Request.Entry);
-            writer.Write(regions[row].Size);
-            writer.Write((int)end);
-            data.Position = end;
-            WriteCells(writer, regions[row].BakedCells);
-            WriteCells(writer, regions[row].PatchedCells);
-            end = data.Position;
-        }
-
-        writer.Write(program.Map is not null);
-        program.Map?.Write(writer);
-        writer.Write((int)end);
+        int map = (int)data.Position;
+        writer.Write(Program.Map is not null);
+        Program.Map?.Write(writer);
+        writer.Write(Functions.Length);
+        Array.ForEach(Functions, writer.Write);
+        writer.Write(map);
         return data.ToArray();
     }
 
@@ -50,8 +48,35 @@ internal static class ProgramData
                 end++;
             }
 
-            writer.Write7BitEncodedInt((int)cells[start]);
+            writer.Write7BitEncodedInt((int)(cells[start] - (start == 0 ? 0 : cells[start - 1] + 1)));
             writer.Write7BitEncodedInt(end - start);
+        }
+    }
+
+    private void WriteTable(BinaryWriter writer)
+    {
+        Stream data = writer.BaseStream;
+        writer.Write(IsPrecompiled);
+        writer.Write(Regions.Count(region => !region.IsFloor));
+        writer.Write(Regions.Count);
+        long table = data.Position;
+        long end = table + (Regions.Count * RegionTable.RowBytes);
+        foreach ((int row, TranslatedRegion region) in Regions.Index())
+        {
+            data.Position = table + (row * RegionTable.RowBytes);
+            writer.Write(region.Request.Entry);
+            writer.Write(region.Size);
+            writer.Write((int)end);
+
+            data.Position = end;
+            WriteCells(writer, region.BakedCells);
+            WriteCells(writer, region.PatchedCells);
+            if (region.IsFloor)
+            {
+                WriteCells(writer, Array.ConvertAll(region.Blocks, block => block.Start));
+            }
+
+            end = data.Position;
         }
     }
 }

@@ -33,7 +33,7 @@ internal sealed partial class ProgramTypes
     }
 
     /// <summary>Adds a class of regions, and returns its method that makes a delegate to one of them.</summary>
-    private MethodDefinition AddRegionClass(TranslatedRegion[] regions, int index)
+    private MethodDefinition AddRegionClass(TranslatedRegion[] regions, int index, bool isPrecompiled)
     {
         TypeDefinition holder = AddClass(Namespace, $"Regions{index}", typeof(object));
         MethodDefinition constructor = AddConstructor(holder, typeof(object), _ => { });
@@ -41,7 +41,8 @@ internal sealed partial class ProgramTypes
         {
             MethodDefinition method = AddMethod(holder, region.Name, MethodAttributes.Private, typeof(long),
                 typeof(Machine), typeof(byte*), typeof(uint));
-            method.ImplAttributes |= MethodImplAttributes.AggressiveOptimization;
+            // It keeps RyuJIT from starting with unoptimised code, but crossgen2 would pass the method over.
+            method.ImplAttributes |= isPrecompiled ? 0 : MethodImplAttributes.AggressiveOptimization;
             region.Il.WriteTo(new CecilSink(method.Body, importer, lines?.MarkerFor(method)));
             return method;
         });
@@ -58,9 +59,12 @@ internal sealed partial class ProgramTypes
         return select;
     }
 
-    private void AddRegions(TypeDefinition program, List<TranslatedRegion> regions)
+    private void AddRegions(TypeDefinition program, ProgramData contents)
     {
-        MethodDefinition[] classes = [.. regions.Chunk(RegionsPerClass).Select(AddRegionClass)];
+        MethodDefinition[] classes = [
+            .. contents.Regions.Chunk(RegionsPerClass)
+                .Select((regions, index) => AddRegionClass(regions, index, contents.IsPrecompiled)),
+        ];
         ILProcessor codeOf =
             AddMethod(program, "CodeOf", Override, typeof(RegionCode), typeof(int)).Body.GetILProcessor();
         EmitSwitch(codeOf, OpCodes.Ldarg_1, OpCodes.Div, classes, select =>

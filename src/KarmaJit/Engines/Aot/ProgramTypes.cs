@@ -31,9 +31,9 @@ internal sealed partial class ProgramTypes(ModuleDefinition module, Importer imp
     private string Namespace { get; init; } = UsualNamespace;
 
     /// <summary>Adds the class that derives from <see cref="CompiledProgram"/>, and returns its constructor.</summary>
-    public MethodDefinition AddProgram(LoadedProgram loaded, RunSettings settings, List<TranslatedRegion> regions)
+    public MethodDefinition AddProgram(ProgramData contents)
     {
-        byte[] data = ProgramData.Of(loaded, settings, regions);
+        byte[] data = contents.ToBytes();
         TypeDefinition program = AddClass(Namespace, "Program", typeof(CompiledProgram));
         MethodDefinition constructor = AddConstructor(program, typeof(CompiledProgram), il =>
         {
@@ -45,21 +45,20 @@ internal sealed partial class ProgramTypes(ModuleDefinition module, Importer imp
         MethodDefinition unpack = AddMethod(program, "Unpack", Override, typeof(GuestImage), typeof(byte[]));
         ILProcessor il = unpack.Body.GetILProcessor();
         il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Call, importer.Import(loaded.Image.GetType().GetMethod("Unpack")!));
+        il.Emit(OpCodes.Call, importer.Import(contents.Program.Image.GetType().GetMethod("Unpack")!));
         il.Emit(OpCodes.Ret);
 
-        AddRegions(program, regions);
+        AddRegions(program, contents);
         return constructor;
     }
 
     /// <summary>Gives a program a second one, whose regions count their steps.</summary>
-    public void AddMeteredTwin(
-        TypeDefinition program, LoadedProgram loaded, RunSettings settings, List<TranslatedRegion> regions)
+    public void AddMeteredTwin(TypeDefinition program, ProgramData contents)
     {
         var types = new ProgramTypes(module, importer, lines) { Namespace = UsualNamespace + ".Metered" };
         MethodDefinition create = AddMethod(program, "CreateMeteredTwin", Override, typeof(CompiledProgram));
         ILProcessor il = create.Body.GetILProcessor();
-        il.Emit(OpCodes.Newobj, types.AddProgram(loaded with { Map = null }, settings, regions));
+        il.Emit(OpCodes.Newobj, types.AddProgram(contents with { Program = contents.Program with { Map = null } }));
         il.Emit(OpCodes.Ret);
     }
 

@@ -19,14 +19,18 @@ internal sealed class Executable(
 
     public JitStatistics Statistics => _cache.Statistics;
 
+    /// <summary>Where a run was interpreted and which guards failed, in the program's own labels.</summary>
+    public string Describe(RunStatistics run) =>
+        run.Describe(program.Image, program.Map, program.FunctionStarts(_cache.Front));
+
     public Machine Start(GuestConsole console) => program.Image.Start(settings, console);
 
     /// <summary>Runs a machine from <see cref="Start"/> to its end. The result holds the counts of steps.</summary>
-    public Dispatcher Run(Machine machine, RunObserver? observer = null)
+    public Dispatcher Run(Machine machine, RunObserver? observer = null, RunStatistics? statistics = null)
     {
         RegionSource? source = CreateSource();
         using var held = source as IDisposable;
-        var dispatcher = new Dispatcher(machine, source, observer);
+        var dispatcher = new Dispatcher(machine, source, observer) { Statistics = statistics };
         dispatcher.Run();
         return dispatcher;
     }

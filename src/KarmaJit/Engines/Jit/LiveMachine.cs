@@ -18,7 +18,7 @@ internal sealed class LiveMachine(Machine machine, ExecutionProfile? profile)
 
     public bool IsClosed => _closed;
 
-    public CodeView View() => new(machine.Layout, CellAt, IsPatchable) { Profile = profile };
+    public CodeView View() => new(machine.Layout, Read) { Profile = profile };
 
     /// <summary>Lets go of the machine, whose memory is about to be freed.</summary>
     public void Close()
@@ -29,20 +29,15 @@ internal sealed class LiveMachine(Machine machine, ExecutionProfile? profile)
         }
     }
 
-    private uint CellAt(uint cell)
+    private void Read(uint first, uint[] values, bool[] isPatchable)
     {
         lock (_gate)
         {
             IsOpen &= !_closed;
-            return IsOpen ? machine.Code.ValueOf(cell) : 0;
-        }
-    }
-
-    private bool IsPatchable(uint cell)
-    {
-        lock (_gate)
-        {
-            return !_closed && machine.Code.IsPatchable(cell);
+            if (IsOpen)
+            {
+                machine.Code.Copy(first, values, isPatchable);
+            }
         }
     }
 }

@@ -21,6 +21,13 @@ internal static class Tiering
     /// <summary>While much is waiting to be compiled, the guest's own core is better spent on that too.</summary>
     public const int MaxWorkers = 6;
 
+    /// <summary>A guest that has interpreted so many steps within the longest turn gives way to a busy compiler.</summary>
+    public static int StepsPerTurn = Translation.Planning.Policy.K("TURN", 100_000);
+
+    public static TimeSpan LongestTurn => TimeSpan.FromMilliseconds(StepsPerTurn / 40_000.0);
+
+    public static TimeSpan LongestWait => TimeSpan.FromMilliseconds(Translation.Planning.Policy.K("WAIT", 10));
+
     /// <summary>The failed guards after which a region gives up a guess. Each further one takes twice as many.</summary>
     public const int MissesPerGuess = 32;
 
@@ -32,6 +39,11 @@ internal static class Tiering
     /// than would give the code a region of its own, and each further time takes twice as many.
     /// </summary>
     public const int ColdExitsPerMiss = 8;
+
+    /// <summary>What a training run interprets before its first region and between two: about what a real run does.</summary>
+    public const int TrainingHeadStart = 5_000_000;
+
+    public const int TrainingStepsPerRegion = 200_000;
 
     /// <summary>
     /// What <c>--engine jit</c> may compile, in bytes of IL. Regions overlap, and patches retire them, so some programs

@@ -18,6 +18,14 @@ namespace KarmaJit.Tools.Listings;
 internal sealed class TranslationListing(LoadedProgram program, TextWriter writer, TranslationOptions? options = null)
 {
     private readonly FrontEnd _front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
+    private (uint Start, uint End) _wanted = (0, uint.MaxValue);
+
+    /// <summary>Keeps to the regions that start in the function around an address.</summary>
+    public void KeepTo(uint address)
+    {
+        uint[] starts = program.FunctionStarts(_front);
+        _wanted = (starts.LastOrDefault(start => start <= address), starts.FirstOrDefault(start => start > address, uint.MaxValue));
+    }
 
     /// <summary>The basic blocks, as Graphviz DOT. Calls are dashed.</summary>
     public void WriteControlFlow()
@@ -60,7 +68,7 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
 
         void Keep(string pass, Graph graph, bool changed)
         {
-            if (pass == stage && !graph.Assumptions.IsCautious)
+            if (pass == stage && !graph.IsFloor && IsWanted(graph.Entry.Address))
             {
                 texts[graph.Entry.Address] = Printer.Print(graph, program.Image.FormatAddress, showStates: true);
             }
@@ -76,7 +84,9 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
 
     private List<TranslatedRegion> Translate(Action<string, Graph, bool>? afterPass = null) => ProgramTranslator
         .Translate(_front, metered: false, (options ?? new()) with { AfterPass = afterPass })
-        .FindAll(region => !region.Request.IsCautious);
+        .FindAll(region => !region.IsFloor && IsWanted(region.Request.Entry));
+
+    private bool IsWanted(uint entry) => entry >= _wanted.Start && entry < _wanted.End;
 
     private string Place(uint address) => EndingText.Place(program.Image, program.Map, address);
 

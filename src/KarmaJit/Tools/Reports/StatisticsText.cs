@@ -10,6 +10,9 @@ internal static class StatisticsText
     public static string Of(Executable executable, Dispatcher dispatcher, TimeSpan time)
     {
         JitStatistics jit = executable.Statistics;
+        string places = dispatcher.Statistics is { } run
+            ? executable.Describe(run).TrimEnd('\n')
+            : FormattableString.Invariant($"interpreted:  {dispatcher.Interpreted:N0} instructions");
         FormattableString[] lines =
         [
             $"engine:       {executable.Engine.ToString().ToLowerInvariant()}",
@@ -19,7 +22,7 @@ internal static class StatisticsText
                 FormattableString (stage) => $"  {stage.Name,-16}{stage.Time.TotalMilliseconds,9:N1} ms"),
             .. jit.Failures.Select(
                 FormattableString (failure) => $"not compiled, so interpreted: the region at {failure}"),
-            $"interpreted:  {dispatcher.Interpreted:N0} instructions",
+            $"{places}",
             $"run time:     {time.TotalMilliseconds:N1} ms",
         ];
         return string.Concat(lines.Select(line => line.ToString(CultureInfo.InvariantCulture) + "\n"));

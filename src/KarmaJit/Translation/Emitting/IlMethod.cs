@@ -52,9 +52,6 @@ internal sealed class IlMethod
     /// <summary>A measure of the time and space that compiling it takes, in bytes of IL.</summary>
     public int Cost => Bytes + CostOfMethod;
 
-    /// <summary>Whether it has a check that a cautious translation might do without.</summary>
-    public bool CanMiss { get; set; }
-
     /// <summary>Its size as a share of the nearest of RyuJIT's limits.</summary>
     public double Fullness => Math.Max(
         Math.Max((double)Bytes / MaxBytes, (double)_instructions / MaxInstructions),
@@ -80,6 +77,8 @@ internal sealed class IlMethod
     public void LoadMachine() => Reference(OpCodes.Ldarg_1, 0, 0);
 
     public void LoadMemory() => Reference(OpCodes.Ldarg_2, 0, 0);
+
+    public void LoadEntry() => Reference(OpCodes.Ldarg_3, 0, 0);
 
     public void LoadLocal(int index) => Local(index, IlCodes.FirstLoads, OpCodes.Ldloc_S, OpCodes.Ldloc);
 

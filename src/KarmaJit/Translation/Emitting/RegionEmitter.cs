@@ -44,8 +44,6 @@ internal sealed class RegionEmitter
         }
 
         emitter._transfers.EmitEndings();
-        emitter._il.CanMiss =
-            graph.Blocks.Exists(block => block.Statements.Exists(statement => statement.Op == Op.Check));
         emitter._il.Finish();
         return emitter._il;
     }

@@ -35,7 +35,19 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
             il.LoadMachine();
             il.LoadField(StackLimit);
             il.Branch(OpCodes.Bge_Un, hasRoom);
-            Return(RegionExit.Unwind | graph.Entry.Address);
+            if (graph.IsFloor)
+            {
+                il.LoadEntry();
+                il.Emit(OpCodes.Conv_U8);
+                il.Load(IrType.I64, RegionExit.Unwind);
+                il.Emit(OpCodes.Or);
+                il.Emit(OpCodes.Ret);
+            }
+            else
+            {
+                Return(RegionExit.Unwind | graph.Entry.Address);
+            }
+
             il.MarkLabel(hasRoom);
         }
     }
@@ -130,7 +142,8 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
         il.Emit(OpCodes.Conv_U8);
         if (ending.Flags != 0)
         {
-            il.Load(IrType.I64, ending.Flags | ((long)graph.Entry.Address << RegionExit.EntryShift));
+            long region = graph.IsFloor ? RegionExit.Floor : graph.Entry.Address;
+            il.Load(IrType.I64, ending.Flags | (region << RegionExit.EntryShift));
             il.Emit(OpCodes.Or);
         }
 

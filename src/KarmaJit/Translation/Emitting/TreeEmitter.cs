@@ -29,6 +29,9 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il, RyuJitWorkarounds wo
             case { IsConst: true }:
                 il.Load(node.Type, node.Value);
                 break;
+            case { Op: Op.Entry }:
+                il.LoadEntry();
+                break;
             case { Op: Op.Read }:
                 PushStateAddress(graph.Variables[node.Value].Offset);
                 il.Emit(LoadOf(node.Type));

@@ -24,6 +24,9 @@ internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entr
 
     public List<Block> Blocks { get; set; } = [];
 
+    /// <summary>Whether it is a slab of the floor, which may be entered at any of its guest blocks.</summary>
+    public bool IsFloor { get; init; }
+
     public bool HasInlinedCalls { get; init; }
 
     public bool HasInvertedLoops { get; init; }

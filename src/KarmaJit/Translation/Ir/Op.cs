@@ -78,6 +78,9 @@ internal enum Op : byte
     /// <summary>A variable's value in the machine's state.</summary>
     Read,
 
+    /// <summary>The guest address at which a slab of the floor is entered.</summary>
+    Entry,
+
     /// <summary>Puts a variable's value in the machine's state.</summary>
     Write,
     Load,

@@ -118,6 +118,7 @@ internal sealed class Printer
         Guard { Service: { } service } call => $"call {service.Method.Name} for {Target(call.A)}{State(call.Exit)}",
         Guard call => $"call {Target(call.A)} until {_address(call.ReturnSite)}{State(call.Exit)}",
         HelperCall call => $"{call.Helper.Method.Name}({string.Join(", ", call.Inputs.Select(Expression))})",
+        { Op: Op.Entry } => "entry",
         { Op: Op.Write } => $"{_graph.Variables[node.Value].Name} = {Expression(node.A)}",
         _ => _graph.Variables[node.Value].Name,
     };

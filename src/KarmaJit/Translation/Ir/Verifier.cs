@@ -36,7 +36,7 @@ internal sealed class Verifier
 
     private static bool IsWellTyped(Node node) => node.Op switch
     {
-        Op.Const or Op.Read => node.Inputs.Length == 0,
+        Op.Const or Op.Read or Op.Entry => node.Inputs.Length == 0,
         Op.Phi => Array.TrueForAll(node.Inputs, input => input.Type == node.Type),
         Op.Shl or Op.Shr or Op.ShrSigned => IsInteger(node.A) && node.B.Type == IrType.I32,
         Op.Select => node.A.Type == IrType.I32 && node.B.Type == node.C.Type,

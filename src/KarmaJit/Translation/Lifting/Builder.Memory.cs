@@ -16,6 +16,8 @@ internal sealed partial class Builder
 
     public bool ForwardsLoads { get; init; }
 
+    public required Predicate<uint> MayBeData { get; init; }
+
     /// <summary>The anchors that have been checked on every way here, the latest last.</summary>
     public List<KnownCells> Frames { get; set; } = [];
 
@@ -58,9 +60,22 @@ internal sealed partial class Builder
     {
         address = Untrimmed(address);
         area = area.Intersect(new Interval(IsAnchored(address) ? Graph.Layout.CodeEnd : 0, Graph.Layout.Cells - 1));
-        _stores.Add(Admit(width, address, area, out _) is { } frame
-            ? Anchored(frame.Anchor, area, isStack, address, value)
-            : Checked(width, area, isStack, address, value));
+        // The floor also translates data, and must not take what that seems to store for a patch.
+        bool isDoubtful = Graph.IsFloor && address.IsConst && Code.CanBake((uint)address.Value);
+        if (!isDoubtful && Admit(width, address, area, out _) is { } frame)
+        {
+            _stores.Add(Anchored(frame.Anchor, area, isStack, address, value));
+            return;
+        }
+
+        Access store = Checked(width, area, isStack, address, value);
+        store.MayLandAmongCode = isDoubtful || (!address.IsConst && IndexesDataAmongCode(address));
+        for (int cell = 0; store.MayLandAmongCode && cell < store.Cells; cell++)
+        {
+            Block.Append(new Guard(Graph, Op.CheckUnbaked, address + cell, Retry()));
+        }
+
+        _stores.Add(store);
     }
 
     public bool IsAnchored(Node value) =>
@@ -98,6 +113,12 @@ internal sealed partial class Builder
         }
 
         return null;
+    }
+
+    private bool IndexesDataAmongCode(Node address)
+    {
+        address.Split(out long offset);
+        return offset > 0 && offset < Graph.Layout.CodeEnd && MayBeData((uint)offset);
     }
 
     private void MakeStores()

@@ -11,6 +11,9 @@ internal sealed record LiftOptions(Assumptions Assumptions, WorkBudget Budget, P
     /// <summary>Whether the code counts its steps.</summary>
     public bool IsMetered { get; init; }
 
+    /// <summary>Whether the region can be compiled again with the code that it has left out.</summary>
+    public bool CanRevise { get; init; }
+
     /// <summary>If set, the code counts its blocks here.</summary>
     public BlockCounters? Counters { get; init; }
 }

@@ -43,17 +43,19 @@ internal sealed partial class RegionLifter
             variables.Add(new Variable("block", IrType.I32, Machine.BlockStartOffset));
         }
 
-        _graph = new Graph(front.Layout, [.. variables], plan.Entry.Block!.Start)
+        _graph = new Graph(front.Layout, [.. variables], plan.Start)
         {
             Assumptions = options.Assumptions,
             Budget = options.Budget,
+            IsFloor = plan.IsFloor,
             HasInlinedCalls = plan.HasCopies,
             HasInvertedLoops = plan.HasInvertedLoops,
         };
         _builder = new Builder(_graph, code)
         {
-            Zones = options.Has("stack-zone") ? new Zones(_graph, front) : null,
+            Zones = options.Has("stack-zone") && !options.Assumptions.IsCautious ? new Zones(_graph, front) : null,
             ForwardsLoads = options.Has("forward-loads"),
+            MayBeData = front.MayBeData,
         };
         _expectations = new Expectation?[plan.Nodes.Count];
         _waiting = new List<Edge>?[plan.Nodes.Count];
@@ -75,7 +77,9 @@ internal sealed partial class RegionLifter
     private void LiftAll()
     {
         _graph.Blocks.Add(_graph.Entry);
-        Node entry = _graph.Const(_graph.Entry.Address);
+        Node entry = _plan.IsFloor
+            ? _graph.Entry.Append(new Node(_graph, Op.Entry, IrType.I32, []))
+            : _graph.Const(_graph.Entry.Address);
         ReadVariables();
         Link(_plan.Entry, entry, from: null, checkFuel: true);
         foreach (PlanNode node in _plan.Nodes)
@@ -85,7 +89,7 @@ internal sealed partial class RegionLifter
                 continue;
             }
 
-            Node pc = Open(node, edges);
+            Node pc = _plan.IsFloor && node.Block is not null ? OpenInFloor(node, edges) : Open(node, edges);
             if (node.Block is { } block)
             {
                 LiftBlock(node, block);
@@ -207,6 +211,11 @@ internal sealed partial class RegionLifter
         }
 
         Count(block.Start, address);
+        if (_plan.IsFloor)
+        {
+            WriteVariables();
+        }
+
         ExpectReturn(node, bases, valuesAtStart);
         Node next = _graph.Const(address);
         if (_builder.EndsRun)
@@ -377,6 +386,8 @@ internal sealed partial class RegionLifter
         {
             _builder.Values[i] = _builder.Block.Append(new Node(_graph, Op.Read, _graph.Variables[i].Type, [], i));
         }
+
+        _inState = _builder.Values;
     }
 
     /// <summary>The state between two blocks.</summary>
@@ -387,7 +398,7 @@ internal sealed partial class RegionLifter
     }
 
     // A return goes back to whichever region is waiting for it, and a path that has never run to the dispatcher.
-    private Snapshot StateOnLeaving(PlanNode from, Node pc) => from.HasPrunedPaths
+    private Snapshot StateOnLeaving(PlanNode from, Node pc) => from.HasPrunedPaths && _options.CanRevise
         ? StateAt(pc, RegionExit.Cold)
         : StateAt(pc, 0) with { Chains = !from.Returns };
 

@@ -33,7 +33,8 @@ internal static class CodeWrites
         {
             foreach (Node statement in block.Statements)
             {
-                if (statement is Access { Op: Op.Store, A: { IsConst: true, Value: >= 0 and long first } } store)
+                if (statement is Access { Op: Op.Store, A: { IsConst: true, Value: >= 0 and long first } } store
+                    && !(graph.IsFloor && store.MayLandAmongCode))
                 {
                     for (long cell = first; cell < Math.Min(first + store.Cells, graph.Layout.CodeEnd); cell++)
                     {
@@ -48,18 +49,17 @@ internal static class CodeWrites
     }
 
     private static bool IsComputedStore(Node statement) =>
-        statement.Op == Op.Store && statement is Access { Check: not null, A.IsConst: false } store
-        && Location.Of(store).Range.Min < store.Graph.Layout.CodeEnd;
+        statement.Op == Op.Store && statement is Access { Check: not null, MayLandAmongCode: false } store
+        && !store.A.IsConst && Location.Of(store).Range.Min < store.Graph.Layout.CodeEnd;
 
     private static void GuardComputed(Graph graph, Access store, Guard check)
     {
-        if (graph.Assumptions.MayGuessAt(check.Exit) || (check.IsStack && !graph.Assumptions.HasFailedAt(check.Exit)))
+        if (graph.Assumptions.MayGuessAt(check.Exit))
         {
             store.Confine(new Interval(graph.Layout.CodeEnd, long.MaxValue));
             return;
         }
 
-        // Stores have been landing among the code, so look at the very cell.
         List<Node> statements = store.Block!.Statements;
         for (int cell = 0; cell < store.Cells; cell++)
         {

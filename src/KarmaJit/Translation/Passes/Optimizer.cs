@@ -10,6 +10,9 @@ internal sealed record Step(string Name, Func<Graph, bool> Run, int MaxRounds = 
 {
     /// <summary>Whether no region can do without it.</summary>
     public bool IsRequired { get; init; }
+
+    /// <summary>Whether the floor has it too, since it makes less IL.</summary>
+    public bool ServesFloor { get; init; }
 }
 
 /// <summary>The one table of passes, in their order.</summary>
@@ -39,7 +42,7 @@ internal static class Optimizer
 
         // Each round carries a double one join further.
         new("double-pairs", DoublePairs.Run, MaxRounds: 12),
-        new("merge-checks", MergeChecks.Run),
+        new("merge-checks", MergeChecks.Run) { ServesFloor = true },
         new("selects", Selects.Run, MaxRounds: 6),
         new("drop-checks", DropChecks.DropCeilings),
         new("drop-checks", DropChecks.RunBeforeCounting),
@@ -54,7 +57,7 @@ internal static class Optimizer
         new("divisions", Divisions.Run),
         new("early-saves", DerivedPhis.Run),
         new("wide-counters", WideCounters.Run),
-        new("share-exits", SharedExits.Run),
+        new("share-exits", SharedExits.Run) { ServesFloor = true },
         new("early-saves", SavePlacement.Run),
         new("saves", SavePlacement.RunIfNeeded) { IsRequired = true },
         new("lower-addresses", AddressLowering.Run) { IsRequired = true },

@@ -15,7 +15,7 @@ internal static class BlockChoice
 
     public static List<GuestBlock> From(GuestBlock entry, int budget, bool isFunction, Predicate<GuestBlock> admits)
     {
-        bool isPiece = entry.Procedure.Size > budget && !(entry.Heads?.Size <= budget);
+        bool isPiece = entry.Procedure!.Size > budget && !(entry.Heads?.Size <= budget);
         budget = isPiece ? Math.Min(budget, MaxPiece) : budget;
 
         // A function is taken whole even if it starts with a loop, or its way out would need a region too.
@@ -47,7 +47,7 @@ internal static class BlockChoice
     }
 
     private static bool TakesTail(GuestBlock entry) =>
-        entry is { Loops: [var loop], Procedure: var procedure }
+        entry is { Loops: [var loop], Procedure: { } procedure }
         && procedure.Size - loop.Size <= MaxTail
         && procedure.Blocks.Exists(block => block.Last.Kind == FlowKind.Return);
 

@@ -7,13 +7,12 @@ namespace KarmaJit.Translation.Planning;
 /// another thread; whether it is still true is checked when the region is installed.
 /// </summary>
 /// <param name="layout">The shape of memory.</param>
-/// <param name="read">Gives a cell's value.</param>
-/// <param name="isPatchable">Says whether the guest is known to change a cell.</param>
-internal sealed class CodeView(MemoryLayout layout, Func<uint, uint> read, Func<uint, bool> isPatchable)
+/// <param name="read">Gives the cells from an address on, and says which of them the guest is known to change.</param>
+internal sealed class CodeView(MemoryLayout layout, Action<uint, uint[], bool[]> read)
 {
     private const int PageSize = 256;
 
-    private readonly Page?[] _pages = new Page?[(layout.Cells / PageSize) + 1];
+    private Page?[] _pages = new Page?[(layout.Cells / PageSize) + 1];
 
     /// <summary>The end of the cells whose stores are watched.</summary>
     public uint CodeEnd { get; } = layout.CodeEnd;
@@ -22,6 +21,18 @@ internal sealed class CodeView(MemoryLayout layout, Func<uint, uint> read, Func<
 
     /// <summary>What the program has done so far, if it has run and its machine keeps count.</summary>
     public ExecutionProfile? Profile { get; init; }
+
+    /// <summary>Memory as a program starts with it.</summary>
+    public static CodeView AtStart(MemoryLayout layout, FlowDecoder program) => new(layout, (first, values, _) =>
+    {
+        for (uint i = 0; i < values.Length && first + i < layout.Cells; i++)
+        {
+            values[i] = program.InitialCell(first + i);
+        }
+    });
+
+    /// <summary>The same memory, with a profile. What is marked in either is marked in both.</summary>
+    public CodeView With(ExecutionProfile? profile) => new(layout, read) { Profile = profile, _pages = _pages };
 
     /// <summary>The cell at an address inside memory.</summary>
     public uint this[uint address] => PageOf(address).Values[address % PageSize];
@@ -39,11 +50,7 @@ internal sealed class CodeView(MemoryLayout layout, Func<uint, uint> read, Func<
     private Page Read(uint index)
     {
         var page = new Page(new uint[PageSize], new bool[PageSize]);
-        for (uint i = 0, cell = index * PageSize; i < PageSize && cell < layout.Cells; i++, cell++)
-        {
-            (page.Values[i], page.IsPatched[i]) = (read(cell), cell < CodeEnd && isPatchable(cell));
-        }
-
+        read(index * PageSize, page.Values, page.IsPatched);
         return Interlocked.CompareExchange(ref _pages[index], page, null) ?? page;
     }
 

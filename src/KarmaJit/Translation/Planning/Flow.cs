@@ -63,6 +63,9 @@ internal abstract class FlowDecoder
     /// <summary>The start of the function that holds an address, or the address itself if that is not known.</summary>
     public virtual uint FunctionAround(uint address) => address;
 
+    /// <summary>Whether a cell among the code is more likely a variable or a table than an instruction.</summary>
+    public virtual bool MayBeData(uint address) => false;
+
     /// <summary>A cell as the program starts with it.</summary>
     public abstract uint InitialCell(uint address);
 

@@ -1,9 +1,10 @@
 namespace KarmaJit.Translation.Planning;
 
 /// <summary>A basic block of guest instructions.</summary>
-internal sealed class GuestBlock(Procedure procedure, uint start)
+internal sealed class GuestBlock(uint start)
 {
-    public Procedure Procedure { get; } = procedure;
+    /// <summary>Null for a block of the floor, which follows no control flow.</summary>
+    public Procedure? Procedure { get; init; }
 
     public uint Start { get; } = start;
 

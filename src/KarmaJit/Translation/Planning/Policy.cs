@@ -35,5 +35,21 @@ internal static class Policy
     /// <summary>Counts stop growing where code gets compiled, so this many calls are frequent in any case.</summary>
     public const int ManyCalls = 200;
 
+    /// <summary>In a larger compiled program there is no telling what is hot, and calls are inlined sparingly.</summary>
+    public static int MaxSmallProgram = K("SMALL", 16_000);
+
+    /// <summary>The regions of a compiled program that may hold a block as their own, unless it is a short end.</summary>
+    public const int MaxHolders = 2;
+
+    public const int MaxAlwaysCopied = 24;
+
+    public const int IlBytesPerInstruction = 16;
+
+    /// <summary>What a compiled program may spend on copies: all that a small one can use, and a share of a large one.</summary>
+    public static long AllowanceOfCopies(uint codeSize) => K("ALLOW", 24_000) + (codeSize / 8);
+
+    /// <summary>A block's share of that, which comes to one for each instruction of an optimising compiler's.</summary>
+    public static int CostOf(GuestBlock block) => block.Weight + ((block.Size + 2) / 3);
+
     public static int K(string n, int d) => int.TryParse(Environment.GetEnvironmentVariable("K_" + n), out int v) ? v : d; //DEBUG
 }

@@ -95,7 +95,7 @@ internal sealed class Procedure
     {
         if (!_byStart.ContainsKey((int)address))
         {
-            Blocks.Add(_byStart[(int)address] = new GuestBlock(this, address));
+            Blocks.Add(_byStart[(int)address] = new GuestBlock(address) { Procedure = this });
         }
     }
 

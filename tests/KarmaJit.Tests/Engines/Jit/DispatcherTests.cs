@@ -60,7 +60,7 @@ public class DispatcherTests
         Executable executable = Prepare(
             "syscall r1 100 | top: push r0 0 | storer r0 r1 0 | pop r0 1 | cmpi r0 5000 | jl top | syscall r0 0",
             Engine.Jit);
-        var input = new MemoryStream("1048000"u8.ToArray());
+        var input = new MemoryStream("1048575"u8.ToArray());
         using Machine machine = executable.Start(new GuestConsole(input, Stream.Null, Stream.Null));
 
         Assert.InRange(executable.Run(machine).Interpreted, 1, 500);

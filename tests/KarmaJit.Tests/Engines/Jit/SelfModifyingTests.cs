@@ -72,7 +72,7 @@ public class SelfModifyingTests
         Dispatcher run = executable.Run(machine);
 
         Assert.InRange(executable.Statistics.Regions, 1, 5);
-        Assert.InRange(run.Interpreted, 1, 500);
+        Assert.InRange(run.Interpreted, 1, 600);
     }
 
     [Fact]

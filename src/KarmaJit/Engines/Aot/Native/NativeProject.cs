@@ -2,7 +2,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace KarmaJit.Engines.Aot.Native;
 
-/// <summary>Turns a compiled program into one executable, by having the SDK publish it with Native AOT.</summary>
+/// <summary>Turns a compiled program into machine code, by having the SDK publish it.</summary>
 internal static class NativeProject
 {
     public const int FrameworkMajor = 10;
@@ -17,7 +17,7 @@ internal static class NativeProject
 
     // The assembly takes the place of the C# compiler's output, and nothing in the folders above may configure the
     // build.
-    private static string ProjectText => $"""
+    private static string ProjectText(string properties) => $"""
         <Project>
           <PropertyGroup>
             <ImportDirectoryBuildProps>false</ImportDirectoryBuildProps>
@@ -28,12 +28,9 @@ internal static class NativeProject
           <PropertyGroup>
             <OutputType>Exe</OutputType>
             <TargetFramework>net{FrameworkMajor}.0</TargetFramework>
-            <PublishAot>true</PublishAot>
-            <OptimizationPreference>Speed</OptimizationPreference>
-            <IlcInstructionSet>{InstructionSet}</IlcInstructionSet>
+            {properties}
             <InvariantGlobalization>true</InvariantGlobalization>
             <ConcurrentGarbageCollection>false</ConcurrentGarbageCollection>
-            <StackTraceSupport>false</StackTraceSupport>
             <DebugType>none</DebugType>
             <ProduceReferenceAssembly>false</ProduceReferenceAssembly>
             <NuGetAudit>false</NuGetAudit>
@@ -45,18 +42,45 @@ internal static class NativeProject
         </Project>
         """;
 
-    /// <returns>The executable file's content.</returns>
+    /// <summary>One executable, by Native AOT.</summary>
     /// <exception cref="Sources.DiagnosticException">The build failed.</exception>
-    public static byte[] Build(byte[] assembly, Toolchain toolchain)
+    public static byte[] BuildExecutable(byte[] assembly, Toolchain toolchain) => Publish(
+        assembly,
+        toolchain,
+        $"""
+        <PublishAot>true</PublishAot>
+        <OptimizationPreference>Speed</OptimizationPreference>
+        <IlcInstructionSet>{InstructionSet}</IlcInstructionSet>
+        <StackTraceSupport>false</StackTraceSupport>
+        """,
+        AssemblyName + (OperatingSystem.IsWindows() ? ".exe" : ""));
+
+    /// <summary>The same assembly with machine code beside its IL, by crossgen2. Its own name stays as it is.</summary>
+    /// <exception cref="Sources.DiagnosticException">The build failed.</exception>
+    public static byte[] BuildReadyToRun(byte[] assembly, Toolchain toolchain)
+    {
+        string arguments = InstructionSet == "" ? "" : $"--instruction-set:{InstructionSet}";
+        return Publish(
+            assembly,
+            toolchain,
+            $"""
+            <PublishReadyToRun>true</PublishReadyToRun>
+            <PublishReadyToRunCrossgen2ExtraArgs>{arguments}</PublishReadyToRunCrossgen2ExtraArgs>
+            <SelfContained>false</SelfContained>
+            <UseAppHost>false</UseAppHost>
+            """,
+            AssemblyName + ".dll");
+    }
+
+    private static byte[] Publish(byte[] assembly, Toolchain toolchain, string properties, string product)
     {
         string folder = Directory.CreateTempSubdirectory("karma-native-").FullName;
         try
         {
             File.WriteAllBytes(Path.Combine(folder, "compiled.bin"), assembly);
-            File.WriteAllText(Path.Combine(folder, AssemblyName + ".csproj"), ProjectText);
+            File.WriteAllText(Path.Combine(folder, AssemblyName + ".csproj"), ProjectText(properties));
             toolchain.Publish(folder, "out");
-            string executable = AssemblyName + (OperatingSystem.IsWindows() ? ".exe" : "");
-            return File.ReadAllBytes(Path.Combine(folder, "out", executable));
+            return File.ReadAllBytes(Path.Combine(folder, "out", product));
         }
         finally
         {

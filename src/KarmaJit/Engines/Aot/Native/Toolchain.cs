@@ -6,12 +6,25 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Engines.Aot.Native;
 
-/// <summary>The .NET SDK and the linker that Native AOT needs. Every refusal says what to install.</summary>
+/// <summary>An option that has the SDK make machine code, and the compiler that the SDK fetches for it.</summary>
+internal sealed record Purpose(string Option, string Compiler, string Product)
+{
+    public static Purpose Native { get; } = new("--native", "the Native AOT compiler", "executable");
+
+    public static Purpose ReadyToRun { get; } = new("--ready-to-run", "crossgen2", "precompiled assembly");
+}
+
+/// <summary>The .NET SDK, and the linker if Native AOT is to use it. Every refusal says what to install.</summary>
 internal sealed class Toolchain
 {
     private readonly string _dotnet;
+    private readonly Purpose _purpose;
 
-    private Toolchain(string dotnet) => _dotnet = dotnet;
+    private Toolchain(string dotnet, Purpose purpose)
+    {
+        _dotnet = dotnet;
+        _purpose = purpose;
+    }
 
     private static string LinkerHelp =>
         OperatingSystem.IsWindows() ? "install Visual Studio's \"Desktop development with C++\" workload"
@@ -19,26 +32,29 @@ internal sealed class Toolchain
         : "install clang or gcc, for example with 'sudo apt-get install clang'";
 
     /// <param name="searchPath">The value of PATH.</param>
+    /// <param name="purpose">What it is wanted for.</param>
     /// <exception cref="DiagnosticException">The SDK or the linker is missing.</exception>
-    public static Toolchain Find(string? searchPath)
+    public static Toolchain Find(string? searchPath, Purpose purpose)
     {
         string[] folders = (searchPath ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
 
         // On Windows the SDK looks for the linker itself, among Visual Studio's folders.
-        if (!OperatingSystem.IsWindows() && !Programs("clang", folders).Concat(Programs("gcc", folders)).Any())
+        if (purpose == Purpose.Native && !OperatingSystem.IsWindows()
+            && !Programs("clang", folders).Concat(Programs("gcc", folders)).Any())
         {
-            throw Missing("a linker", LinkerHelp);
+            throw Missing(purpose, "a linker", LinkerHelp);
         }
 
         string ownInstallation =
             Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", ".."));
-        return FindSdk([.. folders, ownInstallation]);
+        return FindSdk([.. folders, ownInstallation], purpose);
     }
 
-    public static Toolchain FindSdk(string[] folders) =>
-        Programs("dotnet", folders).Select(dotnet => new Toolchain(dotnet))
+    public static Toolchain FindSdk(string[] folders, Purpose purpose) =>
+        Programs("dotnet", folders).Select(dotnet => new Toolchain(dotnet, purpose))
             .FirstOrDefault(toolchain => toolchain.HasSdk())
             ?? throw Missing(
+            purpose,
                 $"the .NET {NativeProject.FrameworkMajor} SDK",
                 "install it from https://dot.net/download, and put 'dotnet' on the PATH");
 
@@ -58,11 +74,15 @@ internal sealed class Toolchain
             ?? log.LastOrDefault("");
         throw first switch
         {
-            _ when first.Contains("Platform linker", StringComparison.Ordinal) => Missing("a linker", LinkerHelp),
+            _ when first.Contains("Platform linker", StringComparison.Ordinal) =>
+                Missing(_purpose, "a linker", LinkerHelp),
             _ when first.Contains("error NU1", StringComparison.Ordinal) =>
-                Missing("the Native AOT compiler, which the SDK fetches from NuGet once", first),
+                Missing(_purpose, $"{_purpose.Compiler}, which the SDK fetches from NuGet once", first),
             _ => new DiagnosticException(
-                ExitStatus.Unavailable, DiagnosticException.Command, "the SDK could not build the executable", first),
+                ExitStatus.Unavailable,
+                DiagnosticException.Command,
+                $"the SDK could not build the {_purpose.Product}",
+                first),
         };
     }
 
@@ -71,8 +91,8 @@ internal sealed class Toolchain
             .Where(File.Exists)
             .Select(Path.GetFullPath);
 
-    private static DiagnosticException Missing(string what, string help) =>
-        new(ExitStatus.Unavailable, DiagnosticException.Command, $"--native needs {what}", help);
+    private static DiagnosticException Missing(Purpose purpose, string what, string help) =>
+        new(ExitStatus.Unavailable, DiagnosticException.Command, $"{purpose.Option} needs {what}", help);
 
     private bool HasSdk() => Run(Path.GetTempPath(), "--list-sdks").Log
         .Any(line => int.TryParse(line.Split('.')[0], out int major) && major >= NativeProject.FrameworkMajor);

@@ -21,7 +21,7 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
 
     public override uint Entry => image.Entry;
 
-    public override uint[] LikelyEntries => Computed.AddressTaken;
+    public override uint[] LikelyEntries => Convention.Entries();
 
     public override MemoryLayout Layout { get; } = KarmaMachine.LayoutOf(image);
 
@@ -40,9 +40,16 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
         i is { Opcode: Opcode.Unknown } or { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit }
             or { Opcode: Opcode.Divi, Immediate: 0 };
 
+    // Only r15 itself and the pair at r14 reach it, which spares most instructions the look at the table.
+    public static bool WritesInstructionPointer(Instruction i) =>
+        i.Receiver >= KarmaMachine.StackPointer && i.Opcode != Opcode.Unknown
+        && i.Written >> KarmaMachine.InstructionPointer != 0;
+
     public override bool StartsFunction(uint address) => Convention.StartsFunction(address);
 
     public override bool NeverReturns(uint function) => Convention.NeverReturns(function);
+
+    public override bool MayBeData(uint address) => Convention.MayBeData(address);
 
     public override uint FunctionAround(uint address) => Convention.FunctionAround(address);
 
@@ -71,7 +78,7 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
             Opcode.Jmp or Opcode.Calli => new Flow(kind, next, i.Address) { Weight = 0 },
             >= Opcode.Jne and <= Opcode.Jg => new Flow(FlowKind.Jump, next, i.Address, next),
             Opcode.Ret => new Flow(FlowKind.Return, next) { Weight = 0 },
-            _ when i.Opcode != Opcode.Call && i.Written >> KarmaMachine.InstructionPointer == 0 =>
+            _ when i.Opcode != Opcode.Call && !WritesInstructionPointer(i) =>
                 new Flow(FlowKind.Next, next) { Weight = FoldsAway(i, address) ? 0 : 1 },
             _ when Convention.OnlyTargetOf(address) is { } target && !code.IsPatched(address) =>
                 new Flow(kind, next, target) { Weight = 0 },

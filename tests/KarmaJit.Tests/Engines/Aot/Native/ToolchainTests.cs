@@ -29,7 +29,8 @@ public sealed class ToolchainTests : IDisposable
     {
         FakeDotnet("echo '8.0.404 [/usr/share/dotnet/sdk]'");
 
-        DiagnosticException refusal = Assert.Throws<DiagnosticException>(() => Toolchain.FindSdk([_folder.Root]));
+        DiagnosticException refusal =
+            Assert.Throws<DiagnosticException>(() => Toolchain.FindSdk([_folder.Root], Purpose.Native));
 
         Assert.Equal((69, "--native needs the .NET 10 SDK"), (refusal.Status, refusal.Message));
     }
@@ -42,11 +43,14 @@ public sealed class ToolchainTests : IDisposable
             echo 'p.csproj : error NU1301: no network'; exit 1
             """);
 
-        DiagnosticException refusal =
-            Assert.Throws<DiagnosticException>(() => NativeProject.Build([], Toolchain.FindSdk([_folder.Root])));
+        DiagnosticException native = Assert.Throws<DiagnosticException>(
+            () => NativeProject.BuildExecutable([], Toolchain.FindSdk([_folder.Root], Purpose.Native)));
+        DiagnosticException readyToRun = Assert.Throws<DiagnosticException>(
+            () => NativeProject.BuildReadyToRun([], Toolchain.FindSdk([_folder.Root], Purpose.ReadyToRun)));
 
-        Assert.Equal(69, refusal.Status);
-        Assert.Contains("fetches from NuGet", refusal.Message, StringComparison.Ordinal);
+        Assert.Equal((69, 69), (native.Status, readyToRun.Status));
+        Assert.Contains("fetches from NuGet", native.Message, StringComparison.Ordinal);
+        Assert.StartsWith("--ready-to-run needs crossgen2", readyToRun.Message, StringComparison.Ordinal);
     }
 
     // A shell writes it, since a file that this process has open for writing leaks into other tests' children

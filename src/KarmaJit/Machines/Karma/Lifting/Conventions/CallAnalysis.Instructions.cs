@@ -47,6 +47,15 @@ internal sealed partial class CallAnalysis
         _ => default,
     };
 
+    // Most instructions calculate with what is unknown already.
+    private bool ChangesNothing(Instruction i) => i.Opcode switch
+    {
+        Opcode.Cmp or Opcode.Cmpi => true,
+        (>= Opcode.Add and <= Opcode.Subi) or (>= Opcode.Not and <= Opcode.Xori) =>
+            i.Receiver < Ip && !_state.Registers[i.Receiver].IsKnown,
+        _ => false,
+    };
+
     private void Execute(Instruction i)
     {
         Value operand = i.Info.Format switch

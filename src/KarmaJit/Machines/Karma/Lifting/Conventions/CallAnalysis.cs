@@ -112,7 +112,7 @@ internal sealed partial class CallAnalysis
 
     private static bool Jumps(Instruction i) =>
         i.Opcode is Opcode.Jmp or Opcode.Call or Opcode.Calli or Opcode.Ret
-        || (i.Opcode != Opcode.Unknown && i.Written >> Ip != 0);
+        || KarmaFrontEnd.WritesInstructionPointer(i);
 
     private Instruction At(uint address) => _image.Dialect.Decode(_image.Words[address]);
 
@@ -230,6 +230,11 @@ internal sealed partial class CallAnalysis
             if (KarmaFrontEnd.Stops(i))
             {
                 return;
+            }
+
+            if (ChangesNothing(i))
+            {
+                continue;
             }
 
             Execute(i);

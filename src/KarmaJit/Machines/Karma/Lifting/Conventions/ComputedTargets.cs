@@ -29,16 +29,15 @@ internal sealed class ComputedTargets
     {
         _image = image;
         _signs = new Sign[image.CodeSize];
-        bool computes = false;
         for (uint address = 0; address < image.CodeSize; address++)
         {
             Instruction i = At(address);
-            bool jumps = i.Opcode != Opcode.Unknown && i.Written >> KarmaMachine.InstructionPointer != 0;
-            computes |= jumps || i.Opcode is Opcode.Call or Opcode.Store or Opcode.Storer;
+            bool jumps = KarmaFrontEnd.WritesInstructionPointer(i);
             Set(i.Address, i.Opcode switch
             {
                 Opcode.La => Sign.Taken,
                 Opcode.Lc => Sign.Number,
+                >= Opcode.Load and <= Opcode.Store2 => Sign.Accessed,
                 Opcode.Calli => Sign.Called,
                 >= Opcode.Jmp and <= Opcode.Jg => Sign.JumpedTo,
                 _ => Sign.None,
@@ -63,7 +62,6 @@ internal sealed class ComputedTargets
 
         FindRowsOfJumps();
         FindDataTables();
-        AddressTaken = computes ? Collect(0, image.CodeSize, address => IsTaken(address) || IsOrphan(address)) : [];
         OfCall = Collect(
             0, image.CodeSize, address => (IsTaken(address) && Has(address, Sign.NotFallenInto)) || IsOrphan(address));
     }
@@ -88,14 +86,17 @@ internal sealed class ComputedTargets
 
         /// <summary>A table in the data has it for a case of a switch.</summary>
         IsCase = 256,
+        Accessed = 512,
     }
-
-    /// <summary>Every address that a computed jump or call may have.</summary>
-    public uint[] AddressTaken { get; }
 
     public uint[] OfCall { get; }
 
     public bool IsCalled(uint address) => address < _signs.Length && Has(address, Sign.Called);
+
+    public bool IsRow(uint address) => Has(address, Sign.InTable);
+
+    /// <summary>Whether an instruction loads or stores it, or takes its address.</summary>
+    public bool IsUsedAsCell(uint address) => Has(address, Sign.Accessed) || Has(address, Sign.Taken);
 
     public bool MayBeCase(uint address) => Has(address, Sign.IsCase);
 
@@ -106,7 +107,7 @@ internal sealed class ComputedTargets
     {
         bool mayBeReturnSite = Has(address, Sign.TakenNearby) && address > 0 && At(address - 1).Opcode == Opcode.Jmp;
         return Has(address, Sign.NotFallenInto) && !mayBeReturnSite
-            && (IsTaken(address) || Has(address, Sign.InTable) || (IsOrphan(address) && Has(address, Sign.InData) ));
+            && (IsTaken(address) || Has(address, Sign.InTable) || (IsOrphan(address) && Has(address, Sign.InData)));
     }
 
     public uint[]? TableOf(uint site) => TableBefore(site) ?? TableInData(site);
@@ -290,7 +291,7 @@ internal sealed class ComputedTargets
         }
     }
 
-    private uint[] Collect(uint from, uint to, Func<uint, bool> wanted)
+    public uint[] Collect(uint from, uint to, Func<uint, bool> wanted)
     {
         var found = new List<uint>();
         for (uint address = from; address < Math.Min(to, _image.CodeSize); address++)

@@ -9,8 +9,12 @@ namespace KarmaJit.Machines.Karma.Lifting.Conventions;
 /// </summary>
 internal sealed class Convention
 {
+    // Compilers leave a few dead instructions after a return, and that should not cut the floor to pieces.
+    private const int MaxDeadCode = 16;
+
     private readonly CallAnalysis _analysis;
     private readonly Mark[] _marks;
+    private readonly bool[] _isData;
     private readonly Function?[] _functions;
 
     // For each address, the nearest function at or below it.
@@ -29,6 +33,7 @@ internal sealed class Convention
         _analysis = new CallAnalysis(image, Bases, Targets);
         _marks = _analysis.Marks;
         _functions = _analysis.Functions;
+        _isData = FindData();
         _around = new Function?[image.CodeSize];
         _owners = new Function?[image.CodeSize];
         if (Policy.K("LOG", 0) != 0) { Console.Error.WriteLine($"A {t1:F0} {t2:F0} {System.Diagnostics.Stopwatch.GetElapsedTime(t0).TotalMilliseconds:F0}ms complete={_analysis.IsComplete} left={_analysis._steps * 1.0 / (image.CodeSize + 100):F1} gc={GC.GetTotalPauseDuration().TotalMilliseconds} fns={_functions.Count(x => x?.IsCalled == true)} noret={_functions.Count(x => x is { IsCalled: true, Exit: null })} " + string.Join(" ", Enumerable.Range(0, 15).Where(r => Bases.StackOf(r) is not null).Select(r => $"r{r}->{Bases.PointerOf(r)}@{Bases.StackOf(r)!.Start:x}{(Bases.StackOf(r)!.GrowsDown ? "v" : "^")}{(Bases.StackOf(r)!.Escapes ? "E" : "")}{(Bases.StackOf(r)!.HoldsData ? "D" : "")}"))); } //DEBUG
@@ -66,6 +71,13 @@ internal sealed class Convention
     public bool NeverReturns(uint entry) =>
         StartsFunction(entry) && _functions[entry]!.Exit is null && _analysis.IsComplete;
 
+    /// <summary>Whether a cell lies in a stretch that nothing reaches. A short one is more likely dead code.</summary>
+    public bool MayBeData(uint address) => address < _isData.Length && _isData[address];
+
+    /// <summary>The functions, and the rows of tables that stand for them.</summary>
+    public uint[] Entries() =>
+        Targets.Collect(0, (uint)_functions.Length, address => StartsFunction(address) || Targets.IsRow(address));
+
     public uint FunctionAround(uint address) => address < _around.Length ? _around[address]?.Entry ?? 0 : address;
 
     /// <summary>The registers that point into a stack where a block starts, the stack pointers first.</summary>
@@ -90,6 +102,23 @@ internal sealed class Convention
         }
 
         return bases;
+    }
+
+    private bool[] FindData()
+    {
+        bool[] isData = new bool[_marks.Length];
+        for (int start = 0, end; start < _marks.Length; start = end + 1)
+        {
+            bool isNamed = false;
+            for (end = start; end < _marks.Length && (_marks[end] & Mark.Reached) == 0; end++)
+            {
+                isNamed |= Targets.IsUsedAsCell((uint)end);
+            }
+
+            isData.AsSpan(start..end).Fill(isNamed || end - start > MaxDeadCode);
+        }
+
+        return isData;
     }
 
     // Dead code, a switch's case and a return site may all look like the start of a function, until they run into the
