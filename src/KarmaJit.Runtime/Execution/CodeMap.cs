@@ -81,17 +81,9 @@ internal sealed unsafe class CodeMap(Machine machine)
         }
 
         _regions.Add(region);
-        if (region.FloorEntries is null)
+        foreach (uint entry in region.FloorEntries ?? [region.Entry])
         {
-            Enter(region.Entry, region.Code);
-        }
-
-        for (int i = 0; i < region.FloorEntries?.Length; i++)
-        {
-            if (!IsInstalled(region.FloorEntries[i]))
-            {
-                Enter(region.FloorEntries[i], region.Code);
-            }
+            Enter(entry, region.Code);
         }
 
         return true;

@@ -48,7 +48,7 @@ internal class Region(uint entry, RegionCode code, uint[] bakedCells, uint[] bak
 
     public uint Entry { get; } = entry;
 
-    /// <summary>For a slab of a compiled program's floor, all its entries. It takes those that have nothing better.</summary>
+    /// <summary>For a slab of a compiled program's floor, the addresses at which it is entered.</summary>
     public uint[]? FloorEntries { get; init; }
 
     public RegionCode Code { get; } = code;

@@ -56,6 +56,12 @@ internal abstract unsafe partial class CompiledProgram
             return Advance(row, _compiled + _table.SizeOf(row) <= EagerInstructions ? Hot : arrivals);
         }
 
+        // It has been taken from the machine, which may have been for no fault of its own.
+        if (row >= 0 && _rows[row] is { Stage: Stage.HandedOut } used && machine.Code.Fits(used.Region))
+        {
+            return used.Region;
+        }
+
         if (arrivals < Warm)
         {
             return null;
@@ -69,14 +75,13 @@ internal abstract unsafe partial class CompiledProgram
         }
 
         row = pc < machine.Layout.CodeSize ? _table.SlabAround(pc) : -1;
-        if (IsWaiting(row))
+        if (row >= 0 && arrivals < Hot)
         {
-            return arrivals < Hot ? null : Advance(row, Hot);
+            return null;
         }
 
-        // A region that has been dropped or retired has left its entry to the slab, and so has another machine's run.
         retryAfter = Cold;
-        return row >= 0 && _rows[row]!.Stage == Stage.HandedOut ? _rows[row]!.Region : null;
+        return row < 0 ? null : SlabFor(machine, row);
     }
 
     public override Region? AfterSideExit(Machine machine, uint entry, bool hasMissed)
@@ -137,9 +142,31 @@ internal abstract unsafe partial class CompiledProgram
             _precompiler!.Remove(row.Region);
         }
 
+        _compiled += row.Stage == Stage.HandedOut ? 0 : _table.SizeOf(index);
         row.Stage = Stage.HandedOut;
-        _compiled += _table.SizeOf(index);
         return row.Region;
+    }
+
+    /// <summary>A slab with those of its entries that have nothing better, if it can run from the machine's address.</summary>
+    private Region? SlabFor(Machine machine, int row)
+    {
+        Region slab = Advance(row, Hot)!;
+        uint[] entries = new uint[slab.FloorEntries!.Length];
+        int count = 0;
+        foreach (uint entry in slab.FloorEntries)
+        {
+            if (!machine.Code.IsInstalled(entry) && !IsWaiting(_table.RegionAt(entry)))
+            {
+                entries[count++] = entry;
+            }
+        }
+
+        return count == 0
+            ? null
+            : new Region(slab.Entry, slab.Code, slab.BakedCells, slab.BakedValues, slab.PatchedCells)
+            {
+                FloorEntries = entries[..count],
+            };
     }
 
     private int WaitingRegionAround(uint address)

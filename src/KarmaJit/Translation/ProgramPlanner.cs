@@ -22,6 +22,7 @@ internal sealed class ProgramPlanner
 
     // How many regions hold each block as their own.
     private readonly Dictionary<uint, int> _holders = [];
+    private readonly SortedDictionary<uint, bool>? _trained;
     private readonly bool _isLarge;
     private long _allowance;
 
@@ -30,9 +31,10 @@ internal sealed class ProgramPlanner
         _front = front;
         _translatorFor = translatorFor;
         _likely = new Queue<uint>(front.LikelyEntries);
+        _trained = options.Training?.Regions;
         _isLarge = front.Layout.CodeSize > Policy.MaxSmallProgram;
         _allowance = Policy.AllowanceOfCopies(front.Layout.CodeSize);
-        foreach ((uint entry, bool isCautious) in options.Training?.Regions ?? [])
+        foreach ((uint entry, bool isCautious) in _trained ?? [])
         {
             _requested.Add(entry);
             _needed.Enqueue(new Request(entry, isCautious, [.. options.Training!.FailedGuesses]) { IsTrained = true });
@@ -87,6 +89,12 @@ internal sealed class ProgramPlanner
             if (request.IsTrained)
             {
                 return belongs || !_requested.Contains(block.Start);
+            }
+
+            // Control that stayed in a copy of its own would never come to the better code.
+            if (_trained?.ContainsKey(block.Start) == true)
+            {
+                return false;
             }
 
             bool isShortEnd = block.Size <= Policy.MaxAlwaysCopied && block.Successors.Count == 0;

@@ -120,7 +120,6 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             }
         }
 
-        if (Policy.K("IR", -1) == request.Entry) { Console.Error.WriteLine(Printer.Print(graph, a => $"@{a:x}", true)); } //DEBUG
         IlMethod il = RegionEmitter.Emit(graph);
         clock.Lap("emit");
         return il;

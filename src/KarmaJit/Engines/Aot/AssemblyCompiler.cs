@@ -35,6 +35,8 @@ internal static partial class AssemblyCompiler
 
         """;
 
+    private const int LargeProgramBytes = 4 << 20;
+
     /// <summary>The same for machine code, which tiering would only compile all over again.</summary>
     public static string PrecompiledRuntimeConfig => RuntimeConfig.Replace("TieredPGO", "TieredCompilation");
 
@@ -63,6 +65,12 @@ internal static partial class AssemblyCompiler
                 ProgramTranslator.Translate(program.Guest.CreateFrontEnd(program.Image, counting), true, options))
             : null;
         List<TranslatedRegion> regions = ProgramTranslator.Translate(front, settings.IsMetered, options);
+
+        // Cecil takes some 30 bytes for each byte of IL, and had better take them from what translating has left behind.
+        if (regions.Sum(region => region.Il.Bytes) > LargeProgramBytes)
+        {
+            GC.Collect();
+        }
 
         using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
         using var resolver = new DefaultAssemblyResolver();

@@ -15,9 +15,6 @@ internal sealed class Agenda(FlowDecoder program, ExecutionProfile? profile)
     private readonly List<Function> _warm = [];
     private readonly Queue<Job> _revisions = [];
 
-    /// <summary>Whether something waits to be taken.</summary>
-    public bool HasMore => _revisions.Count > 0 || _warm.Exists(function => function is { Workers: 0, Urgency: > 0 });
-
     /// <summary>Notes that the interpreter has again arrived many times at a job's entry.</summary>
     public void Report(Job job)
     {

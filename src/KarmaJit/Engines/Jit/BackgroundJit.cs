@@ -16,8 +16,6 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
 
     private readonly long _start = Stopwatch.GetTimestamp();
     private Compiler? _compiler;
-    private long _turnStart;
-    private long _interpretedAtTurn;
 
     public override int Threshold => Tiering.ArrivalsPerReport;
 
@@ -30,7 +28,6 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
         if (region is null && Stopwatch.GetElapsedTime(_start).TotalMilliseconds >= Tiering.PatienceMilliseconds)
         {
             (_compiler ??= new Compiler(cache, machine)).Add(job, isRevision: false);
-            GiveWay(machine.Dispatcher!.Interpreted);
         }
 
         return region;
@@ -48,25 +45,6 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
     }
 
     protected override JitRegion? TakeFinished() => _compiler?.TakeFinished();
-
-    // While the guest is mostly interpreted it gets next to nowhere, and if the compiler has work for every core, it
-    // only holds that up. It runs on in short turns, which show where it will be hot next.
-    private void GiveWay(long interpreted)
-    {
-        if (interpreted - _interpretedAtTurn < Tiering.StepsPerTurn)
-        {
-            return;
-        }
-
-        bool isMostlyInterpreted = Stopwatch.GetElapsedTime(_turnStart) < Tiering.LongestTurn;
-        if (isMostlyInterpreted && _workers >= Environment.ProcessorCount)
-        {
-            _compiler!.WaitForRegion(Tiering.LongestWait);
-        }
-
-        _interpretedAtTurn = interpreted;
-        _turnStart = Stopwatch.GetTimestamp();
-    }
 
     private sealed class Compiler(CodeCache cache, Machine machine)
     {
@@ -126,17 +104,6 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
             }
         }
 
-        public void WaitForRegion(TimeSpan limit)
-        {
-            lock (_gate)
-            {
-                if (_results.Count == 0 && _agenda?.HasMore == true)
-                {
-                    Monitor.Wait(_gate, limit);
-                }
-            }
-        }
-
         public void Stop() => _view.Close();
 
         private void StartWorker()
@@ -163,7 +130,6 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
                     lock (_gate)
                     {
                         _results.Enqueue(new Result(jobs[^1].Entry, region));
-                        Monitor.Pulse(_gate);
                         jobs = _view.IsClosed ? null : _agenda!.Take();
                     }
                 }

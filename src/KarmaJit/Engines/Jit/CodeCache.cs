@@ -141,7 +141,6 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         var clock = new StageClock(Statistics.Stages);
         RegionCode method = DynamicMethodSink.Compile(translated.Il, translated.Name);
         clock.Lap("RyuJIT");
-        if (Policy.K("LOG", 0) != 0) { Console.Error.WriteLine($"R {Environment.TickCount64 % 100000} {job.Entry:x5} fn={Front.FunctionAround(job.Entry):x5} v{job.Version} {(job.IsCautious ? "CAUTIOUS" : "")} {(request.IsPlain ? "PLAIN" : "")} size {translated.Size} il {translated.Il.Bytes} work {request.WorkFor(0).Spent / (translated.Size + 40)} ms {Stopwatch.GetElapsedTime(start).TotalMilliseconds:F0} failed {string.Join(",", job.FailedGuesses.Select(x => x.ToString("x")))}"); } //DEBUG
         var region = new JitRegion(job, method, translated.BakedCells, values, translated.PatchedCells);
         lock (_regions)
         {

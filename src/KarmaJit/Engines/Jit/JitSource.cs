@@ -32,7 +32,6 @@ internal abstract class JitSource : RegionSource
             return null;
         }
 
-        if (Translation.Planning.Policy.K("LOG", 0) != 0) { Console.Error.WriteLine($"X {entry:x5} at {machine.Pc:x5} miss={hasMissed} " + string.Join(" ", Enumerable.Range(0, 15).Select(r => $"r{r}={machine.GetRegister(r):x}"))); } //DEBUG
         bool isCautious = record.InUse.IsCautious;
         if (hasMissed)
         {

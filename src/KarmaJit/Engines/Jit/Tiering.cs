@@ -4,7 +4,7 @@ namespace KarmaJit.Engines.Jit;
 internal static class Tiering
 {
     /// <summary>Loading the compiler slows the interpreter even from another core, which a very short run would feel.</summary>
-    public const int PatienceMilliseconds = 20;
+    public const int PatienceMilliseconds = 10;
 
     /// <summary>
     /// The arrivals at an address that make one report of heat. By then a loop has cost the interpreter some tens of
@@ -20,13 +20,6 @@ internal static class Tiering
 
     /// <summary>While much is waiting to be compiled, the guest's own core is better spent on that too.</summary>
     public const int MaxWorkers = 6;
-
-    /// <summary>A guest that has interpreted so many steps within the longest turn gives way to a busy compiler.</summary>
-    public static int StepsPerTurn = Translation.Planning.Policy.K("TURN", 100_000);
-
-    public static TimeSpan LongestTurn => TimeSpan.FromMilliseconds(StepsPerTurn / 40_000.0);
-
-    public static TimeSpan LongestWait => TimeSpan.FromMilliseconds(Translation.Planning.Policy.K("WAIT", 10));
 
     /// <summary>The failed guards after which a region gives up a guess. Each further one takes twice as many.</summary>
     public const int MissesPerGuess = 32;

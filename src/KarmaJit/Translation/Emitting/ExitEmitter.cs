@@ -8,6 +8,9 @@ namespace KarmaJit.Translation.Emitting;
 /// </summary>
 internal sealed class ExitEmitter
 {
+    // The key of a save whose value is computed on the spot.
+    private const int Unshared = 0;
+
     private readonly IlMethod _il;
     private readonly TreeEmitter _trees;
     private readonly TransferEmitter _transfers;
@@ -18,13 +21,13 @@ internal sealed class ExitEmitter
     public ExitEmitter(IlMethod il, TreeEmitter trees, TransferEmitter transfers, List<ExitTrees> exitsOfGuards)
     {
         (_il, _trees, _transfers) = (il, trees, transfers);
-        var popularity = new Dictionary<int, int> { [0] = 0 };
+        var popularity = new Dictionary<int, int> { [Unshared] = 0 };
         foreach (ExitTrees exit in exitsOfGuards)
         {
             foreach (Save save in exit.Saves)
             {
                 int key = KeyOf(save);
-                popularity[key] = key == 0 ? 0 : popularity.TryGetValue(key, out int count) ? count + 1 : 1;
+                popularity[key] = key == Unshared ? 0 : popularity.TryGetValue(key, out int count) ? count + 1 : 1;
             }
         }
 
@@ -38,7 +41,7 @@ internal sealed class ExitEmitter
             int end = transfers.LabelOf(exit.Snapshot);
             List<Tail> path = _paths[exit] = [ends.Before(end)];
             path[0].Label = end;
-            for (int i = 0; i < exit.Saves.Count && KeyOf(exit.Saves[i]) != 0; i++)
+            for (int i = 0; i < exit.Saves.Count && KeyOf(exit.Saves[i]) != Unshared; i++)
             {
                 path.Add(path[^1].Before(KeyOf(exit.Saves[i])));
             }
@@ -85,12 +88,16 @@ internal sealed class ExitEmitter
         _il.Branch(OpCodes.Br, path[next].Label!.Value);
     }
 
-    /// <summary>Equal for saves whose IL is equal; 0 for one that is computed on the spot.</summary>
+    // A key is a number, and not a struct, so that the dictionary's code is precompiled.
+    private static int Key(int source, bool isConstant, int offset) =>
+        (source << 10) | (isConstant ? 0x200 : 0x100) | (byte)offset;
+
+    /// <summary>Equal for saves whose IL is equal.</summary>
     private static int KeyOf(Save save) => save.Value switch
     {
-        { IsInlined: false } value => (value.Local << 10) | 0x100 | (byte)save.Offset,
-        { Node: { IsConst: true } constant } => (constant.Id << 10) | 0x200 | (byte)save.Offset,
-        _ => 0,
+        { IsInlined: false } value => Key(value.Local, isConstant: false, save.Offset),
+        { Node: { IsConst: true } constant } => Key(constant.Id, isConstant: true, save.Offset),
+        _ => Unshared,
     };
 
     private void SetPc(ExitTrees exit)
@@ -100,8 +107,7 @@ internal sealed class ExitEmitter
             _trees.Evaluate(store);
         }
 
-        _trees.Push(exit.Pc);
-        _il.StoreLocal(_transfers.Pc);
+        _transfers.SetPc(exit.Snapshot, exit.Pc);
     }
 
     /// <summary>A run of saves that ends the method, as a node of the tree of all such runs.</summary>

@@ -36,12 +36,12 @@ internal sealed class LocalAllocator
         _webs = [.. _values.ConvertAll(value => new Web([value], new BitArray(_values.Count)))];
     }
 
-    public static void Run(List<Schedule> schedules, IlMethod method)
+    public static void Run(List<Schedule> schedules, IlMethod method, bool isThrifty)
     {
         var allocator = new LocalAllocator(schedules);
         allocator.Coalesce();
         schedules.ForEach(FindLastUses);
-        var pool = new LocalPool(method);
+        var pool = new LocalPool(method, isThrifty);
         foreach (Schedule schedule in schedules)
         {
             schedule.Phis.ForEach(Allocate);

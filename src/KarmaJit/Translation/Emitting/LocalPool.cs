@@ -4,7 +4,9 @@ namespace KarmaJit.Translation.Emitting;
 /// Lends locals to values that live within one block. RyuJIT's time grows with a method's locals, and past a thousand
 /// it keeps the rest in memory.
 /// </summary>
-internal sealed class LocalPool(IlMethod method)
+/// <param name="method">The method.</param>
+/// <param name="isThrifty">Whether short IL matters more than good registers.</param>
+internal sealed class LocalPool(IlMethod method, bool isThrifty)
 {
     // A small method reuses none, since RyuJIT weighs each local as a whole when it hands out registers.
     private const int MinLocals = 48;
@@ -15,7 +17,8 @@ internal sealed class LocalPool(IlMethod method)
 
     public void Lend(Tree value)
     {
-        int free = _made < MinLocals ? -1 : _finished.FindIndex(done => done.Node.Type == value.Node.Type);
+        bool reuses = isThrifty || _made >= MinLocals;
+        int free = reuses ? _finished.FindIndex(done => done.Node.Type == value.Node.Type) : -1;
         if (free < 0)
         {
             value.Local = method.AddLocal(value.Node.Type);
@@ -37,7 +40,9 @@ internal sealed class LocalPool(IlMethod method)
         {
             if (_borrowers[i].LastUse < position)
             {
-                _finished.Add(_borrowers[i]);
+                // The first locals have the shortest instructions.
+                int later = isThrifty ? _finished.FindIndex(done => done.Local > _borrowers[i].Local) : -1;
+                _finished.Insert(later < 0 ? _finished.Count : later, _borrowers[i]);
                 _borrowers.RemoveAt(i);
             }
         }

@@ -24,7 +24,7 @@ internal sealed class RegionEmitter
         _schedules = Scheduler.Run(graph, liveness);
         _trees = new TreeEmitter(graph, _il, _workarounds);
         _transfers = new TransferEmitter(graph, _il, _trees);
-        LocalAllocator.Run(_schedules, _il);
+        LocalAllocator.Run(_schedules, _il, isThrifty: graph.IsFloor);
         _exits = new ExitEmitter(_il, _trees, _transfers, ExitsOfGuards());
         _labels = new int[_schedules.Count];
         for (int i = 0; i < _labels.Length; i++)
@@ -119,7 +119,7 @@ internal sealed class RegionEmitter
                 break;
             case Terminator.Switch:
                 new SwitchEmitter(_il, _trees, schedule.End.A, block.Cases, block.Weights,
-                    block.Successors.ConvertAll(LabelOf)).Emit();
+                    block.Successors.ConvertAll(LabelOf)).Emit(isSureToMatch: block.Operand!.Op == Op.Entry);
                 return;
             case Terminator.Jump:
                 // All the inputs are read before any phi is written.

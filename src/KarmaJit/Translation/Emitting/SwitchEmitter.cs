@@ -1,4 +1,7 @@
+using System.Numerics;
+using System.Reflection;
 using System.Reflection.Emit;
+using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Emitting;
 
@@ -16,9 +19,12 @@ internal sealed class SwitchEmitter(
     private const int MaxComparedCases = 5;
     private const int MaxTableSlotsPerCase = 8;
 
+    private static MethodInfo PopCount =>
+        typeof(BitOperations).GetMethod(nameof(BitOperations.PopCount), [typeof(ulong)])!;
+
     private int Otherwise => labels[^1];
 
-    public void Emit()
+    public void Emit(bool isSureToMatch)
     {
         if (cases.Length <= MaxComparedCases)
         {
@@ -29,6 +35,10 @@ internal sealed class SwitchEmitter(
 
             il.Branch(OpCodes.Br, Otherwise);
         }
+        else if (isSureToMatch)
+        {
+            EmitRanked(0, cases.Length);
+        }
         else if ((long)cases[^1] - cases[0] < (long)MaxTableSlotsPerCase * cases.Length)
         {
             EmitTable();
@@ -36,6 +46,46 @@ internal sealed class SwitchEmitter(
         else
         {
             EmitSearch(0, cases.Length);
+        }
+    }
+
+    /// <summary>
+    /// For an address that is sure to be one of the cases. Counting those up to it in a mask gives a table
+    /// with no holes, and the floor's tables would otherwise be a sixth of it.
+    /// </summary>
+    private void EmitRanked(int from, int to)
+    {
+        const int MaskBits = 64;
+        ulong mask = 0;
+        int end = from;
+        for (; end < to && cases[end] - cases[from] < MaskBits; end++)
+        {
+            mask |= 1UL << (int)(cases[end] - cases[from]);
+        }
+
+        int later = il.NewLabel();
+        if (end < to)
+        {
+            trees.Push(value);
+            il.Load((int)cases[end]);
+            il.Branch(OpCodes.Bge_Un, later);
+        }
+
+        il.Load(IrType.I64, (long)(mask - 1));
+        il.Load((int)cases[from] + MaskBits - 1);
+        trees.Push(value);
+        il.Emit(OpCodes.Sub);
+        il.Emit(OpCodes.Shl);
+        il.Call(PopCount);
+        int[] table = new int[RyuJitWorkarounds.SafeTableSize(end - from)];
+        Array.Fill(table, Otherwise);
+        labels.CopyTo(from, table, 0, end - from);
+        il.Switch(table);
+        il.Branch(OpCodes.Br, Otherwise);
+        if (end < to)
+        {
+            il.MarkLabel(later);
+            EmitRanked(end, to);
         }
     }
 

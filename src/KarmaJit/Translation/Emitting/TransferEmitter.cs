@@ -64,6 +64,23 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
         return ending.Label;
     }
 
+    /// <summary>Sets <see cref="Pc"/> for the ending of a snapshot.</summary>
+    public void SetPc(Snapshot snapshot, Tree pc)
+    {
+        uint origin = OriginFor(snapshot.Flags);
+        if (pc.Node.IsConst)
+        {
+            il.Load((int)((uint)pc.Node.Value - origin));
+        }
+        else
+        {
+            trees.Push(pc);
+            Shift(OpCodes.Sub, origin);
+        }
+
+        il.StoreLocal(Pc);
+    }
+
     public void EmitCall(Tree target, uint returnSite)
     {
         int returned = il.NewLabel();
@@ -123,6 +140,18 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
         il.Branch(OpCodes.Brfalse, _unwind);
     }
 
+    // The ways to the interpreter are many and cold, and an address near the entry takes less IL as a distance.
+    private uint OriginFor(long flags) => (flags & RegionExit.Interpret) != 0 ? graph.Entry.Address + 128 : 0;
+
+    private void Shift(OpCode direction, uint origin)
+    {
+        if (origin != 0)
+        {
+            il.Load((int)origin);
+            il.Emit(direction);
+        }
+    }
+
     private void Return(long result)
     {
         il.Load(IrType.I64, result);
@@ -139,6 +168,7 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
         }
 
         il.LoadLocal(Pc);
+        Shift(OpCodes.Add, OriginFor(ending.Flags));
         il.Emit(OpCodes.Conv_U8);
         if (ending.Flags != 0)
         {

@@ -1,3 +1,4 @@
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Planning;
 
@@ -10,6 +11,9 @@ internal sealed partial class RegionLifter
     // The variables as they were last read.
     private Node[] _inState = [];
 
+    // Those of the last block for which the front end knew any.
+    private List<StackBase> _floorBases = [];
+
     private Node OpenInFloor(PlanNode node, List<Edge> edges)
     {
         Block block = _blocks[node.Order] = NewBlock(node.Block!.Start);
@@ -18,6 +22,15 @@ internal sealed partial class RegionLifter
         _builder.Block = block;
         _builder.Frames = [];
         ReadVariables();
+
+        // Most stores go to a stack. One check keeps them all off the code, and fails only if the stack has run into it.
+        _floorBases = _front.BasesAt(block.Address) is [_, ..] known ? known : _floorBases;
+        foreach (StackBase each in _floorBases.FindAll(each => each.Stack.Start > _graph.Layout.CodeEnd))
+        {
+            Snapshot exit = StateAt(_graph.Const(block.Address), RegionExit.Interpret);
+            _builder.AddAnchor(_builder.Values[each.Variable], each.Stack, exit);
+        }
+
         return _graph.Const(block.Address);
     }
 

@@ -20,6 +20,10 @@ internal sealed partial class RegionLifter
     private readonly List<Edge>?[] _waiting;
     private readonly Block?[] _blocks;
 
+    // The branches that have turned out to go one way only, and whether that has kept a live edge from its target.
+    private readonly List<DeadEdge> _deadEdges = [];
+    private bool _isStranded;
+
     // The indices of the variables that metering and profiling add, or -1.
     private readonly int _fuel = -1;
     private readonly int _blockStart = -1;
@@ -69,6 +73,15 @@ internal sealed partial class RegionLifter
         options.Assumptions.PatchedCells = [];
         options.Assumptions.AreRefuted = false;
         lifter.LiftAll();
+
+        // The plan's order took an edge that is never taken for the way into a cycle, as after a "while (true)".
+        if (lifter._isStranded && !plan.IsFloor && lifter._deadEdges.Count > 0)
+        {
+            lifter._deadEdges.ForEach(edge => edge.From.Targets.Remove(edge.To));
+            plan.PutInOrder();
+            return Lift(front, code, plan, options);
+        }
+
         lifter._builder.CloseAnchors();
         return lifter._graph;
     }
@@ -224,7 +237,13 @@ internal sealed partial class RegionLifter
         }
         else if (_builder.Condition is { IsConst: true } decided)
         {
-            Dispatch(node, decided.Is(0) ? next : _builder.Target!);
+            (Node taken, Node other) = decided.Is(0) ? (next, _builder.Target!) : (_builder.Target!, next);
+            if (other.IsConst && other != taken && node.TargetAt((uint)other.Value) is { } unreached)
+            {
+                _deadEdges.Add(new DeadEdge(node, unreached));
+            }
+
+            Dispatch(node, taken);
         }
         else if (_builder.Condition is { } condition && _builder.Target is { } target && target != next)
         {
@@ -368,6 +387,7 @@ internal sealed partial class RegionLifter
         else
         {
             // Nothing led to it in its turn, and now that has passed.
+            _isStranded = true;
             _builder.Block.EndState = StateOnLeaving(from!, pc);
         }
     }
@@ -424,6 +444,8 @@ internal sealed partial class RegionLifter
             _builder.Block.Append(new Access(_graph, IrType.I64, area, _graph.Const(cell), count + 1));
         }
     }
+
+    private sealed record DeadEdge(PlanNode From, PlanNode To);
 
     private sealed record Edge(Block From, Node[] Values, List<KnownCells> Frames, Node Pc)
     {

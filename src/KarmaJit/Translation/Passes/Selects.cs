@@ -15,6 +15,9 @@ internal static class Selects
     private const int MaxNodesSeen = 64;
     private const int Never = 1000;
 
+    // A branch that the profile shows to go its rarer way more than once in so many times is not trusted to be predicted.
+    private const int MaxBias = 8;
+
     /// <summary>
     /// Returns whether it removed any branch, which may have made a shorter one of the branch around it.
     /// </summary>
@@ -55,7 +58,8 @@ internal static class Selects
 
             // A division counts even in a dead phi, which the exit of a guard that is hoisted later may revive.
             bool isCostly = liveness.IsHot(phi) && !(a.IsConst && b.IsConst);
-            if (a.MayThrow || b.MayThrow || (isCostly && (phi.Type == IrType.F64 || LooksPredictable(condition, a, b))))
+            bool staysBranch = phi.Type == IrType.F64 || (!WentBothWays(fork) && LooksPredictable(condition, phi, a, b));
+            if (a.MayThrow || b.MayThrow || (isCostly && staysBranch))
             {
                 return Never;
             }
@@ -69,8 +73,11 @@ internal static class Selects
         return cost;
     }
 
+    private static bool WentBothWays(Block fork) =>
+        fork.Weights is [uint yes, uint no] && Math.Min(yes, no) > MaxBias + (Math.Max(yes, no) / MaxBias);
+
     // A select on such a condition would only lengthen the loop's chain.
-    private static bool LooksPredictable(Node condition, Node a, Node b)
+    private static bool LooksPredictable(Node condition, Node result, Node a, Node b)
     {
         Node test = condition.Op == Op.Not ? condition.A : condition;
         if (test.Op == Op.Equal)
@@ -80,11 +87,13 @@ internal static class Selects
                 && !new Interval(0, byte.MaxValue).Contains(test.A.Range);
         }
 
-        // A running maximum seldom changes.
+        // The greatest of all values so far seldom changes. One that is worked on before the next turn may well.
         bool isExtreme = test.Op == Op.Less && ((test.A == a && test.B == b) || (test.A == b && test.B == a));
-        return isExtreme && (IsCarried(a) || IsCarried(b));
+        bool fillsTable = result.Block!.Statements.Exists(statement => statement.Op == Op.Store && statement.B == result);
+        return isExtreme && !fillsTable && (IsCarried(a) || IsCarried(b));
 
-        static bool IsCarried(Node value) => value is { Op: Op.Phi, Block.IsLoopHeader: true };
+        bool IsCarried(Node value) =>
+            value is { Op: Op.Phi, Block.IsLoopHeader: true } && Array.IndexOf(value.Inputs, result) >= 0;
     }
 
     /// <summary>Adds an expression's nearest parts to a set.</summary>

@@ -9,7 +9,7 @@ namespace KarmaJit.Translation.Planning;
 internal sealed class FloorPlanner
 {
     // A slab is compiled and retired as a whole, and a jump to another costs a call.
-    private const int MaxSlabSize = 128;
+    private const int MaxSlabSize = 192;
 
     private readonly FlowDecoder _decoder;
     private readonly CodeView _code;

@@ -7,21 +7,21 @@ namespace KarmaJit.Translation.Planning;
 internal static class Policy
 {
     /// <summary>A call between regions costs more than a function of this weight does, so it is always inlined.</summary>
-    public static int TinyWeight = K("TINY", 16);
+    public const int TinyWeight = 16;
 
     /// <summary>The heaviest function that is inlined where it is called often, and that where it is in a loop.</summary>
-    public static int MaxInlined = K("INL", 40);
+    public const int MaxInlined = 40;
 
-    public static int MaxInlinedInLoop = K("LOOP", 200);
+    public const int MaxInlinedInLoop = 200;
 
     /// <summary>A function's own loops outweigh a call, and get better registers in a method of their own.</summary>
-    public static int MaxInlinedWithLoops = K("WL", 80);
+    public const int MaxInlinedWithLoops = 80;
 
     /// <summary>Copies may fill a region up to this weight, or add a quarter to one that is heavier by itself.</summary>
-    public static int MaxWeightWithCopies = K("MAX", 440);
+    public const int MaxWeightWithCopies = 440;
 
     /// <summary>Functions that call each other in a cycle share a region if together they weigh no more.</summary>
-    public static int MaxCycleWeight = K("CYC", 200);
+    public const int MaxCycleWeight = 200;
 
     /// <summary>However light they are, copies may make a region only so many times the size that is allowed without.</summary>
     public const int MaxSizeWithCopies = 3;
@@ -36,7 +36,7 @@ internal static class Policy
     public const int ManyCalls = 200;
 
     /// <summary>In a larger compiled program there is no telling what is hot, and calls are inlined sparingly.</summary>
-    public static int MaxSmallProgram = K("SMALL", 16_000);
+    public const int MaxSmallProgram = 16_000;
 
     /// <summary>The regions of a compiled program that may hold a block as their own, unless it is a short end.</summary>
     public const int MaxHolders = 2;
@@ -46,10 +46,9 @@ internal static class Policy
     public const int IlBytesPerInstruction = 16;
 
     /// <summary>What a compiled program may spend on copies: all that a small one can use, and a share of a large one.</summary>
-    public static long AllowanceOfCopies(uint codeSize) => K("ALLOW", 24_000) + (codeSize / 8);
+    public static long AllowanceOfCopies(uint codeSize) => 24_000 + (codeSize / 10);
 
     /// <summary>A block's share of that, which comes to one for each instruction of an optimising compiler's.</summary>
     public static int CostOf(GuestBlock block) => block.Weight + ((block.Size + 2) / 3);
 
-    public static int K(string n, int d) => int.TryParse(Environment.GetEnvironmentVariable("K_" + n), out int v) ? v : d; //DEBUG
 }

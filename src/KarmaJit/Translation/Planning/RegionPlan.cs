@@ -64,4 +64,41 @@ internal sealed record RegionPlan(PlanNode Entry, List<PlanNode> Nodes, int Size
     public bool Holds(uint address) => Nodes.Exists(node => !node.IsInlined && node.Block?.Start == address);
 
     public List<GuestBlock> Blocks => Nodes.FindAll(node => node.Block is not null).ConvertAll(node => node.Block!);
+
+    /// <summary>Lists and numbers the nodes that can be reached, and finds those that close a cycle.</summary>
+    public void PutInOrder()
+    {
+        const int Open = -2;
+        Nodes.ForEach(node => (node.Order, node.ClosesCycle) = (PlanNode.Unvisited, false));
+        Nodes.Clear();
+        Visit(Entry);
+        Nodes.Reverse();
+        for (int i = 0; i < Nodes.Count; i++)
+        {
+            Nodes[i].Order = i;
+        }
+
+        void Visit(PlanNode node)
+        {
+            node.ClosesCycle |= node.Order == Open;
+            if (node.Order != PlanNode.Unvisited)
+            {
+                return;
+            }
+
+            node.Order = Open;
+            foreach (PlanNode target in node.Targets)
+            {
+                Visit(target);
+            }
+
+            if (node is { CallsOut: true, Continuation: { } continuation })
+            {
+                Visit(continuation);
+            }
+
+            node.Order = 0;
+            Nodes.Add(node);
+        }
+    }
 }

@@ -62,48 +62,9 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
             Connect(site);
         }
 
-        return new RegionPlan(root.Entry, InOrder(root.Entry), _size)
-        {
-            HasCopies = _hasCopies,
-            HasInvertedLoops = _hasInverted,
-        };
-    }
-
-    private static List<PlanNode> InOrder(PlanNode entry)
-    {
-        const int Open = -2;
-        var nodes = new List<PlanNode>();
-        Visit(entry);
-        nodes.Reverse();
-        for (int i = 0; i < nodes.Count; i++)
-        {
-            nodes[i].Order = i;
-        }
-
-        return nodes;
-
-        void Visit(PlanNode node)
-        {
-            node.ClosesCycle |= node.Order == Open;
-            if (node.Order != PlanNode.Unvisited)
-            {
-                return;
-            }
-
-            node.Order = Open;
-            foreach (PlanNode target in node.Targets)
-            {
-                Visit(target);
-            }
-
-            if (node is { CallsOut: true, Continuation: { } continuation })
-            {
-                Visit(continuation);
-            }
-
-            node.Order = 0;
-            nodes.Add(node);
-        }
+        var plan = new RegionPlan(root.Entry, [], _size) { HasCopies = _hasCopies, HasInvertedLoops = _hasInverted };
+        plan.PutInOrder();
+        return plan;
     }
 
     private Activation Copy(GuestBlock first, List<GuestBlock> blocks, int depth, bool isInlined)

@@ -56,7 +56,7 @@ internal sealed partial class CallAnalysis
 
     // One of those for each way of returning; null when that may have changed.
     private List<Function>? _effects;
-    internal long _steps;
+    private long _steps;
     private int _steppedStacks;
     private int _movedStacks;
 

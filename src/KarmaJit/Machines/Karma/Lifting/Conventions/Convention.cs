@@ -25,19 +25,14 @@ internal sealed class Convention
 
     public Convention(KarmaImage image)
     {
-        long t0 = System.Diagnostics.Stopwatch.GetTimestamp(); //DEBUG
         Targets = new ComputedTargets(image);
-        double t1 = System.Diagnostics.Stopwatch.GetElapsedTime(t0).TotalMilliseconds; //DEBUG
         Bases = new BaseRegisters(image);
-        double t2 = System.Diagnostics.Stopwatch.GetElapsedTime(t0).TotalMilliseconds; //DEBUG
         _analysis = new CallAnalysis(image, Bases, Targets);
         _marks = _analysis.Marks;
         _functions = _analysis.Functions;
         _isData = FindData();
         _around = new Function?[image.CodeSize];
         _owners = new Function?[image.CodeSize];
-        if (Policy.K("LOG", 0) != 0) { Console.Error.WriteLine($"A {t1:F0} {t2:F0} {System.Diagnostics.Stopwatch.GetElapsedTime(t0).TotalMilliseconds:F0}ms complete={_analysis.IsComplete} left={_analysis._steps * 1.0 / (image.CodeSize + 100):F1} gc={GC.GetTotalPauseDuration().TotalMilliseconds} fns={_functions.Count(x => x?.IsCalled == true)} noret={_functions.Count(x => x is { IsCalled: true, Exit: null })} " + string.Join(" ", Enumerable.Range(0, 15).Where(r => Bases.StackOf(r) is not null).Select(r => $"r{r}->{Bases.PointerOf(r)}@{Bases.StackOf(r)!.Start:x}{(Bases.StackOf(r)!.GrowsDown ? "v" : "^")}{(Bases.StackOf(r)!.Escapes ? "E" : "")}{(Bases.StackOf(r)!.HoldsData ? "D" : "")}"))); } //DEBUG
-        if (Policy.K("EXIT", 0) != 0) { Environment.Exit(0); } //DEBUG
         Function? current = null;
         for (uint address = 0; address < image.CodeSize; address++)
         {
