@@ -51,7 +51,7 @@ internal sealed class ProgramTranslator
         {
             // A region may have built in a cell that a later one turned out to write.
             var translator = new ProgramTranslator(front, code, metered, options);
-            List<TranslatedRegion> regions = translator.TranslateRegions();
+            List<TranslatedRegion> regions = options.HasOnlyFloor ? [] : translator.TranslateRegions();
             if (regions.RemoveAll(region => !Array.TrueForAll(region.BakedCells, code.CanBake)) == 0
                 || round == MaxRounds)
             {

@@ -27,6 +27,9 @@ internal sealed record TranslationOptions
     /// <summary>Whether a compiled program will be turned into machine code before it runs.</summary>
     public bool IsPrecompiled { get; init; }
 
+    /// <summary>Whether a compiled program gets no regions, so that a test can run all of it on its floor.</summary>
+    public bool HasOnlyFloor { get; init; }
+
     /// <summary>What training runs have shown of a whole program, if there were any.</summary>
     public Training? Training { get; init; }
 

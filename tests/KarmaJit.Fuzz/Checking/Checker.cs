@@ -19,7 +19,7 @@ internal static class Checker
 
         RunSettings settings = fuzzCase.SettingsAfter(steps);
         return Compare(fuzzCase.Engine, () => runner.Jit(settings, tally))
-            ?? (fuzzCase.CompilesDll ? Compare("dll", () => runner.Dll(settings)) : null);
+            ?? (fuzzCase.CompilesDll ? Compare("dll", () => runner.Dll(settings, tally)) : null);
 
         string? Compare(string engine, Func<Outcome> run)
         {

@@ -19,6 +19,9 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
     public static Func<FuzzCase, FuzzCase>[] Simplifications { get; } =
     [
         c => c with { CompilesDll = false },
+        c => c with { TrainingInput = null },
+        c => c with { Options = c.Options with { IsPrecompiled = false } },
+        c => c with { Options = c.Options with { HasOnlyFloor = false } },
         c => c with { Threshold = 0 },
         c => c with { MaxSteps = StepBudget },
         c => c with { IsUnlimited = true },
@@ -49,6 +52,9 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
 
     public bool CompilesDll { get; init; }
 
+    /// <summary>The input on which the .dll is trained, if it is.</summary>
+    public string? TrainingInput { get; init; }
+
     public RunSettings Settings => Program.Settings with
     {
         MaxSteps = MaxSteps,
@@ -61,7 +67,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
     public static FuzzCase Draw(Generator generator, Dice dice)
     {
         bool isUnlimited = !dice.OneIn(3);
-        return new FuzzCase(generator, generator.Generate(dice))
+        var drawn = new FuzzCase(generator, generator.Generate(dice))
         {
             IsUnlimited = isUnlimited,
             MaxSteps = isUnlimited || dice.OneIn(3) ? StepBudget : dice.Between(1, 1 << dice.Between(5, 12)),
@@ -73,6 +79,14 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
                 Disabled = dice.OneIn(4) ? SomePasses(dice, oneIn: dice.Pick(2, 4)) : [],
                 MaxRegionSize = dice.OneIn(6) ? dice.Between(1, dice.Pick(20, 100)) : Usual.MaxRegionSize,
             },
+        };
+
+        // A precompiled program uses its floor at once. Any other would end too soon to need it.
+        bool isPrecompiled = dice.OneIn(2);
+        return drawn with
+        {
+            TrainingInput = dice.OneIn(2) ? OtherInput(drawn.Program.Input, dice) : null,
+            Options = drawn.Options with { IsPrecompiled = isPrecompiled, HasOnlyFloor = isPrecompiled && dice.OneIn(3) },
         };
     }
 
@@ -100,11 +114,16 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             (Options.Disabled is not [], $"without {string.Join(", ", Options.Disabled)}"),
             (Options.MaxRegionSize != Usual.MaxRegionSize, $"regions of {Options.MaxRegionSize}"),
             (Threshold != 0, $"auto, with threshold {Threshold} and timing {Timing}"),
+            (CompilesDll && TrainingInput is not null, $"trained on \"{TrainingInput}\""),
+            (CompilesDll && Options.IsPrecompiled, Options.HasOnlyFloor ? "only the floor" : "as if precompiled"),
             (Program.Input != "", $"input \"{Program.Input}\""),
         ];
         string heading = string.Join("; ", facts.Where(fact => fact.IsUnusual).Select(fact => fact.Text));
         return string.Join('\n', [heading, .. Program.Lines]);
     }
+
+    private static string OtherInput(string input, Dice dice) =>
+        string.Join(' ', input.Split(' ').Select(item => dice.OneIn(2) ? item : $"{dice.Word() >> dice.Between(1, 31)}"));
 
     private static string[] SomePasses(Dice dice, int oneIn) => [.. Optimizer.Optional.Where(_ => dice.OneIn(oneIn))];
 

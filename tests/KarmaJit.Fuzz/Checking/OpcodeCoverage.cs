@@ -34,7 +34,7 @@ internal sealed class OpcodeCoverage
         return generator.Mnemonics.Where(mnemonic => !coverage.UsersOf(mnemonic).Any())
             .Select(mnemonic => $"interpreter: {mnemonic}")
             .Concat(coverage.GapsOn("jit", (runner, settings) => runner.Jit(settings, new Tally())))
-            .Concat(coverage.GapsOn("dll", (runner, settings) => runner.Dll(settings)));
+            .Concat(coverage.GapsOn("dll", (runner, settings) => runner.Dll(settings, new Tally())));
     }
 
     private static Dictionary<string, long> CountOpcodes(FuzzCase fuzzCase)

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.Loader;
+using System.Text;
 using KarmaJit.Engines.Aot;
 using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
@@ -45,10 +46,11 @@ internal sealed class Runner(FuzzCase fuzzCase)
     }
 
     /// <summary>Compiles a whole assembly, and runs it as its entry point would but keeps the machine.</summary>
-    public Outcome Dll(RunSettings settings)
+    public Outcome Dll(RunSettings settings, Tally tally)
     {
         using var file = new MemoryStream();
-        AssemblyCompiler.Compile(_program, settings, "Fuzzed", file, options: fuzzCase.Options);
+        TranslationOptions options = fuzzCase.Options with { Training = Train(tally) };
+        AssemblyCompiler.Compile(_program, settings, "Fuzzed", file, options: options);
         file.Position = 0;
         var context = new AssemblyLoadContext(null, isCollectible: true);
         Assembly assembly = context.LoadFromStream(file);
@@ -66,6 +68,22 @@ internal sealed class Runner(FuzzCase fuzzCase)
 
         static object Call(object owner, string method, params object[] arguments) =>
             owner.GetType().GetMethod(method)!.Invoke(owner, arguments)!;
+    }
+
+    private Training? Train(Tally tally)
+    {
+        if (fuzzCase.TrainingInput is not { } input)
+        {
+            return null;
+        }
+
+        var trainer = new Trainer(_program, fuzzCase.Settings, fuzzCase.Options)
+        {
+            Pace = new TrainingPace(Threshold: 1 + (fuzzCase.Timing % 4), HeadStart: fuzzCase.Timing, StepsPerRegion: 50),
+        };
+        trainer.Run(Encoding.UTF8.GetBytes(input));
+        tally.Add("dll: trained regions", trainer.Lessons.Regions.Count);
+        return trainer.Lessons;
     }
 
     private Outcome RunHere(RunSettings settings, RegionSource? source, RunObserver? observer)

@@ -17,6 +17,7 @@ internal enum Style
     Compiled,
     Mutants,
     Patterns,
+    Tiny,
 }
 
 /// <param name="styles">The styles to draw from; none for all.</param>
@@ -26,7 +27,11 @@ internal sealed class KarmaGenerator(Style[]? styles = null, Seed[]? seeds = nul
     private static readonly string[] OddInput =
         ["-1", "4294967295", "2147483648", "1048575", "0", "2.5", "1e308", "-0.0", "x"];
 
-    private readonly Style[] _styles = styles is { Length: > 0 } ? styles : Enum.GetValues<Style>();
+    // A Tiny program takes ten times as long to check as another, so it is drawn less often.
+    private static readonly Style[] Mix =
+        [.. Enum.GetValues<Style>().SelectMany(style => Enumerable.Repeat(style, style == Style.Tiny ? 1 : 4))];
+
+    private readonly Style[] _styles = styles is { Length: > 0 } ? styles : Mix;
 
     public override string Machine => "karma";
 
@@ -48,6 +53,11 @@ internal sealed class KarmaGenerator(Style[]? styles = null, Seed[]? seeds = nul
 
     private static GeneratedProgram Write(Style style, Dice dice)
     {
+        if (style == Style.Tiny)
+        {
+            return new TinyWriter(dice).Write() with { Input = InputItem(dice) };
+        }
+
         // Only fragments do without constants, which the early dialect lacks, and know what protections forbid.
         bool isFragments = style == Style.Fragments;
         Dialect dialect = isFragments && dice.OneIn(6) ? Dialect.Early : dice.Pick(Dialect.Framed, Dialect.Classic);

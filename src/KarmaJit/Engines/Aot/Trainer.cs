@@ -13,6 +13,8 @@ internal sealed class Trainer(LoadedProgram program, RunSettings settings, Trans
     /// <summary>The steps after which a run with no limit of its own has taught enough, and may be endless.</summary>
     public const long UsualMaxSteps = 50_000_000_000;
 
+    public TrainingPace Pace { get; init; } = Tiering.TrainingPace;
+
     public Training Lessons { get; } = new();
 
     /// <summary>Adds what one run teaches, however it ends, and returns that ending.</summary>
@@ -31,7 +33,7 @@ internal sealed class Trainer(LoadedProgram program, RunSettings settings, Trans
             () => program.Guest.CreateFrontEnd(program.Image, limited), metered: true, options);
         using Machine machine =
             program.Image.Start(limited, new GuestConsole(new MemoryStream(input), Stream.Null, Stream.Null));
-        Ending ending = new Dispatcher(machine, new TrainingJit(cache, Lessons)).Run();
+        Ending ending = new Dispatcher(machine, new TrainingJit(cache, Lessons, Pace)).Run();
 
         if (Lessons.Profile is null)
         {

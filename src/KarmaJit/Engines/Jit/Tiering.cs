@@ -33,10 +33,8 @@ internal static class Tiering
     /// </summary>
     public const int ColdExitsPerMiss = 8;
 
-    /// <summary>What a training run interprets before its first region and between two: about what a real run does.</summary>
-    public const int TrainingHeadStart = 5_000_000;
-
-    public const int TrainingStepsPerRegion = 200_000;
+    /// <summary>A training run interprets about as much as a real one does while its regions are compiled.</summary>
+    public static TrainingPace TrainingPace => new(ArrivalsPerReport, HeadStart: 5_000_000, StepsPerRegion: 200_000);
 
     /// <summary>
     /// What <c>--engine jit</c> may compile, in bytes of IL. Regions overlap, and patches retire them, so some programs

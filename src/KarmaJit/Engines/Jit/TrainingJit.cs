@@ -3,16 +3,21 @@ using KarmaJit.Translation;
 
 namespace KarmaJit.Engines.Jit;
 
+/// <param name="Threshold">The arrivals at an address that make one report of heat.</param>
+/// <param name="HeadStart">The steps that are interpreted before the first region.</param>
+/// <param name="StepsPerRegion">Those between two regions.</param>
+internal sealed record TrainingPace(int Threshold, int HeadStart, int StepsPerRegion);
+
 /// <summary>
 /// The default engine with its threads and its clock taken out, so that a run always teaches the same. The guest waits
 /// for each region, and the interpreter is given a fixed number of steps between two, in which to gather a profile.
 /// </summary>
-internal sealed class TrainingJit(CodeCache cache, Training lessons) : JitSource
+internal sealed class TrainingJit(CodeCache cache, Training lessons, TrainingPace pace) : JitSource
 {
     private Agenda? _agenda;
-    private long _nextTurn = Tiering.TrainingHeadStart;
+    private long _nextTurn = pace.HeadStart;
 
-    public override int Threshold => Tiering.ArrivalsPerReport;
+    public override int Threshold => pace.Threshold;
 
     protected override JitRegion? Find(Machine machine, Job job, out int retryAfter)
     {
@@ -29,7 +34,7 @@ internal sealed class TrainingJit(CodeCache cache, Training lessons) : JitSource
             return null;
         }
 
-        _nextTurn = interpreted + Tiering.TrainingStepsPerRegion;
+        _nextTurn = interpreted + pace.StepsPerRegion;
         JitRegion? region = Compile(machine, jobs);
         _agenda.Finish(jobs[^1].Entry, region);
         return region;
