@@ -33,6 +33,19 @@ native_executable() {
     expect 21 ./gcd <<<"1071 462"
 }
 
+# Only an image with machine code has the header that starts with these bytes.
+is_precompiled() { LC_ALL=C grep -qaP 'RTR\x00' "$1"; }
+
+ready_to_run() {
+    cd "$scratch"
+    echo "1071 462" >gcd.in
+    "$karma" compile "$root/samples/embedding/gcd.krm" --train gcd.in -o gcd.dll
+    "$karma" compile "$root/samples/embedding/gcd.krm" --train gcd.in --ready-to-run -o ready.dll
+    expect 21 dotnet ready.dll <gcd.in
+    is_precompiled ready.dll
+    if is_precompiled gcd.dll; then return 1; fi
+}
+
 # Makes a console project that takes one of the packages, and goes there.
 project_with() {
     cd "$scratch"
@@ -92,6 +105,10 @@ END
     echo $'answer:\n lc r0 42\n ret 0' >lib/answer.krm
     dotnet publish -p:PublishAot=true --output native
     expect "7 42 9 -7" "native/built here"
+
+    dotnet publish -p:PublishReadyToRun=true --use-current-runtime --no-self-contained --output ready
+    expect "7 42 9 -7" dotnet "ready/built here.dll"
+    is_precompiled ready/Maths.dll
 }
 
 embedding_sample() {

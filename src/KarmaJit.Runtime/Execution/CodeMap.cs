@@ -135,7 +135,7 @@ internal sealed unsafe class CodeMap(Machine machine)
         }
 
         machine.Entries[entry] = code;
-        machine.HeatAt(entry) = 0;
+        machine.HandOverAt(entry);
     }
 
     private void Retire(Region region)

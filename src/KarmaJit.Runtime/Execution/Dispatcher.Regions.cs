@@ -59,7 +59,7 @@ internal sealed unsafe partial class Dispatcher
         {
             // RyuJIT has rejected a compiled program's region on its first call, which is made with the state saved.
             _code.Uninstall(machine.Pc);
-            machine.HeatAt(machine.Pc) = int.MaxValue;
+            machine.NeverHandOverAt(machine.Pc);
             next = machine.Pc | RegionExit.Unwind;
         }
 
@@ -103,7 +103,7 @@ internal sealed unsafe partial class Dispatcher
         {
             machine.Profile?.NoteArrival(machine.Pc);
         }
-        else if (machine.NeedsInterpreter || --machine.HeatAt(machine.Pc) >= 0 || !TryInstall())
+        else if (machine.NeedsInterpreter || !machine.IsHot(machine.Pc) || !TryInstall())
         {
             machine.Profile?.NoteArrival(machine.Pc);
             Interpret(returnSite, _hasFloor && _code.IsInstalled(machine.Pc & ~(Region.EntrySpacing - 1)));
@@ -146,7 +146,7 @@ internal sealed unsafe partial class Dispatcher
         }
 
         bool isInstalled = _code.IsInstalled(pc);
-        machine.HeatAt(pc) = isInstalled ? 0 : retryAfter;
+        machine.HandOverAfter(pc, isInstalled ? 0 : retryAfter);
         return isInstalled;
     }
 
@@ -159,11 +159,14 @@ internal sealed unsafe partial class Dispatcher
             return;
         }
 
-        // The interpreter stops only where it finds heat, and it has to stop at the address that a caller waits for.
-        int unused = 0;
-        ref int heat = ref returnSite == NoReturn ? ref unused : ref machine.HeatAt((uint)returnSite);
-        int savedHeat = heat;
-        heat = 0;
+        // It has to stop at the address that a caller waits for, and that borrows the address's count.
+        bool isAwaited = returnSite != NoReturn;
+        int borrowed = machine.HeatAt((uint)returnSite);
+        if (isAwaited)
+        {
+            machine.HandOverAt((uint)returnSite);
+        }
+
         long fuel = machine.Fuel;
         if (observer is not null)
         {
@@ -184,12 +187,17 @@ internal sealed unsafe partial class Dispatcher
             machine.Interpret();
         }
 
-        heat = savedHeat;
         Interpreted += fuel - machine.Fuel;
+        if (isAwaited)
+        {
+            machine.HandOverAfter((uint)returnSite, borrowed);
+        }
 
         // An installed entry stays hot for good, so its count must not be left to wrap around.
-        ref int arrived = ref machine.HeatAt(machine.Pc);
-        arrived = Math.Max(arrived, 0);
+        if (machine.HasHandedOver())
+        {
+            machine.HandOverAt(machine.Pc);
+        }
     }
 
     /// <summary>Returns whether the interpreter would have gone on.</summary>
@@ -202,21 +210,19 @@ internal sealed unsafe partial class Dispatcher
         Statistics?.NoteInterpreted(start, granted - machine.Fuel);
         bool ranOut = machine.Fuel == 0;
         machine.Fuel += heldBack;
-        return ranOut && heldBack > 0 && machine.Ending is null && machine.HeatAt(machine.Pc) >= 0;
+        return ranOut && heldBack > 0 && machine.Ending is null && !machine.HasHandedOver();
     }
 
     private void InterpretObserved(RunObserver observer)
     {
         long fuel = machine.Fuel;
-        int heat;
         do
         {
             observer.Interpreting(machine);
             machine.Step();
             fuel -= 1 - machine.Fuel;
-            heat = machine.HeatAt(machine.Pc);
         }
-        while (fuel > 0 && heat >= 0 && machine.Ending is null);
+        while (fuel > 0 && !machine.HasHandedOver() && machine.Ending is null);
         machine.Fuel = fuel;
     }
 

@@ -31,9 +31,21 @@ internal abstract unsafe partial class Machine
 
     public ref int HeatAt(uint address) => ref Heat[address & _heatMask];
 
+    /// <summary>Has the interpreter hand over once jumps have led to an address so many more times.</summary>
+    public void HandOverAfter(uint address, int arrivals) => HeatAt(address) = arrivals;
+
+    /// <summary>Has the interpreter hand over whenever a jump leads to an address.</summary>
+    public void HandOverAt(uint address) => HandOverAfter(address, 0);
+
+    /// <summary>Leaves an address to the interpreter.</summary>
+    public void NeverHandOverAt(uint address) => HandOverAfter(address, int.MaxValue);
+
+    /// <summary>Whether the interpreter has stopped because the count of the machine's address ran out.</summary>
+    public bool HasHandedOver() => HeatAt(Pc) < 0;
+
     /// <summary>Counts an arrival at a jump's target, and says whether the interpreter should hand over.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected bool IsHot(uint target) => --Heat[target & _heatMask] < 0;
+    public bool IsHot(uint target) => --Heat[target & _heatMask] < 0;
 
     /// <summary>Counts a long run of instructions as several arrivals at its start, since it costs as much.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -7,23 +7,6 @@ namespace KarmaJit.Runtime.Hosting;
 // Which of its methods a compiled program runs, and when RyuJIT compiles them.
 internal abstract unsafe partial class CompiledProgram
 {
-    // RyuJIT takes about 10 µs for an instruction. A small program is compiled as it goes. Once this much has been, an
-    // address has to get warm first, and its region is compiled on another thread; if it gets hot while it waits, on
-    // this one.
-    private const int EagerInstructions = 2500;
-    private const int Warm = 200;
-    private const int Hot = 2000;
-
-    // An address whose code cannot be had is asked about this seldom, in case its count is shared with another's.
-    private const int Cold = 100_000;
-
-    // The regions below an address that are searched for one that holds it.
-    private const int MaxRowsAround = 16;
-
-    // A failed guard costs about 100 ns. A region that fails so many in so short a time is better left for the floor.
-    private const int MissesPerLook = 256;
-    private const int MicrosecondsPerLook = 250;
-
     private RegionTable _table = null!;
     private Row?[] _rows = [];
     private Precompiler? _precompiler;
@@ -47,13 +30,13 @@ internal abstract unsafe partial class CompiledProgram
 
     public override Region? Find(Machine machine, out int retryAfter)
     {
-        retryAfter = Warm;
+        retryAfter = Tiering.Warm;
         uint pc = machine.Pc;
-        long arrivals = NeedsNoCompiling ? Hot : machine.Profile?.ArrivalsAt(pc) ?? Hot;
+        long arrivals = NeedsNoCompiling ? Tiering.Hot : machine.Profile?.ArrivalsAt(pc) ?? Tiering.Hot;
         int row = _table.RegionAt(pc);
         if (IsWaiting(row))
         {
-            return Advance(row, _compiled + _table.SizeOf(row) <= EagerInstructions ? Hot : arrivals);
+            return Advance(row, _compiled + _table.SizeOf(row) <= Tiering.EagerInstructions ? Tiering.Hot : arrivals);
         }
 
         // It has been taken from the machine, which may have been for no fault of its own.
@@ -62,34 +45,22 @@ internal abstract unsafe partial class CompiledProgram
             return used.Region;
         }
 
-        if (arrivals < Warm)
+        if (arrivals < Tiering.Hot)
         {
             return null;
-        }
-
-        // The region that would have run this code comes first, and the floor only if that is not enough.
-        row = NeedsNoCompiling ? -1 : WaitingRegionAround(pc);
-        if (row >= 0)
-        {
-            return Advance(row, arrivals);
         }
 
         row = pc < machine.Layout.CodeSize ? _table.SlabAround(pc) : -1;
-        if (row >= 0 && arrivals < Hot)
-        {
-            return null;
-        }
-
-        retryAfter = Cold;
+        retryAfter = Tiering.Cold;
         return row < 0 ? null : SlabFor(machine, row);
     }
 
     public override Region? AfterSideExit(Machine machine, uint entry, bool hasMissed)
     {
         if (_table.RegionAt(entry) is >= 0 and int index && _rows[index] is { Stage: Stage.HandedOut } row
-            && ++row.Misses % MissesPerLook == 0)
+            && ++row.Misses % Tiering.MissesPerLook == 0)
         {
-            if (Stopwatch.GetElapsedTime(row.LastLook).TotalMicroseconds < MicrosecondsPerLook)
+            if (Stopwatch.GetElapsedTime(row.LastLook).TotalMicroseconds < Tiering.MicrosecondsPerLook)
             {
                 row.Stage = Stage.Dropped;
                 machine.Code.Uninstall(entry);
@@ -119,13 +90,13 @@ internal abstract unsafe partial class CompiledProgram
     /// <summary>Takes a method as far towards running as its heat has earned, and returns it if it can run now.</summary>
     private Region? Advance(int index, long arrivals)
     {
-        if (arrivals < Warm)
+        if (arrivals < Tiering.Warm)
         {
             return null;
         }
 
         Row row = _rows[index] ??= new Row(_table.Read(index, CodeOf(index)));
-        if (arrivals < Hot)
+        if (arrivals < Tiering.Hot)
         {
             if (row.Stage == Stage.Unused)
             {
@@ -150,7 +121,7 @@ internal abstract unsafe partial class CompiledProgram
     /// <summary>A slab with those of its entries that have nothing better, if it can run from the machine's address.</summary>
     private Region? SlabFor(Machine machine, int row)
     {
-        Region slab = Advance(row, Hot)!;
+        Region slab = Advance(row, Tiering.Hot)!;
         uint[] entries = new uint[slab.FloorEntries!.Length];
         int count = 0;
         foreach (uint entry in slab.FloorEntries)
@@ -167,20 +138,6 @@ internal abstract unsafe partial class CompiledProgram
             {
                 FloorEntries = entries[..count],
             };
-    }
-
-    private int WaitingRegionAround(uint address)
-    {
-        int nearest = _table.RegionAtOrBefore(address);
-        for (int row = nearest; row >= Math.Max(0, nearest - MaxRowsAround); row--)
-        {
-            if (IsWaiting(row) && Array.BinarySearch(_table.BakedCellsOf(row), address) >= 0)
-            {
-                return row;
-            }
-        }
-
-        return -1;
     }
 
     private void ReadTable(Machine machine)

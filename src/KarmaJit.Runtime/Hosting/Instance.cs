@@ -22,9 +22,7 @@ internal abstract partial class Instance<TResult> : IDisposable
     private RunSettings _settings;
     private Dispatcher _dispatcher = null!;
     private bool _needsRenewal = true;
-    private bool _isMetered;
-    private bool _hasRunBegun;
-    private bool _isRunLost;
+    private RunStage _run;
     private TResult? _runResult;
 
     protected Instance(KarmaMachine machine)
@@ -40,6 +38,15 @@ internal abstract partial class Instance<TResult> : IDisposable
 
         // The process's signals belong to the host, so nothing could wake a halted guest.
         _settings = machine.Settings with { Unattended = true };
+    }
+
+    private enum RunStage
+    {
+        NotBegun,
+        Begun,
+
+        /// <summary>An exception has passed through compiled code, which had the registers in its locals.</summary>
+        Lost,
     }
 
     public Words Memory { get; }
@@ -102,7 +109,7 @@ internal abstract partial class Instance<TResult> : IDisposable
             }
 
             Renew();
-            return _isRunLost
+            return _run == RunStage.Lost
                 ? throw new InvalidOperationException("The run cannot go on, since a stream threw.")
                 : _runResult ?? Resume(Math.Min(steps, _settings.MaxSteps));
         }
@@ -147,16 +154,16 @@ internal abstract partial class Instance<TResult> : IDisposable
     private void Renew()
     {
         _needsRenewal = Math.Min(_settings.TimeoutMilliseconds, _settings.MaxOutput) != RunSettings.Unlimited;
+        bool needsOtherCode = _dispatcher is null || _machine.Settings.IsMetered != _settings.IsMetered;
         _machine.Renew(_settings);
         if (_notes.Length > 0)
         {
             _notes.SetLength(0);
         }
 
-        if (_dispatcher is null || _isMetered != _settings.IsMetered)
+        if (needsOtherCode)
         {
             _machine.Code.RetireAll();
-            _isMetered = _settings.IsMetered;
             _dispatcher = new Dispatcher(_machine, SourceFor(_settings));
             _dispatcher.Prepare();
         }
@@ -217,13 +224,13 @@ internal abstract partial class Instance<TResult> : IDisposable
     private TResult Resume(long steps)
     {
         // A pause may be anywhere, and deserves no region of its own.
-        long next = _machine.Pc | (_hasRunBegun ? RegionExit.Interpret : 0);
+        long next = _machine.Pc | (_run == RunStage.Begun ? RegionExit.Interpret : 0);
         _dispatcher.Allow(steps);
 
-        // An exception from a stream passes through compiled code, which has the registers in its locals.
-        _isRunLost = _hasRunBegun = true;
+        // It stays so if a stream throws.
+        _run = RunStage.Lost;
         _dispatcher.RunFrom(next, Dispatcher.NoReturn);
-        _isRunLost = false;
+        _run = RunStage.Begun;
 
         // Output that was lost must not pass for a pause.
         _machine.Output.Flush();

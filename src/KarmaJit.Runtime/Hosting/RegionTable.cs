@@ -41,19 +41,17 @@ internal sealed unsafe class RegionTable
 
     public int SizeOf(int row) => Field(row, 1);
 
-    /// <summary>The last region that starts at or before an address, or -1.</summary>
-    public int RegionAtOrBefore(uint address) => LastAtOrBefore(address, 0, Regions);
-
     /// <summary>The region that starts at an address, or -1.</summary>
     public int RegionAt(uint address) =>
-        RegionAtOrBefore(address) is >= 0 and int row && EntryOf(row) == address ? row : -1;
+        LastAtOrBefore(address, 0, Regions) is >= 0 and int row && EntryOf(row) == address ? row : -1;
 
     /// <summary>The slab that an address belongs to, or -1.</summary>
     public int SlabAround(uint address) => LastAtOrBefore(address, Regions, Rows);
 
     public Region Read(int row, RegionCode code)
     {
-        uint[] baked = BakedCellsOf(row);
+        _reader.BaseStream.Position = Field(row, 2);
+        uint[] baked = ReadCells();
         uint[] values = new uint[baked.Length];
         for (int i = 0; i < baked.Length; i++)
         {
@@ -66,12 +64,6 @@ internal sealed unsafe class RegionTable
         {
             FloorEntries = row < Regions ? null : ReadCells(),
         };
-    }
-
-    public uint[] BakedCellsOf(int row)
-    {
-        _reader.BaseStream.Position = Field(row, 2);
-        return ReadCells();
     }
 
     private int Field(int row, int field) => _rows[(row * RowBytes / sizeof(int)) + field];

@@ -76,7 +76,6 @@ internal sealed class ProgramPlanner
             : _allowance <= 0 ? Inlining.None
             : _isLarge ? Inlining.Sparing
             : Inlining.Full;
-        bool isFunction = _front.StartsFunction(request.Entry);
         RegionPlan plan = _translatorFor(request).Plan(request, Admits, inlining);
         Charge(request, plan, sign: 1);
         return plan;
@@ -85,7 +84,7 @@ internal sealed class ProgramPlanner
         bool Admits(GuestBlock block)
         {
             int holders = _holders.GetValueOrDefault(block.Start);
-            bool belongs = isFunction || block.Loops.Exists(loop => loop.Header.Start == request.Entry);
+            bool belongs = _translatorFor(request).BelongsTo(request.Entry, block);
             if (request.IsTrained)
             {
                 return belongs || !_requested.Contains(block.Start);

@@ -51,6 +51,13 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         return plan;
     }
 
+    /// <summary>
+    /// Whether a block is part of the function or the loop that starts at an address. A region holds those even if
+    /// other regions do too, and may leave any other block to them.
+    /// </summary>
+    public bool BelongsTo(uint entry, GuestBlock block) =>
+        Entries.Calls.StartsFunction(entry) || block.Loops.Exists(loop => loop.Header.Start == entry);
+
     public bool NeverReturnsFrom(Flow call) => Entries.Calls.NeverReturnsFrom(call);
 
     /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>

@@ -51,6 +51,7 @@ public class ProgramTranslatorTests
     {
         LoadedProgram program = KarmaSource.Brief(source);
         FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
-        return ProgramTranslator.Translate(front, metered: false, new TranslationOptions());
+        return ProgramTranslator.Translate(front, metered: false, new TranslationOptions())
+            .FindAll(region => !region.IsFloor);
     }
 }

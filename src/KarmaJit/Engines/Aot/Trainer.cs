@@ -13,7 +13,8 @@ internal sealed class Trainer(LoadedProgram program, RunSettings settings, Trans
     /// <summary>The steps after which a run with no limit of its own has taught enough, and may be endless.</summary>
     public const long UsualMaxSteps = 50_000_000_000;
 
-    public TrainingPace Pace { get; init; } = Tiering.TrainingPace;
+    public TrainingPace Pace { get; init; } =
+        new(Tiering.ArrivalsPerReport, Tiering.TrainingHeadStart, Tiering.TrainingStepsPerRegion);
 
     public Training Lessons { get; } = new();
 

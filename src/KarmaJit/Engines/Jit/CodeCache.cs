@@ -124,7 +124,6 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         {
             IsAbandoned = () => machine.IsClosed,
         };
-        bool isFunction = Front.StartsFunction(job.Entry) || code.Profile?.WasCalled(job.Entry) == true;
         RegionPlan plan = translator.Plan(request, Admits);
         if (job.Wanted != job.Entry && !plan.Holds(job.Wanted))
         {
@@ -163,8 +162,6 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
         // A region in the middle of a function leaves for another's entry, unless that is in its own loop.
         bool Admits(GuestBlock block) =>
-            isFunction
-            || block.Loops.Exists(loop => loop.Header.Start == job.Entry)
-            || Find(new Job(block.Start), _ => true) is null;
+            translator.BelongsTo(job.Entry, block) || Find(new Job(block.Start), _ => true) is null;
     }
 }

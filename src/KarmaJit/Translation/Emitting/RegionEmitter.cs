@@ -156,11 +156,11 @@ internal sealed class RegionEmitter
         _il.MarkSite(tree.Node.Site);
         switch (tree.Node)
         {
-            case Guard { Service: { } service }:
+            case GuestCall { Service: { } service }:
                 tree.Exit!.Saves.ForEach(_trees.Save);
                 _transfers.EmitService(tree.Exit.Pc, service);
                 break;
-            case Guard { Op: Op.CallGuest } call:
+            case GuestCall call:
                 tree.Exit!.Saves.ForEach(_trees.Save);
                 _transfers.EmitCall(tree.Exit.Pc, call.ReturnSite);
                 break;

@@ -56,7 +56,7 @@ internal sealed class RyuJitWorkarounds
     /// <summary>Whether an operand is hidden from one of its users.</summary>
     public bool Hides(Node user, int operand) => user.Op switch
     {
-        Op.Order or Op.Pack => _liveness.IsHot(user) && MayWrapWhileCounting(user.Inputs[operand]),
+        Op.Order or Op.Pack => _liveness.IsNeededInside(user) && MayWrapWhileCounting(user.Inputs[operand]),
         _ => operand == 0 && user.Id < _hidesFirstOperand.Length && _hidesFirstOperand[user.Id],
     };
 
@@ -146,7 +146,7 @@ internal sealed class RyuJitWorkarounds
     {
         for (int i = user is Access ? 1 : 0; i < user.Inputs.Length; i++)
         {
-            if (user.Inputs[i] is { Op: Op.Widen } widened && _liveness.IsHot(widened))
+            if (user.Inputs[i] is { Op: Op.Widen } widened && _liveness.IsNeededInside(widened))
             {
                 _hidesFirstOperand[widened.Id] = MayWrapWhileCounting(widened.A);
             }

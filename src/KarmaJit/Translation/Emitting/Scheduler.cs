@@ -57,7 +57,7 @@ internal sealed class Scheduler
         for (int i = schedule.Statements.Count - 1; i >= 0; i--)
         {
             Tree tree = schedule.Statements[i];
-            Tree? user = tree.Uses == 1 ? tree.User : null;
+            Tree? user = tree is { Uses: 1, NeedsLocal: false } ? tree.User : null;
             while (user is { Block: null })
             {
                 user = user.User;
@@ -132,8 +132,8 @@ internal sealed class Scheduler
         Link(end);
         if (block.Terminator != Terminator.Branch)
         {
-            // A second use gives each a local: a phi's input shares the phi's, and a switch reads its operand often.
-            Link(end);
+            // A phi's input shares the phi's local, and a switch reads its operand often.
+            Array.ForEach(end.Inputs, input => input.NeedsLocal = true);
         }
     }
 
@@ -219,7 +219,7 @@ internal sealed class Scheduler
         if (node is { Op: Op.Add, A.IsStackBase: true, B.IsConst: true } && Placed(node, block) is null
             && AdvanceOf(node.A) is null && Placed(node.A, block) is { } origin)
         {
-            origin.Uses += 2;
+            origin.NeedsLocal = true;
             return Owned(node, [origin, Owned(node.B, [])]);
         }
 
@@ -334,8 +334,7 @@ internal sealed class Scheduler
             tree = Owned(node, inputs);
         }
 
-        // With a second use, nothing inlines it.
-        tree.Uses += 2;
+        tree.NeedsLocal = true;
         return tree;
     }
 }

@@ -32,6 +32,9 @@ internal sealed class Tree(Node node, Tree[] inputs)
 
     public int Uses { get; set; }
 
+    /// <summary>Whether it must not be moved into its use, even if it has only one.</summary>
+    public bool NeedsLocal { get; set; }
+
     /// <summary>The last tree that was seen to use it.</summary>
     public Tree? User { get; set; }
 

@@ -6,7 +6,7 @@ namespace KarmaJit.Translation.Ir;
 /// A statement that can leave the region. If its exit is a <see cref="Snapshot.IsRetry"/>, a pass may
 /// make it stricter or move it earlier; the worst that can follow is a slower run.
 /// </summary>
-internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Node(graph, op, IrType.Void, [input])
+internal class Guard(Graph graph, Op op, Node input, Snapshot exit) : Node(graph, op, IrType.Void, [input])
 {
     public Snapshot Exit { get; set; } = exit;
 
@@ -22,12 +22,6 @@ internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Nod
     /// <summary>Whether it checks an access to the guest's stack.</summary>
     public bool IsStack { get; set; }
 
-    /// <summary>For <see cref="Op.CallGuest"/>, where the guest has to return for the region to go on.</summary>
-    public uint ReturnSite { get; init; }
-
-    /// <summary>For <see cref="Op.CallGuest"/>, a method that executes the target's one instruction, if any.</summary>
-    public Helper? Service { get; init; }
-
     /// <summary>The same guard, of another value and with another exit.</summary>
     public Guard CopyFor(Node value, Snapshot state) => new(Graph, Op, value, state with { })
     {
@@ -37,6 +31,19 @@ internal sealed class Guard(Graph graph, Op op, Node input, Snapshot exit) : Nod
         IsStack = IsStack,
         Site = Site,
     };
+}
+
+/// <summary>
+/// A call of other guest code, with the whole state saved. To a pass it is a guard too, since the region is left if the
+/// guest does not come back.
+/// </summary>
+internal sealed class GuestCall(Graph graph, Node target, Snapshot state) : Guard(graph, Op.CallGuest, target, state)
+{
+    /// <summary>Where the guest has to return for the region to go on.</summary>
+    public uint ReturnSite { get; init; }
+
+    /// <summary>A method that executes the target's one instruction, if that is what is called.</summary>
+    public Helper? Service { get; init; }
 }
 
 /// <summary>An instance method of the machine that compiled code may call. It must not touch the variables.</summary>

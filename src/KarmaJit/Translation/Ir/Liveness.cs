@@ -3,8 +3,8 @@ namespace KarmaJit.Translation.Ir;
 /// <summary>Which values a graph needs, and which of them only its exits do.</summary>
 internal sealed class Liveness
 {
-    private const byte Cold = 1;
-    private const byte Hot = 2;
+    private const byte ByExits = 1;
+    private const byte Inside = 2;
 
     private readonly byte[] _need;
 
@@ -22,19 +22,19 @@ internal sealed class Liveness
             {
                 if (statement.Op is not (Op.Read or Op.Load))
                 {
-                    Mark(statement, Hot);
+                    Mark(statement, Inside);
                 }
 
                 if (statement is Guard guard)
                 {
-                    Mark(guard.Exit, guard.Op == Op.CallGuest ? Hot : Cold);
+                    Mark(guard.Exit, guard.Op == Op.CallGuest ? Inside : ByExits);
                 }
             }
 
-            Mark(block.Operand, Hot);
+            Mark(block.Operand, Inside);
             if (block.Terminator == Terminator.Exit)
             {
-                Mark(block.EndState!, Cold);
+                Mark(block.EndState!, ByExits);
             }
         }
 
@@ -43,7 +43,7 @@ internal sealed class Liveness
         {
             foreach (Node input in placed.Inputs)
             {
-                Mark(input, Hot);
+                Mark(input, Inside);
             }
         }
     }
@@ -54,7 +54,7 @@ internal sealed class Liveness
     public bool IsLive(Node node) => node.Id < _need.Length && _need[node.Id] != 0;
 
     /// <summary>Whether a value is needed even if control stays in the region.</summary>
-    public bool IsHot(Node node) => node.Id < _need.Length && _need[node.Id] == Hot;
+    public bool IsNeededInside(Node node) => node.Id < _need.Length && _need[node.Id] == Inside;
 
     /// <summary>The value that an exit must write to a variable, or null if the machine's state holds it.</summary>
     public Node? Unsaved(Snapshot snapshot, int variable) =>

@@ -115,8 +115,8 @@ internal sealed class Printer
         Guard { Op: Op.Check } check =>
             $"check {Expression(check.A)} in {Bounds(check.Allowed)}{Ceiling(check)} else {Exit(check.Exit)}",
         Guard { Op: Op.CheckUnbaked } check => $"check {Expression(check.A)} unbaked else {Exit(check.Exit)}",
-        Guard { Service: { } service } call => $"call {service.Method.Name} for {Target(call.A)}{State(call.Exit)}",
-        Guard call => $"call {Target(call.A)} until {_address(call.ReturnSite)}{State(call.Exit)}",
+        GuestCall { Service: { } service } call => $"call {service.Method.Name} for {Target(call.A)}{State(call.Exit)}",
+        GuestCall call => $"call {Target(call.A)} until {_address(call.ReturnSite)}{State(call.Exit)}",
         HelperCall call => $"{call.Helper.Method.Name}({string.Join(", ", call.Inputs.Select(Expression))})",
         { Op: Op.Entry } => "entry",
         { Op: Op.Write } => $"{_graph.Variables[node.Value].Name} = {Expression(node.A)}",

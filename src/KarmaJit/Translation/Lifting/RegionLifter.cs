@@ -212,7 +212,7 @@ internal sealed partial class RegionLifter
             if (_builder.Service is { } service)
             {
                 Node here = _graph.Const(address);
-                _builder.Block.Append(new Guard(_graph, Op.CallGuest, here, StateAt(here, 0)) { Service = service });
+                _builder.Block.Append(new GuestCall(_graph, here, StateAt(here, 0)) { Service = service });
                 ReadVariables();
             }
 
@@ -336,7 +336,7 @@ internal sealed partial class RegionLifter
     {
         if (from is { CallsOut: true, Continuation: { Block.Start: var site } continuation } && !pc.Is(site))
         {
-            _builder.Block.Append(new Guard(_graph, Op.CallGuest, pc, StateAt(pc, 0)) { ReturnSite = site });
+            _builder.Block.Append(new GuestCall(_graph, pc, StateAt(pc, 0)) { ReturnSite = site });
             ReadVariables();
             MeetExpectation(from, site);
             Link(continuation, _graph.Const(site), from, checkFuel: true);

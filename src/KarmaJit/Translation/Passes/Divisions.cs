@@ -27,7 +27,7 @@ internal static class Divisions
         var definitions = new Definitions(graph);
         foreach (Node node in liveness.Nodes)
         {
-            if (node is not { Op: Op.Div or Op.Rem, Type: IrType.I64 } || !liveness.IsHot(node))
+            if (node is not { Op: Op.Div or Op.Rem, Type: IrType.I64 } || !liveness.IsNeededInside(node))
             {
                 continue;
             }
@@ -49,7 +49,7 @@ internal static class Divisions
     {
         bool narrow = Word.Contains(node.A.Range) && Word.Contains(node.B.Range);
         (Node dividend, Node divisor) = narrow ? (node.A.Apply(Op.Low), node.B.Apply(Op.Low)) : (node.A, node.B);
-        Node result = node.Op == Op.Rem && liveness.IsHot(node.A.With(Op.Div, node.B))
+        Node result = node.Op == Op.Rem && liveness.IsNeededInside(node.A.With(Op.Div, node.B))
             ? dividend - (dividend.With(Op.Div, divisor) * divisor)
             : dividend.With(node.Op, divisor);
         return narrow ? result.Apply(Op.Widen) : result;

@@ -20,7 +20,7 @@ internal static class DoublePairs
         var liveness = new Liveness(graph);
         foreach (Node node in liveness.Nodes)
         {
-            if (node is { Op: Op.AsDouble, A: { Op: Op.Pack } pack } && liveness.IsHot(node))
+            if (node is { Op: Op.AsDouble, A: { Op: Op.Pack } pack } && liveness.IsNeededInside(node))
             {
                 Join(graph, pack.A, pack.B);
             }

@@ -135,7 +135,7 @@ internal sealed class JamLoops(Graph graph, Block inner, Block entry, Block exit
     private bool IsInner(Node node) => _definitions.BlockOf(node) == inner;
 
     private bool IsShort(Liveness liveness) =>
-        liveness.Nodes.FindAll(node => liveness.IsHot(node) && IsInner(node)).Count <= MaxBodySize;
+        liveness.Nodes.FindAll(node => liveness.IsNeededInside(node) && IsInner(node)).Count <= MaxBodySize;
 
     /// <summary>The first address that a load will read in the outer loop's next iteration.</summary>
     private Node? FirstAhead(Access load) =>

@@ -40,7 +40,7 @@ internal static class NarrowAccesses
         var liveness = new Liveness(graph);
         foreach (Node node in liveness.Nodes)
         {
-            changed |= node.Op == Op.And && liveness.IsHot(node) && NarrowLoad(node);
+            changed |= node.Op == Op.And && liveness.IsNeededInside(node) && NarrowLoad(node);
         }
 
         return changed;

@@ -18,11 +18,17 @@ internal sealed class RedundantPhis
     // The most that a loop's phi can still be, once its back edges have shown that it does change.
     private readonly Sum[] _conceded;
 
-    // The inputs of one block's phis, phi by phi, and what each phi is.
-    private Sum[] _inputs = [];
-    private Sum[] _results = [];
+    // For each phi, the values that reach it, and what that makes of it.
+    private readonly Sum[]?[] _inputs;
+    private readonly Sum[] _results;
 
-    private RedundantPhis(Graph graph) => (_values, _conceded) = (new Sum[graph.NodeCount], new Sum[graph.NodeCount]);
+    private RedundantPhis(Graph graph)
+    {
+        _values = new Sum[graph.NodeCount];
+        _conceded = new Sum[graph.NodeCount];
+        _inputs = new Sum[graph.NodeCount][];
+        _results = new Sum[graph.NodeCount];
+    }
 
     /// <summary>Returns whether it replaced any.</summary>
     public static bool Remove(Graph graph)
@@ -92,10 +98,9 @@ internal sealed class RedundantPhis
     private void Assume(Block block)
     {
         Evaluate(block, withBackEdges: false);
-        for (int i = 0; i < block.Phis.Count; i++)
+        foreach (Node phi in block.Phis)
         {
-            int id = block.Phis[i].Id;
-            _values[id] = _conceded[id].Base is null ? _results[i] : _conceded[id];
+            _values[phi.Id] = _conceded[phi.Id].Base is null ? _results[phi.Id] : _conceded[phi.Id];
         }
     }
 
@@ -103,11 +108,11 @@ internal sealed class RedundantPhis
     {
         Evaluate(block, withBackEdges: true);
         bool refuted = false;
-        for (int i = 0; i < block.Phis.Count; i++)
+        foreach (Node phi in block.Phis)
         {
-            int id = block.Phis[i].Id;
-            refuted |= !_results[i].Is(_values[id]);
-            _conceded[id] = _results[i].Base!.Block == block ? _results[i] : default;
+            Sum result = _results[phi.Id];
+            refuted |= !result.Is(_values[phi.Id]);
+            _conceded[phi.Id] = result.Base!.Block == block ? result : default;
         }
 
         return refuted;
@@ -116,63 +121,69 @@ internal sealed class RedundantPhis
     /// <summary>Works out what each of a block's phis is, if the other phis are what is assumed of them.</summary>
     private void Evaluate(Block block, bool withBackEdges)
     {
-        int size = block.Phis.Count * block.Predecessors.Count;
-        if (_inputs.Length < size)
+        foreach (Node phi in block.Phis)
         {
-            (_inputs, _results) = (new Sum[2 * size], new Sum[2 * size]);
-        }
-
-        int edges = 0;
-        for (int i = 0, next = 0; i < block.Phis.Count; i++)
-        {
-            Node phi = block.Phis[i];
+            Sum[] inputs = _inputs[phi.Id] ??= new Sum[phi.Inputs.Length];
+            int edges = 0;
             for (int edge = 0; edge < phi.Inputs.Length; edge++)
             {
                 if (withBackEdges || block.Predecessors[edge].Index < block.Index)
                 {
-                    _inputs[next++] = ValueOf(phi.Inputs[edge]);
+                    inputs[edges++] = ValueOf(phi.Inputs[edge]);
                 }
             }
 
-            edges = i == 0 ? next : edges;
-            _results[i] = ResultOf(block.Phis, i, edges);
+            _results[phi.Id] = ResultOf(phi, edges);
         }
     }
 
-    private Sum ResultOf(List<Node> phis, int index, int edges)
+    private Sum ResultOf(Node phi, int edges)
     {
-        Node? conceded = _conceded[phis[index].Id].Base;
-        int own = index * edges;
-        int same = 1;
-        while (same < edges && _inputs[own + same].Is(_inputs[own]))
+        Node? conceded = _conceded[phi.Id].Base;
+        Sum[] inputs = _inputs[phi.Id]!;
+        if (conceded is null && AreAlike(inputs, edges))
         {
-            same++;
+            return inputs[0];
         }
 
-        if (conceded is null && same == edges)
+        foreach (Node earlier in phi.Block!.Phis)
         {
-            return _inputs[own];
-        }
-
-        for (int other = 0; other < index; other++)
-        {
-            // Phis that have been told apart stay apart.
-            if (_inputs[other * edges].Base == _inputs[own].Base && _results[other].Base == phis[other]
-                && _conceded[phis[other].Id].Base == conceded && KeepDistance(other * edges, own, edges))
+            if (earlier == phi)
             {
-                return new Sum(phis[other], _inputs[own].Offset - _inputs[other * edges].Offset);
+                break;
+            }
+
+            // Phis that have been told apart stay apart.
+            Sum[] others = _inputs[earlier.Id]!;
+            if (_results[earlier.Id].Base == earlier && _conceded[earlier.Id].Base == conceded
+                && KeepDistance(others, inputs, edges))
+            {
+                return new Sum(earlier, inputs[0].Offset - others[0].Offset);
             }
         }
 
-        return new Sum(phis[index], 0);
+        return new Sum(phi, 0);
     }
 
-    private bool KeepDistance(int from, int to, int edges)
+    private static bool AreAlike(Sum[] inputs, int edges)
     {
-        long distance = _inputs[to].Offset - _inputs[from].Offset;
+        for (int edge = 1; edge < edges; edge++)
+        {
+            if (!inputs[edge].Is(inputs[0]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static bool KeepDistance(Sum[] from, Sum[] to, int edges)
+    {
+        long distance = to[0].Offset - from[0].Offset;
         for (int edge = 0; edge < edges; edge++)
         {
-            if (!_inputs[to + edge].Is(new Sum(_inputs[from + edge].Base, _inputs[from + edge].Offset + distance)))
+            if (!to[edge].Is(new Sum(from[edge].Base, from[edge].Offset + distance)))
             {
                 return false;
             }

@@ -34,7 +34,8 @@ internal sealed class SavePlacement
 
     private SavePlacement(Graph graph, bool writesEarly)
     {
-        (_graph, _writesEarly) = (graph, writesEarly);
+        _graph = graph;
+        _writesEarly = writesEarly;
         _sharers = new int[graph.NodeCount];
         _isComputed = new bool[graph.NodeCount];
         _livesInState = new bool[graph.NodeCount];
@@ -66,7 +67,9 @@ internal sealed class SavePlacement
             {
                 if (Meet(block))
                 {
-                    _atEnd[block.Index] = Walk(block, output: null);
+                    var state = new SavedState(_graph, block, _atStart[block.Index], rewrites: false);
+                    Follow(block, state);
+                    _atEnd[block.Index] = state.Held;
                     changed = true;
                 }
             }
@@ -222,119 +225,90 @@ internal sealed class SavePlacement
 
     private void Rewrite(Block block)
     {
-        List<Node> output = [];
-        Walk(block, output);
-        block.Statements = output;
+        var state = new SavedState(_graph, block, _atStart[block.Index], rewrites: true);
+        Follow(block, state);
+        _hasWritten |= state.Statements.Count > block.Statements.Count;
+        block.Statements = state.Statements;
     }
 
-    /// <summary>Follows the state through a block. Given an output, it also rewrites the block into that.</summary>
-    private Node?[] Walk(Block block, List<Node>? output)
+    /// <summary>Takes the state from a block's start to its end, and writes to it on the way.</summary>
+    private void Follow(Block block, SavedState state)
     {
-        Node?[] held = [.. _atStart[block.Index]];
-        (Snapshot? whole, Snapshot? trimmed) = (null, null);
+        // Neighbouring guards that share a snapshot share what is left of it too.
+        Snapshot? whole = null;
+        Snapshot? trimmed = null;
         foreach (Node statement in block.Statements)
         {
-            if (statement.Op == Op.Read)
-            {
-                held[statement.Value] = statement;
-            }
-            else if (statement is Guard guard)
+            if (statement is Guard guard)
             {
                 if (!ReferenceEquals(guard.Exit, whole))
                 {
                     whole = guard.Exit;
-                    WriteAhead(guard);
-                    trimmed = Trim(whole);
+                    WriteShared(block, whole, state);
+                    trimmed = state.Trim(whole);
                 }
 
                 guard.Exit = trimmed!;
-                if (guard.Op == Op.CallGuest)
-                {
-                    Array.Clear(held);
-                }
-                else if (guard is { Op: Op.Guard, A: { Op: Op.Equal, A: { Op: Op.Read } read } }
-                    && held[read.Value] == read)
-                {
-                    held[read.Value] = guard.A.B;
-                }
             }
 
-            output?.Add(statement);
+            state.Pass(statement);
         }
 
         if (block.Terminator == Terminator.Exit)
         {
-            block.EndState = Trim(block.EndState!);
+            block.EndState = state.Trim(block.EndState!);
         }
         else if (block.Successors is [var next] && _writesEarly)
         {
-            WriteOnEdge(next);
+            WritePhis(block, next, state);
+            WriteInvariants(block, next, state);
+        }
+    }
+
+    private void WriteShared(Block block, Snapshot exit, SavedState state)
+    {
+        if (!_writesEarly || IsInTightLoop(block))
+        {
+            return;
         }
 
-        return held;
-
-        void WriteAhead(Guard guard)
+        for (int variable = 0; variable < exit.Values.Length; variable++)
         {
-            for (int variable = 0; _writesEarly && !IsInTightLoop(block) && variable < held.Length; variable++)
+            if (exit.Values[variable] is { } value && _sharers[value.Id] >= MinSharers)
             {
-                if (guard.Exit.Values[variable] is { } value && _sharers[value.Id] >= MinSharers)
-                {
-                    Write(variable, value);
-                }
+                state.Write(variable, value);
             }
         }
+    }
 
-        void WriteOnEdge(Block next)
+    private void WritePhis(Block block, Block next, SavedState state)
+    {
+        int edge = next.Predecessors.IndexOf(block);
+        foreach (Node phi in next.Phis)
         {
-            int edge = next.Predecessors.IndexOf(block);
-            foreach (Node phi in next.Phis)
+            if (_livesInState[phi.Id])
             {
-                if (_livesInState[phi.Id])
-                {
-                    Write((int)phi.Value, phi.Inputs[edge]);
-                }
-            }
-
-            // What a tight loop leaves alone would take up a register all through it.
-            if (next.IsLoopHeader && IsInTightLoop(next) && !IsInTightLoop(block) && block.EndState is { } state
-                && next.Predecessors.FindLast(next.Loop!.Contains)!.EndState is { } again)
-            {
-                for (int variable = 0; variable < held.Length; variable++)
-                {
-                    if (state.Values[variable] is { } value && value == again.Values[variable]
-                        && _sharers[value.Id] > 0)
-                    {
-                        Write(variable, value);
-                    }
-                }
+                state.Write((int)phi.Value, phi.Inputs[edge]);
             }
         }
+    }
 
-        void Write(int variable, Node value)
+    // What a tight loop leaves alone would take up a register all through it.
+    private void WriteInvariants(Block block, Block next, SavedState state)
+    {
+        bool entersTightLoop = next.IsLoopHeader && IsInTightLoop(next) && !IsInTightLoop(block);
+        if (!entersTightLoop || block.EndState is not { } before
+            || next.Predecessors.FindLast(next.Loop!.Contains)!.EndState is not { } again)
         {
-            if (held[variable] != value)
-            {
-                held[variable] = value;
-                _hasWritten |= output is not null;
-                output?.Add(
-                    new Node(_graph, Op.Write, IrType.Void, [value], variable) { Block = block, Site = value.Site });
-            }
+            return;
         }
 
-        Snapshot Trim(Snapshot snapshot)
+        for (int variable = 0; variable < before.Values.Length; variable++)
         {
-            if (output is null)
+            if (before.Values[variable] is { } value && value == again.Values[variable] && _sharers[value.Id] > 0)
             {
-                return snapshot;
+                state.Write(variable, value);
             }
-
-            var values = new Node?[held.Length];
-            for (int variable = 0; variable < held.Length; variable++)
-            {
-                values[variable] = snapshot.Values[variable] == held[variable] ? null : snapshot.Values[variable];
-            }
-
-            return snapshot with { Values = values };
         }
     }
 }

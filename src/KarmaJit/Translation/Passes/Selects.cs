@@ -57,14 +57,14 @@ internal static class Selects
             }
 
             // A division counts even in a dead phi, which the exit of a guard that is hoisted later may revive.
-            bool isCostly = liveness.IsHot(phi) && !(a.IsConst && b.IsConst);
+            bool isCostly = liveness.IsNeededInside(phi) && !(a.IsConst && b.IsConst);
             bool staysBranch = phi.Type == IrType.F64 || (!WentBothWays(fork) && LooksPredictable(condition, phi, a, b));
             if (a.MayThrow || b.MayThrow || (isCostly && staysBranch))
             {
                 return Never;
             }
 
-            if (liveness.IsHot(phi))
+            if (liveness.IsNeededInside(phi))
             {
                 cost += SelectCost + Work(a, Parts(b, Parts(condition, []))) + Work(b, Parts(a, Parts(condition, [])));
             }

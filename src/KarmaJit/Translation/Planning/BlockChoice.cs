@@ -5,21 +5,13 @@ namespace KarmaJit.Translation.Planning;
 /// </summary>
 internal static class BlockChoice
 {
-    // A loop takes along the code that follows it only if that is the short end of a function.
-    private const int MaxTail = 48;
-
-    // Code that has to be cut in any case is cut into pieces that compile quickly. RyuJIT's time grows faster
-    // than the number of loops, so there each counts as so many more instructions.
-    private const int MaxPiece = 1024;
-    private const int CostOfLoop = 16;
-
     public static List<GuestBlock> From(GuestBlock entry, int budget, bool isFunction, Predicate<GuestBlock> admits)
     {
         bool isPiece = entry.Procedure!.Size > budget && !(entry.Heads?.Size <= budget);
-        budget = isPiece ? Math.Min(budget, MaxPiece) : budget;
+        budget = isPiece ? Math.Min(budget, Policy.MaxPiece) : budget;
 
         // A function is taken whole even if it starts with a loop, or its way out would need a region too.
-        GuestLoop? only = isFunction || TakesTail(entry) ? null : entry.Heads;
+        GuestLoop? only = isFunction ? null : entry.Heads;
         List<GuestBlock> chosen = [];
         List<GuestBlock> frontier = [entry];
         var seen = new HashSet<GuestBlock> { entry };
@@ -30,7 +22,7 @@ internal static class BlockChoice
             if (block == entry || (Fits(block) && admits(block)))
             {
                 chosen.Add(block);
-                budget -= block.Size + (isPiece && block.Heads is not null ? CostOfLoop : 0);
+                budget -= block.Size + (isPiece && block.Heads is not null ? Policy.CostOfLoop : 0);
                 block.Loops.ForEach(loop => begun.Add(loop.Header));
                 frontier.AddRange(block.Successors.FindAll(seen.Add));
             }
@@ -45,11 +37,6 @@ internal static class BlockChoice
             && (block.Heads is not { } loop
                 || (!entry.Loops.Contains(loop) && (loop.Size <= budget || begun.Contains(block))));
     }
-
-    private static bool TakesTail(GuestBlock entry) =>
-        entry is { Loops: [var loop], Procedure: { } procedure }
-        && procedure.Size - loop.Size <= MaxTail
-        && procedure.Blocks.Exists(block => block.Last.Kind == FlowKind.Return);
 
     /// <summary>
     /// The deepest block, so that a loop is finished before anything after it; among equals, the first.

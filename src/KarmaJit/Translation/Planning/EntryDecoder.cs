@@ -37,36 +37,47 @@ internal sealed class EntryDecoder(CallGraph calls, bool seesWholeProgram)
             return known;
         }
 
-        bool isWasteful = _unused >= _maxUnused * (calls.StartsFunction(entry) ? 2 : 1);
-        int size = isWasteful ? ShortLookahead : (seesWholeProgram ? LongLookahead : Lookahead) * calls.MaxRegionSize;
-        var procedure = new Procedure(calls, entry, size, Follows);
+        int size = LookaheadAt(entry);
+        Procedure procedure = Decode(entry, last, size);
         _unused += procedure.Size;
-        if (procedure.Size > calls.MaxRegionSize && OpenWidestTable(procedure))
+        if (IsTooLarge(procedure) && OpenWidestTable(procedure))
         {
-            procedure = new Procedure(calls, entry, size, Follows);
+            procedure = Decode(entry, last, size);
         }
 
-        if (procedure.Size > calls.MaxRegionSize && procedure.IsWhole && last is null)
+        if (IsTooLarge(procedure) && procedure.IsWhole && last is null)
         {
             procedure.Blocks.ForEach(block => _inLargeProcedures.TryAdd((int)block.Start, block));
         }
 
         return procedure.Entry;
-
-        bool Follows(Flow flow, uint next)
-        {
-            bool isOutside = last is not null && (next < entry || next > last);
-            bool isOpen = flow.Targets.Length > MinTableSize && _openTables.Contains((int)flow.Next);
-
-            // Without a profile to say that it matters, a tail call is not worth a copy of its function.
-            bool isTailCall =
-                flow.Kind == FlowKind.Jump && calls.Code.Profile is null && next != entry && calls.StartsFunction(next);
-            return !isOutside && !isOpen && !isTailCall && calls.IsTaken(flow, next);
-        }
     }
 
     /// <summary>Notes that a region holds so many of the instructions that were decoded for it.</summary>
     public void NoteUsed(int instructions) => _unused -= instructions;
+
+    private bool IsTooLarge(Procedure procedure) => procedure.Size > calls.MaxRegionSize;
+
+    private int LookaheadAt(uint entry)
+    {
+        if (_unused >= _maxUnused * (calls.StartsFunction(entry) ? 2 : 1))
+        {
+            return ShortLookahead;
+        }
+
+        return (seesWholeProgram ? LongLookahead : Lookahead) * calls.MaxRegionSize;
+    }
+
+    private Procedure Decode(uint entry, uint? last, int size) => new(calls, entry, size, (flow, next) =>
+    {
+        bool isOutside = last is not null && (next < entry || next > last);
+        bool isOpen = flow.Targets.Length > MinTableSize && _openTables.Contains((int)flow.Next);
+
+        // Without a profile to say that it matters, a tail call is not worth a copy of its function.
+        bool isTailCall =
+            flow.Kind == FlowKind.Jump && calls.Code.Profile is null && next != entry && calls.StartsFunction(next);
+        return !isOutside && !isOpen && !isTailCall && calls.IsTaken(flow, next);
+    });
 
     private bool OpenWidestTable(Procedure procedure)
     {

@@ -8,9 +8,6 @@ namespace KarmaJit.Translation.Planning;
 /// </summary>
 internal sealed class FloorPlanner
 {
-    // A slab is compiled and retired as a whole, and a jump to another costs a call.
-    private const int MaxSlabSize = 192;
-
     private readonly FlowDecoder _decoder;
     private readonly CodeView _code;
     private readonly bool[] _startsBlock;
@@ -43,7 +40,7 @@ internal sealed class FloorPlanner
         foreach (GuestBlock block in Blocks())
         {
             // A call and its return site stay together, and stores to data must not retire the code beside it.
-            bool isFull = size + block.Size > (slab is [.., { Last.Kind: FlowKind.Call }] ? 2 : 1) * MaxSlabSize;
+            bool isFull = size + block.Size > (slab is [.., { Last.Kind: FlowKind.Call }] ? 2 : 1) * Policy.MaxSlabSize;
             if (slab.Count > 0 && (isFull || IsData(block.Start) != IsData(slab[0].Start)))
             {
                 yield return PlanOf(slab, size);
@@ -82,6 +79,12 @@ internal sealed class FloorPlanner
                 || flow.Next / Region.EntrySpacing != address / Region.EntrySpacing)
             {
                 StartBlockAt(flow.Next);
+            }
+
+            // From the middle of a block, the interpreter would take such a jump itself, perhaps to the middle again.
+            for (uint at = address; flow is { Kind: FlowKind.Jump, IsComputed: true } && at > 0 && !_startsBlock[at]; at--)
+            {
+                _startsBlock[at] = _flows[at] is not null;
             }
 
             if (flow.Targets.Length <= 2 || tables.Add(flow.Targets))

@@ -35,6 +35,15 @@ internal static class Policy
     /// <summary>Counts stop growing where code gets compiled, so this many calls are frequent in any case.</summary>
     public const int ManyCalls = 200;
 
+    /// <summary>Code that has to be cut in any case is cut into pieces of this size, which compile quickly.</summary>
+    public const int MaxPiece = 1024;
+
+    /// <summary>RyuJIT's time grows faster than the loops, so in a piece each counts as so many instructions.</summary>
+    public const int CostOfLoop = 16;
+
+    /// <summary>A slab of the floor is compiled and retired as a whole, and a jump to another costs a call.</summary>
+    public const int MaxSlabSize = 192;
+
     /// <summary>In a larger compiled program there is no telling what is hot, and calls are inlined sparingly.</summary>
     public const int MaxSmallProgram = 16_000;
 

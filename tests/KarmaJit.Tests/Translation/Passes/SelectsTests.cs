@@ -21,4 +21,20 @@ public class SelectsTests
         "selects",
         "lc r1 0 | cmpi r2 0 | jeq skip | div r0 r2 0 | skip: store r0 100 | halt r0 0",
         with: "drop-checks");
+
+    [Theory]
+    [InlineData("", false)]
+    [InlineData("addi r0 1 |", true)]
+    [InlineData("storer r0 r5 9000 |", true)]
+    public void A_maximum_is_selected_unless_it_is_only_the_greatest_so_far(string use, bool isSelected)
+    {
+        string listing = IrListing.Of(
+            $"""
+            top: loadr r1 r5 5000 | cmp r1 r0 0 | jle keep | mov r0 r1 0
+            keep: {use} addi r5 1 | cmpi r5 100 | jl top | halt r0 0
+            """,
+            "selects");
+
+        Assert.Equal(isSelected, listing.Contains("select(", StringComparison.Ordinal));
+    }
 }

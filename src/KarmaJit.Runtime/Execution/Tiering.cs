@@ -1,6 +1,6 @@
-namespace KarmaJit.Engines.Jit;
+namespace KarmaJit.Runtime.Execution;
 
-/// <summary>When code is compiled, and when it is compiled again.</summary>
+/// <summary>When code is compiled, and when it is compiled again: first for the JIT, then for compiled programs.</summary>
 internal static class Tiering
 {
     /// <summary>Loading the compiler slows the interpreter even from another core, which a very short run would feel.</summary>
@@ -33,8 +33,25 @@ internal static class Tiering
     /// </summary>
     public const int ColdExitsPerMiss = 8;
 
-    /// <summary>A training run interprets about as much as a real one does while its regions are compiled.</summary>
-    public static TrainingPace TrainingPace => new(ArrivalsPerReport, HeadStart: 5_000_000, StepsPerRegion: 200_000);
+    /// <summary>What a training run interprets before its first region and between two, as a real run does.</summary>
+    public const int TrainingHeadStart = 5_000_000;
+    public const int TrainingStepsPerRegion = 200_000;
+
+    /// <summary>A compiled program has RyuJIT compile so many instructions as it comes to them, at 10 µs each.</summary>
+    public const int EagerInstructions = 2500;
+
+    /// <summary>After that, a region is compiled on another thread once its entry has had so many arrivals.</summary>
+    public const int Warm = 200;
+
+    /// <summary>At so many the guest waits for it. A slab of the floor is compiled only then.</summary>
+    public const int Hot = 2000;
+
+    /// <summary>An address whose code cannot be had is asked about this seldom, in case its count is shared.</summary>
+    public const int Cold = 100_000;
+
+    /// <summary>A failed guard costs about 100 ns. A region that fails so many so quickly is left for the floor.</summary>
+    public const int MissesPerLook = 256;
+    public const int MicrosecondsPerLook = 250;
 
     /// <summary>
     /// What <c>--engine jit</c> may compile, in bytes of IL. Regions overlap, and patches retire them, so some programs
