@@ -21,9 +21,16 @@ internal sealed class ProgramsPart() : Part("programs")
         new("`karma run`", row => row.Run),
         new("Framed", row => row.Framed),
         new(".dll", row => row.Dll),
-        new("A tenth of the input", row => row.Short),
+        new("Trained, ready to run", row => row.Trained),
         new("QEMU", row => row.Qemu),
         new("`--max-steps` ÷ without", row => row.Limited),
+    ];
+
+    private static readonly Column[] ShortSpeeds =
+    [
+        new("`karma run`", row => row.Short),
+        new(".dll", row => row.ShortDll),
+        new("Ready to run", row => row.ShortReady),
     ];
 
     private static readonly Column[] Costs =
@@ -55,8 +62,17 @@ internal sealed class ProgramsPart() : Part("programs")
         Console.Error.WriteLine($"measuring {program.Name}");
         Entrant[] entrants = [.. new[] { bench.Tools, bench.Baseline }.OfType<Toolbox>().Select(t => Enter(t, built))];
         int size = bench.Scaled(program.Size);
-        var full = Time(size, [built.Qemu, .. entrants.SelectMany(e => new[] { e.Run, e.Framed, e.Dll, e.Limited })]);
-        var brief = Time(Math.Max(size / Shortening, 1), [.. entrants.Select(entrant => entrant.Run)]);
+        int shortSize = Math.Max(size / Shortening, 1);
+
+        // A baseline may not have these options, so its rows repeat the figures.
+        string training = Toolbox.Scratch($"{program.Name}.in");
+        File.WriteAllText(training, $"{shortSize}\n");
+        Launch ready = Precompile(bench.Tools, built, "ready");
+        Launch trained = Precompile(bench.Tools, built, "trained", "--train", training);
+
+        var full = Time(
+            size, [built.Qemu, trained, .. entrants.SelectMany(e => new[] { e.Run, e.Framed, e.Dll, e.Limited })]);
+        var brief = Time(shortSize, [ready, .. entrants.SelectMany(entrant => new[] { entrant.Run, entrant.Dll })]);
         double yardstick = full[built.Yardstick].Seconds;
         return
         [
@@ -66,6 +82,11 @@ internal sealed class ProgramsPart() : Part("programs")
                 Framed = full[entrant.Framed].Seconds / yardstick,
                 Dll = full[entrant.Dll].Seconds / yardstick,
                 Short = brief[entrant.Run].Seconds / brief[built.Yardstick].Seconds,
+                ShortDll = brief[entrant.Dll].Seconds / brief[built.Yardstick].Seconds,
+                ShortReady = brief[ready].Seconds / brief[built.Yardstick].Seconds,
+                Trained = full[trained].Seconds / yardstick,
+                RunRounds = full[entrant.Run].RoundsOver(full[built.Yardstick]),
+                DllRounds = full[entrant.Dll].RoundsOver(full[built.Yardstick]),
                 Qemu = full[built.Qemu].Seconds / yardstick,
                 Limited = full[entrant.Limited].Seconds / full[entrant.Run].Seconds,
                 DllMegabytes = Figures.Megabytes(entrant.Dll.Arguments[0]),
@@ -97,8 +118,19 @@ internal sealed class ProgramsPart() : Part("programs")
             tools.Karma("run", image, "--max-steps", OverheadPart.FarLimit));
     }
 
+    private static Launch Precompile(Toolbox tools, Builds built, string name, params string[] options)
+    {
+        string image = tools.Image(built.Classic);
+        string dll = Path.Combine(Path.GetDirectoryName(image)!, name + ".dll");
+        tools.Karma(["compile", image, "-o", dll, "--ready-to-run", .. options]).Run();
+        return new Launch("dotnet", dll);
+    }
+
     private static string Tables(Row[] rows) =>
-        $"{Tabulate("Time ÷ the yardstick's", Speeds, rows)}\n\n{Tabulate("Program", Costs, rows)}";
+        $"{Tabulate("Time ÷ the yardstick's", Speeds, rows)}\n\n"
+        + $"Round by round, `karma run` took {Figures.Spread(rows.Select(row => row.RunRounds))} "
+        + $"and the .dll {Figures.Spread(rows.Select(row => row.DllRounds))}.\n\n"
+        + $"{Tabulate("The same on a tenth of the input", ShortSpeeds, rows)}\n\n{Tabulate("Program", Costs, rows)}";
 
     private static Table Tabulate(string corner, Column[] columns, Row[] rows)
     {
@@ -125,6 +157,7 @@ internal sealed class ProgramsPart() : Part("programs")
 
     private sealed record Row(string Name, int Instructions, double Yardstick, Measurement Compiling)
     {
-        public double Run, Framed, Dll, Short, Qemu, Limited, DllMegabytes, RunMegabytes;
+        public double Run, Framed, Dll, Trained, Qemu, Limited, Short, ShortDll, ShortReady, DllMegabytes, RunMegabytes;
+        public double[] RunRounds = [], DllRounds = [];
     }
 }

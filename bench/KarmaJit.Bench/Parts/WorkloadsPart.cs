@@ -17,12 +17,15 @@ internal sealed class WorkloadsPart() : Part("workloads")
         var table = new Table(
             ["Workload", "C twin", .. series.Select(name => $"{name} ÷ C"), "Peak, run", "Peak, .dll"]);
         var bars = new List<ChartRow>();
+        List<string> spreads = [];
         foreach (IGrouping<string, Workload> group in bench.Workloads.GroupBy(workload => workload.Group))
         {
             var rows = new List<ChartRow>();
+            List<Measurement[]> races = [];
             foreach (Workload workload in group)
             {
                 Measurement[] results = Run(bench, workload);
+                races.Add(results);
                 double[] ratios = [.. results.Skip(1).Select(result => result.Seconds / results[0].Seconds)];
                 rows.Add(new ChartRow(workload.Name, ratios));
                 table.Add(
@@ -35,13 +38,19 @@ internal sealed class WorkloadsPart() : Part("workloads")
             var mean = ChartRow.Mean($"mean, {group.Key}", rows);
             table.AddSummary([$"Geometric mean, {group.Key}", "", .. mean.Values.Select(Figures.Ratio), "", ""]);
             bars.AddRange([.. rows, mean]);
+            spreads.Add(
+                $"Round by round on the {group.Key}, `karma run` took {Spread(races, 1)} and the .dll {Spread(races, 2)}.");
         }
 
-        string text = $"{table}\n\n![Each workload's time as a multiple of its C twin's]({ChartFile})\n\n"
+        string text = $"{table}\n\n{string.Join('\n', spreads)}\n\n"
+            + $"![Each workload's time as a multiple of its C twin's]({ChartFile})\n\n"
             + $"Fastest of {bench.Repeats} runs, on {Hardware.Describe()}.";
         string chart = Chart.Draw("Whole-process time ÷ the C twin's (shorter is faster)", "C", series, bars);
         return new Section(text) { Files = { [ChartFile] = chart } };
     }
+
+    private static string Spread(List<Measurement[]> races, int entrant) =>
+        Figures.Spread(races.Select(race => race[entrant].RoundsOver(race[0])));
 
     private static Measurement[] Run(Workbench bench, Workload workload)
     {

@@ -53,6 +53,10 @@ internal sealed record Shape(string Name, string Body)
         new("shared-conditions", SharedConditions(Room / 12)),
         new("constant-branches", ConstantBranches(Room / 5, "lc r4 0")),
         new("constant-branches-in-memory", ConstantBranches(Room / 5, $"lc r4 0; store r4 {Table}; load r4 {Table}")),
+        new("chain-of-empty-functions", $"calli f0; jmp done; {EmptyChain(Room / 2)}"),
+        new("unreached-chain", $"jmp done; calli f0; {EmptyChain(Room / 2)}"),
+        new("many-ways-to-return", WaysToReturn(Room / 2)),
+        new("many-computed-calls", ComputedCalls(Room / 3)),
     ];
 
     public int Instructions => Statements.Count(line => !line.EndsWith(':'));
@@ -68,6 +72,18 @@ internal sealed record Shape(string Name, string Body)
 
     private static string Each(int count, Func<int, string> piece) =>
         string.Join(';', Enumerable.Range(0, count).Select(piece));
+
+    private static string EmptyChain(int count) =>
+        $"{Each(count, i => $"f{i}:; calli f{i + 1}; ret 0")}; f{count}:; ret 0";
+
+    private static string WaysToReturn(int count) => $"""
+        jmp done; calli g; g:; call r1 r2 0; ret 0;
+        {Each(count, i => $"f{i}:; ret {i}")}; {Each(count, i => $"la r3 f{i}")}
+        """;
+
+    private static string ComputedCalls(int count) => $"""
+        jmp done; calli g; g:; {Each(count, i => $"jeq c{i}")}; {Each(count, i => $"c{i}:; call r1 r2 0; ret 0")}
+        """;
 
     private static string Backwards(int count, Func<int, string> piece) => Each(count, i => piece(count - 1 - i));
 

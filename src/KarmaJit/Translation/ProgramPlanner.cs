@@ -25,6 +25,7 @@ internal sealed class ProgramPlanner
     private readonly SortedDictionary<uint, bool>? _trained;
     private readonly bool _isLarge;
     private long _allowance;
+    private long _bytesLeft;
 
     public ProgramPlanner(FrontEnd front, Func<Request, Translator> translatorFor, TranslationOptions options)
     {
@@ -34,6 +35,7 @@ internal sealed class ProgramPlanner
         _trained = options.Training?.Regions;
         _isLarge = front.Layout.CodeSize > Policy.MaxSmallProgram;
         _allowance = Policy.AllowanceOfCopies(front.Layout.CodeSize);
+        _bytesLeft = Policy.MaxBytesOfRegions(front.Layout.CodeSize);
         foreach ((uint entry, bool isCautious) in _trained ?? [])
         {
             _requested.Add(entry);
@@ -47,6 +49,11 @@ internal sealed class ProgramPlanner
     /// <param name="isIdle">Whether none is under way, so that all the code that has been found is covered.</param>
     public Request? Next(bool isIdle)
     {
+        if (_bytesLeft < 0)
+        {
+            return null;
+        }
+
         while (_needed.Count == 0 && _likely.TryDequeue(out uint entry))
         {
             Need(entry);
@@ -110,6 +117,8 @@ internal sealed class ProgramPlanner
 
     public void NoteDone(Request request, RegionPlan plan, IlMethod il)
     {
+        _bytesLeft -= request.IsTrained ? 0 : il.Cost;
+
         // Code that is all calls and checks costs several times what its instructions suggest.
         if (!request.IsTrained && (request.IsExtra || plan.HasCopies))
         {

@@ -23,7 +23,7 @@ public class DisasmVerbTests
     public void The_IR_can_be_shown_after_any_pass()
     {
         Assert.Contains("i32[100] = ", Ir("--after", "lift"), StringComparison.Ordinal);
-        Assert.NotEqual(Ir("--after", "lift"), Ir("--after", "saves"));
+        Assert.NotEqual(Ir("--after", "lift"), Ir("--after", "lower-addresses"));
         Assert.Contains("inline", Optimizer.Stages);
         Assert.All(Optimizer.Stages, pass => Assert.Matches(@"^region .*\nb0", Ir("--after", pass)));
     }

@@ -189,6 +189,23 @@ public sealed class FindingTests
         end part1
         """);
 
+    [Theory]
+    [InlineData("lc r6 0", "r4")]
+    [InlineData("mov r6 r4 0", "r6")]
+    public void A_stack_pointer_that_is_a_quotient_is_not_computed_ahead_of_its_loop(string start, string index) =>
+        AssertAgreement(
+            $"""
+            syscall r1 100 | syscall r2 100 | syscall r3 100 | syscall r4 100 | syscall r5 100
+            {start} | subi r14 8 | push r6 0 | pop r6 0
+            top: cmp r6 r5 0 | jge done
+            mov r8 r2 0 | lc r9 0 | div r8 r3 0 | mov r10 r1 0 | lc r11 0 | div r10 r8 0
+            storer r14 r14 0 | storer2 r10 r14 0 | loadr r14 r14 0 | jmp body
+            done: syscall r6 102 | syscall r6 0
+            body: push r6 0 | storer r6 {index} 5000 | pop r7 0 | addi r6 1 | cmpi r6 100 | jl top | jmp done
+            end 0
+            """.Replace('|', '\n'),
+            input: "900000 0 1 3 0");
+
     private static void AssertAgreement(string source, string input = "", string output = null)
     {
         var program = new GeneratedProgram(source.Split('\n')) { Dialect = "classic", Input = input };

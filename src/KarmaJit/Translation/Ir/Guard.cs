@@ -16,6 +16,9 @@ internal class Guard(Graph graph, Op op, Node input, Snapshot exit) : Node(graph
     /// <summary>A check may have a second input, an address in a stack that the first has to stay below.</summary>
     public Node? Ceiling => Op == Op.Check && Inputs.Length > 1 ? B : null;
 
+    /// <summary>Whether it can be evaluated earlier, ahead of the guards that keep its divisors from zero.</summary>
+    public bool CanMove => !A.MayThrow && Ceiling?.MayThrow != true;
+
     /// <summary>With a ceiling, a value passes only if it is still below that when this has been added.</summary>
     public long Reach { get; set; }
 

@@ -78,7 +78,7 @@ internal sealed class CountedLoops(Graph graph, Definitions definitions, Loop lo
     }
 
     private bool TryMoveAhead(Node statement, List<Test> tests) =>
-        statement is Guard { Op: Op.Check, Allowed.IsEmpty: false, A.MayThrow: false } check
+        statement is Guard { Op: Op.Check, Allowed.IsEmpty: false, CanMove: true } check
         && (check.Ceiling is null || _induction.IsInvariant(check.Ceiling))
         && tests.Exists(test => TryCheckLimit(check, test) || TryCheckEnds(check, test));
 

@@ -44,7 +44,7 @@ internal sealed class HoistChecks(Graph graph)
         edge.EndState is { } state && !state.Pc.Graph.Assumptions.HasFailedAt(state);
 
     private static bool IsMovable(Node statement) =>
-        statement is Guard { Op: Op.Guard or Op.Check, A.MayThrow: false, Exit.IsRetry: true };
+        statement is Guard { Op: Op.Guard or Op.Check, CanMove: true, Exit.IsRetry: true };
 
     private bool TryHoist(Guard guard, Loop loop)
     {

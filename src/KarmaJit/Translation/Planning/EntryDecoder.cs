@@ -18,6 +18,9 @@ internal sealed class EntryDecoder(CallGraph calls, bool seesWholeProgram)
     // A jump with more targets than this goes through a table.
     private const int MinTableSize = 8;
 
+    // If cases even of this size would not fit one region, they are not decoded to find that out.
+    private const int MinCaseSize = 4;
+
     private readonly Dictionary<int, GuestBlock> _inLargeProcedures = [];
 
     // The jumps through tables whose cases are too large to share a region, and so get one each.
@@ -71,7 +74,8 @@ internal sealed class EntryDecoder(CallGraph calls, bool seesWholeProgram)
     private Procedure Decode(uint entry, uint? last, int size) => new(calls, entry, size, (flow, next) =>
     {
         bool isOutside = last is not null && (next < entry || next > last);
-        bool isOpen = flow.Targets.Length > MinTableSize && _openTables.Contains((int)flow.Next);
+        bool isOpen = flow.Targets.Length > MinTableSize
+            && (flow.Targets.Length * MinCaseSize > calls.MaxRegionSize || _openTables.Contains((int)flow.Next));
 
         // Without a profile to say that it matters, a tail call is not worth a copy of its function.
         bool isTailCall =

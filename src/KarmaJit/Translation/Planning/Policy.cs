@@ -20,6 +20,9 @@ internal static class Policy
     /// <summary>Copies may fill a region up to this weight, or add a quarter to one that is heavier by itself.</summary>
     public const int MaxWeightWithCopies = 440;
 
+    /// <summary>What a copy of a function that is not tiny adds to that at least.</summary>
+    public const int MinWeightOfCopy = 8;
+
     /// <summary>Functions that call each other in a cycle share a region if together they weigh no more.</summary>
     public const int MaxCycleWeight = 200;
 
@@ -57,7 +60,10 @@ internal static class Policy
     /// <summary>What a compiled program may spend on copies: all that a small one can use, and a share of a large one.</summary>
     public static long AllowanceOfCopies(uint codeSize) => 24_000 + (codeSize / 10);
 
-    /// <summary>A block's share of that, which comes to one for each instruction of an optimising compiler's.</summary>
+    /// <summary>The IL of all regions together, half as much again as real programs need. Whatever is left has the floor.</summary>
+    public static long MaxBytesOfRegions(uint codeSize) => 700_000 + (28L * codeSize);
+
+    /// <summary>A block's share of the allowance, which comes to one for each instruction of an optimising compiler's.</summary>
     public static int CostOf(GuestBlock block) => block.Weight + ((block.Size + 2) / 3);
 
 }

@@ -171,7 +171,8 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
             return null;
         }
 
-        _weight += _calls.WeightOf(callee.Blocks);
+        // Even a function that weighs nothing has to count, or a chain of them would be copied to its end.
+        _weight += Math.Max(Policy.MinWeightOfCopy, _calls.WeightOf(callee.Blocks));
         return Enter(site, callee);
     }
 

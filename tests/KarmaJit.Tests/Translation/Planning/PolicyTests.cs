@@ -81,6 +81,18 @@ public sealed class PolicyTests
     }
 
     [Fact]
+    public void Thousands_of_functions_that_do_nothing_are_mostly_left_to_the_floor()
+    {
+        string chain = string.Concat(Enumerable.Range(0, 6000).Select(i => $"f{i}: calli f{i + 1} | ret 0 | "));
+        FrontEnd front = FrontOf($"calli f0 | syscall r0 0 | {chain} f6000: ret 0");
+
+        int bytes = ProgramTranslator.Translate(front, metered: false, new TranslationOptions { Verifies = false })
+            .Where(region => !region.IsFloor).Sum(region => region.Il.Cost);
+
+        Assert.InRange(bytes, 1, Policy.MaxBytesOfRegions(front.Layout.CodeSize) * 11 / 10);
+    }
+
+    [Fact]
     public void A_long_block_reuses_its_locals()
     {
         string source = $"{Repeat("loadr r1 r0 0 | add r0 r1 0 | xor r0 r1 1 | ", 200)} syscall r0 0";

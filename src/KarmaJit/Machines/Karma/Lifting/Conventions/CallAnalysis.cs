@@ -32,6 +32,12 @@ internal sealed partial class CallAnalysis
     // steps for each instruction gets no predictions.
     private const int MaxStepsPerInstruction = 24;
 
+    // Looking at so many entries of a list costs about as much as one step.
+    private const int EntriesPerStep = 32;
+
+    // A return address is seldom handed on by more than a tail call or two.
+    private const int MaxCallersAsked = 8;
+
     private const int Varies = -1;
 
     private readonly KarmaImage _image;
@@ -50,6 +56,7 @@ internal sealed partial class CallAnalysis
     // Jumps with a computed target wait until all else is done, so that they can ask every function that it may be.
     private readonly List<Call> _computedCalls = [];
     private readonly List<Call> _possibleCalls = [];
+
     // The functions whose addresses are taken, and a stand-in for all of them that notes how they are entered.
     private readonly Function _computedEntry = new(0);
     private List<Function>? _callable;
@@ -202,6 +209,7 @@ internal sealed partial class CallAnalysis
             place--;
         }
 
+        _steps -= (_pending.Count - place) / EntriesPerStep;
         _pending.Insert(place, new Block(function, address));
     }
 
@@ -275,6 +283,7 @@ internal sealed partial class CallAnalysis
         }
         else
         {
+            _steps -= _computedCalls.Count / EntriesPerStep;
             _computedCalls.RemoveAll(known => known.Address == jump.Address && known.Caller == jump.Caller);
             _computedCalls.Add(jump);
         }
@@ -349,20 +358,22 @@ internal sealed partial class CallAnalysis
     private bool IsReturnAddress(Value value) => IsReturnAddress(_function, value);
 
     // With no caller to ask, whatever a function was given may be its return address.
-    private bool IsReturnAddress(Function function, Value value)
+    private bool IsReturnAddress(Function function, Value value, int asked = 0)
     {
         if (value.Origin?.Kind is not (OriginKind.Register or OriginKind.Cell))
         {
             return false;
         }
 
-        if (function.FirstCall is not { } call)
+        if (function.FirstCall is not { } call || asked == MaxCallersAsked)
         {
             return true;
         }
 
         Value there = call.State.Evaluate(value, _bases);
-        return there.IsConstant ? (uint)there.Offset - call.Address <= 1 : IsReturnAddress(call.Caller, there);
+        return there.IsConstant
+            ? (uint)there.Offset - call.Address <= 1
+            : IsReturnAddress(call.Caller, there, asked + 1);
     }
 
     private void Leave(Function function, State atReturn, Value target)
@@ -467,13 +478,14 @@ internal sealed partial class CallAnalysis
             _effects = [];
             foreach (Function callee in _callable ?? [])
             {
-                if (callee.ReturnAddress.IsKnown && !_effects.Exists(callee.HasEffectOf))
+                _steps -= _effects.Count / KarmaMachine.Registers;
+                if (_steps > 0 && callee.ReturnAddress.IsKnown && !_effects.Exists(callee.HasEffectOf))
                 {
                     _effects.Add(callee);
                 }
             }
 
-            _steps -= (_callable?.Count ?? 0) * (1 + _effects.Count) / KarmaMachine.Registers;
+            _steps -= (_callable?.Count ?? 0) / 4;
         }
 
         _steps -= _effects.Count;
