@@ -90,6 +90,21 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         return function.TinyWeight;
     }
 
+    /// <summary>The instructions that a copy of a function brings along.</summary>
+    public int SizeWithTinyCalls(Procedure function)
+    {
+        int size = function.Size;
+        foreach (GuestBlock block in function.Blocks)
+        {
+            if (TinyWeightOfCall(block.Last) is not null)
+            {
+                size += SizeWithTinyCalls(FunctionAt(block.Last.Targets[0], Policy.TinyWeight)!);
+            }
+        }
+
+        return size;
+    }
+
     public bool IsRecursive(uint entry) => KnownOf(entry).IsRecursive ??= FindsCycle(entry);
 
     private int? Weigh(Procedure? body, int depth)

@@ -54,7 +54,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
             int deepest = 0;
             for (int i = 1; i < _sites.Count; i++)
             {
-                deepest = _sites[i].Depth > _sites[deepest].Depth ? i : deepest;
+                deepest = _sites[i].Urgency > _sites[deepest].Urgency ? i : deepest;
             }
 
             CallSite site = _sites[deepest];
@@ -88,7 +88,8 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
                     break;
                 case FlowKind.Call:
                     node.Continuation = successors.Count > 0 ? successors[0] : null;
-                    _sites.Add(new CallSite(node, activation, depth + block.Loops.Count));
+                    bool isTiny = _calls.TinyWeightOfCall(block.Last) is not null;
+                    _sites.Add(new CallSite(node, activation, depth + block.Loops.Count, isTiny));
                     break;
                 case FlowKind.Jump when successors.Count > 2:
                     node.Targets.Add(JunctionTo(successors, junctions, node.HasPrunedPaths));
@@ -145,7 +146,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
     private Activation? CopyFor(CallSite site, uint target)
     {
         // A tiny function's weight has been counted with its caller's.
-        if (_calls.TinyWeightOfCall(site.Node.Block!.Last) is not null)
+        if (site.IsTiny)
         {
             return Enter(site, _calls.FunctionAt(target, Policy.TinyWeight)!);
         }
@@ -214,7 +215,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
 
     private Activation? Enter(CallSite site, Procedure callee)
     {
-        if (_size + callee.Size > maxSize)
+        if (_size + _calls.SizeWithTinyCalls(callee) > maxSize)
         {
             return null;
         }
@@ -242,7 +243,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
         public bool IsWithin(uint function) => Entry.Block!.Start == function || Caller?.IsWithin(function) == true;
     }
 
-    private sealed class CallSite(PlanNode node, Activation caller, int depth)
+    private sealed class CallSite(PlanNode node, Activation caller, int depth, bool isTiny)
     {
         public PlanNode Node { get; } = node;
 
@@ -250,5 +251,10 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
 
         /// <summary>The number of loops around it.</summary>
         public int Depth { get; } = depth;
+
+        public bool IsTiny { get; } = isTiny;
+
+        /// <summary>Where room is short, tiny functions gain the most from it.</summary>
+        public int Urgency => IsTiny ? int.MaxValue : Depth;
     }
 }

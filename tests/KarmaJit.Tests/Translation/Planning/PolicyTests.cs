@@ -36,6 +36,21 @@ public sealed class PolicyTests
     }
 
     [Fact]
+    public void A_region_that_is_short_of_room_holds_its_tiny_callees_before_a_larger_one()
+    {
+        string traffic = Repeat("push r0 0 | pop r2 0 | ", 20);
+        Translator translator = TranslatorOf(
+            $"calli large | calli tiny | addi r0 1 | addi r0 1 | ret 0 | large: {Work(17)} ret 0 | tiny: {traffic} ret 0",
+            profile: null);
+        var request = new Request(0);
+        request.TryShrink(size: 80, fullness: 1);
+
+        List<GuestBlock> held = translator.Plan(request).Blocks;
+
+        Assert.Equal((false, true), (held.Exists(block => block.Start == 5), held.Exists(block => block.Start == 40)));
+    }
+
+    [Fact]
     public void Code_that_must_be_cut_is_cut_into_small_pieces() =>
         Assert.InRange(Plan($"{Work(3000)} syscall r0 0").Size, 1, Policy.MaxPiece);
 
