@@ -41,7 +41,8 @@ internal sealed class PassesPart() : Part("passes")
                 [.. runs.Select(run => (run.Name, run.Results[index + 1].Seconds / run.Results[0].Seconds))];
             IEnumerable<string> worst = ratios.OrderByDescending(each => each.Ratio).Take(WorkloadsNamed)
                 .Select(each => $"{each.Name} {Figures.Ratio(each.Ratio)}");
-            table.Add($"`{pass}`", Mean(kernels, index), Mean(large, index), Mean(tiny, index), string.Join(", ", worst));
+            table.Add(
+                $"`{pass}`", Mean(kernels, index), Mean(large, index), Mean(tiny, index), string.Join(", ", worst));
         }
 
         return new Section(table.ToString());
@@ -51,7 +52,8 @@ internal sealed class PassesPart() : Part("passes")
 
     private static string Mean((string Name, Measurement[] Results)[] set, int pass) => set is []
         ? ""
-        : Figures.Ratio(Figures.GeometricMean(set.Select(run => run.Results[pass + 1].Seconds / run.Results[0].Seconds)));
+        : Figures.Ratio(
+            Figures.GeometricMean(set.Select(run => run.Results[pass + 1].Seconds / run.Results[0].Seconds)));
 
     // The option on the baseline sends it through the full parser too, which a plain run skips.
     private static Measurement[] Run(Workbench bench, string file, byte[] input, string[] passes) => Race.Run(

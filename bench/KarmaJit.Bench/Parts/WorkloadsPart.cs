@@ -38,8 +38,8 @@ internal sealed class WorkloadsPart() : Part("workloads")
             var mean = ChartRow.Mean($"mean, {group.Key}", rows);
             table.AddSummary([$"Geometric mean, {group.Key}", "", .. mean.Values.Select(Figures.Ratio), "", ""]);
             bars.AddRange([.. rows, mean]);
-            spreads.Add(
-                $"Round by round on the {group.Key}, `karma run` took {Spread(races, 1)} and the .dll {Spread(races, 2)}.");
+            spreads.Add($"Round by round on the {group.Key}, `karma run` took {Spread(races, 1)} "
+                + $"and the .dll {Spread(races, 2)}.");
         }
 
         string text = $"{table}\n\n{string.Join('\n', spreads)}\n\n"

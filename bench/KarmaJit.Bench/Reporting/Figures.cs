@@ -11,7 +11,8 @@ internal static class Figures
     /// <summary>The least and the greatest of the rounds' geometric means, given each row's ratios by round.</summary>
     public static string Spread(IEnumerable<double[]> rows)
     {
-        double[] means = [.. rows.SelectMany(row => row.Index()).GroupBy(x => x.Index, x => x.Item).Select(GeometricMean)];
+        double[] means =
+            [.. rows.SelectMany(row => row.Index()).GroupBy(x => x.Index, x => x.Item).Select(GeometricMean)];
         return $"{Ratio(means.Min())} to {Ratio(means.Max())}";
     }
 

@@ -36,7 +36,9 @@ internal sealed partial class TinyCompiler
         }
     }
 
-    /// <summary>Puts the arguments where the callee takes them, and a computed callee's address in the result.</summary>
+    /// <summary>
+    /// Puts the arguments where the callee takes them, and a computed callee's address in the result.
+    /// </summary>
     private void PassArguments(Node[] arguments, Node callee)
     {
         int first = _height;

@@ -131,7 +131,8 @@ internal sealed partial class TinyCompiler
         if (_use.ChecksIndices)
         {
             LoadNumber(High, _program.Arrays[element.Name].Size);
-            InlineOrCall("index", () => Emit($"cmp {Result} {High} 0", "jge out_of_bounds", $"add {Result} {Operand} 0"));
+            InlineOrCall(
+                "index", () => Emit($"cmp {Result} {High} 0", "jge out_of_bounds", $"add {Result} {Operand} 0"));
         }
         else
         {

@@ -127,7 +127,8 @@ internal sealed partial class TinyCompiler
 
         void Fill(string label, Node[] items, bool holdsAddresses)
         {
-            _text.Cells(label, [.. items.Select(x => x.Kind == Kind.Number ? x.Value : (uint)_program.NumberOf(x.Name))]);
+            _text.Cells(
+                label, [.. items.Select(x => x.Kind == Kind.Number ? x.Value : (uint)_program.NumberOf(x.Name))]);
             foreach ((int index, Node item) in items.Index().Where(x => holdsAddresses && x.Item.Kind == Kind.Function))
             {
                 LoadAddress(Result, LabelOf('f', item.Name));

@@ -12,7 +12,8 @@ internal sealed class TwinWriter(TinyProgram program)
         .. program.Functions.Values.Select(function => Heading(function) + ";"),
         $"static void *const functions[] = {{0, {List(program.Functions.Keys.Select(name => "f_" + name))}}};",
         .. program.Globals.Select(global => $"static u32 g_{global.Key} = {global.Value}u;"),
-        .. program.Arrays.Select(array => $"static u32 a_{array.Key}[{array.Value.Size}] = {{{Contents(array.Value)}}};"),
+        .. program.Arrays.Select(
+            array => $"static u32 a_{array.Key}[{array.Value.Size}] = {{{Contents(array.Value)}}};"),
         """static u32 input(void) { u32 n; return scanf("%u", &n) == 1 ? n : 0; }""",
         .. program.Functions.Values.Select(Definition),
         "int main(void) { f_main(); return 0; }\n",
@@ -20,8 +21,11 @@ internal sealed class TwinWriter(TinyProgram program)
 
     private static string List(IEnumerable<string> items) => string.Join(", ", items);
 
-    private static string Heading(Function function) =>
-        $"static u32 f_{function.Name}({List(function.Parameters.Select(name => "u32 l_" + name).DefaultIfEmpty("void"))})";
+    private static string Heading(Function function)
+    {
+        string parameters = List(function.Parameters.Select(name => "u32 l_" + name).DefaultIfEmpty("void"));
+        return $"static u32 f_{function.Name}({parameters})";
+    }
 
     private string Contents(TinyArray array) => List(array.Contents.Select(Expression).DefaultIfEmpty("0"));
 
@@ -62,8 +66,8 @@ internal sealed class TwinWriter(TinyProgram program)
             $"({Expression(test)} ? {Expression(yes)} : {Expression(no)})",
         { Kind: Kind.Call, Parts: [.. var arguments, { Kind: Kind.Function } callee] } =>
             InOrder(arguments, v => $"f_{callee.Name}({List(v)})"),
-        { Kind: Kind.Call } =>
-            InOrder(node.Parts, v => $"((u32 (*)({List(v[1..].Select(_ => "u32"))}))functions[{v[^1]}])({List(v[..^1])})"),
+        { Kind: Kind.Call } => InOrder(
+            node.Parts, v => $"((u32 (*)({List(v[1..].Select(_ => "u32"))}))functions[{v[^1]}])({List(v[..^1])})"),
         { Kind: Kind.Assign, Parts: [{ Kind: Kind.Element } place, var value] } =>
             InOrder([value, place.Parts[0]], v => $"a_{place.Name}[{v[1]}] = {v[0]}"),
         { Kind: Kind.Assign } => $"{Expression(node.Parts[0])} = {Expression(node.Parts[1])}",

@@ -34,7 +34,8 @@ internal sealed class CompileVerb : Verb
         _native = DeclareFlag(
             "--native", "Write one executable that needs no .NET. This takes the .NET SDK and a linker.");
         _readyToRun = DeclareFlag(
-            "--ready-to-run", "Precompile the .dll for this platform, so that it starts at speed. This takes the .NET SDK.");
+            "--ready-to-run",
+            "Precompile the .dll for this platform, so that it starts at speed. This takes the .NET SDK.");
         _training = Declare(new Option<string[]>("--train")
         {
             Description = "First run the program on this input file, and shape the code by that. It may be repeated.",
@@ -108,7 +109,8 @@ internal sealed class CompileVerb : Verb
             : null;
         if (inputs.Length > 0)
         {
-            options = options with { Training = Train(new Trainer(program, settings, options), inputs, program, terminal) };
+            options =
+                options with { Training = Train(new Trainer(program, settings, options), inputs, program, terminal) };
         }
 
         var compilation = new Compilation(program, settings, options)

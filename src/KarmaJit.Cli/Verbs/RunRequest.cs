@@ -61,7 +61,9 @@ internal sealed record RunRequest(ProgramRequest Program)
         Dispatcher dispatcher;
         using (terminal.Console.IsStandard ? new ProcessGuard(machine) : null)
         {
-            dispatcher = Trace ? Tracer.Run(machine, program) : executable.Run(machine, statistics: PrintStatistics ? new RunStatistics() : null);
+            dispatcher = Trace
+                ? Tracer.Run(machine, program)
+                : executable.Run(machine, statistics: PrintStatistics ? new RunStatistics() : null);
         }
 
         if (EndingText.IsNeeded(machine))

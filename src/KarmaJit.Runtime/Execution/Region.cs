@@ -5,7 +5,9 @@ namespace KarmaJit.Runtime.Execution;
 /// </summary>
 /// <param name="machine">The machine, with its state saved.</param>
 /// <param name="memory">Its memory.</param>
-/// <param name="address">The address that is entered. Only the floor and the stand-in for a missing region need it.</param>
+/// <param name="address">
+/// The address that is entered. Only the floor and the stand-in for a missing region need it.
+/// </param>
 internal unsafe delegate long RegionCode(Machine machine, byte* memory, uint address);
 
 /// <summary>The flags in a region's result.</summary>
@@ -26,7 +28,9 @@ internal static class RegionExit
     /// <summary>The region has left out the code that comes next, which had not run when it was compiled.</summary>
     public const long Cold = 1L << 36;
 
-    /// <summary>With <see cref="Missed"/> or <see cref="Cold"/>, the bits from here up say which region it was.</summary>
+    /// <summary>
+    /// With <see cref="Missed"/> or <see cref="Cold"/>, the bits from here up say which region it was.
+    /// </summary>
     public const int EntryShift = 37;
 
     /// <summary>Stands there for any slab of the floor.</summary>

@@ -6,7 +6,9 @@ internal abstract class RegionSource
     /// <summary>How often the interpreter arrives at an address before <see cref="Find"/> is asked about it.</summary>
     public abstract int Threshold { get; }
 
-    /// <summary>Whether it has code for every address, with entries <see cref="Region.EntrySpacing"/> apart at most.</summary>
+    /// <summary>
+    /// Whether it has code for every address, with entries <see cref="Region.EntrySpacing"/> apart at most.
+    /// </summary>
     public virtual bool HasFloor => false;
 
     /// <summary>The region for the machine's current address, or null if there is none yet.</summary>
@@ -14,7 +16,9 @@ internal abstract class RegionSource
     /// <param name="retryAfter">If there is no region, after how many arrivals to ask again.</param>
     public abstract Region? Find(Machine machine, out int retryAfter);
 
-    /// <summary>Hears that a region was left early, and returns a better one for its entry if there is one now.</summary>
+    /// <summary>
+    /// Hears that a region was left early, and returns a better one for its entry if there is one now.
+    /// </summary>
     /// <param name="machine">The machine, at the address to which the region has left.</param>
     /// <param name="entry">The region's.</param>
     /// <param name="hasMissed">Whether a guard failed. If not, it has come to code that it does not hold.</param>

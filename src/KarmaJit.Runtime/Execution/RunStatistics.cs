@@ -4,10 +4,14 @@ using KarmaJit.Runtime.Programs;
 
 namespace KarmaJit.Runtime.Execution;
 
-/// <summary>Where a run was interpreted, and which of its guards failed. The command and compiled programs share it.</summary>
+/// <summary>
+/// Where a run was interpreted, and which of its guards failed. The command and compiled programs share it.
+/// </summary>
 internal sealed class RunStatistics
 {
-    /// <summary>So many steps are put down to the address at which they start. It is prime, to be in step with no loop.</summary>
+    /// <summary>
+    /// So many steps are put down to the address at which they start. It is prime, to be in step with no loop.
+    /// </summary>
     public const int StepsPerSample = 61;
 
     private const int PlacesShown = 5;
@@ -45,7 +49,8 @@ internal sealed class RunStatistics
             text.Append(CultureInfo.InvariantCulture, $"{title} {total:N0} {unit}\n");
             foreach ((uint address, long count) in places[..Math.Min(places.Count, PlacesShown)])
             {
-                text.Append(CultureInfo.InvariantCulture, $"  {count,15:N0}  {EndingText.Place(image, map, address)}\n");
+                string place = EndingText.Place(image, map, address);
+                text.Append(CultureInfo.InvariantCulture, $"  {count,15:N0}  {place}\n");
             }
         }
     }

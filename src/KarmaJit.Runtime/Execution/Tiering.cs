@@ -1,9 +1,13 @@
 namespace KarmaJit.Runtime.Execution;
 
-/// <summary>When code is compiled, and when it is compiled again: first for the JIT, then for compiled programs.</summary>
+/// <summary>
+/// When code is compiled, and when it is compiled again: first for the JIT, then for compiled programs.
+/// </summary>
 internal static class Tiering
 {
-    /// <summary>Loading the compiler slows the interpreter even from another core, which a very short run would feel.</summary>
+    /// <summary>
+    /// Loading the compiler slows the interpreter even from another core, which a very short run would feel.
+    /// </summary>
     public const int PatienceMilliseconds = 10;
 
     /// <summary>
@@ -21,7 +25,9 @@ internal static class Tiering
     /// <summary>While much is waiting to be compiled, the guest's own core is better spent on that too.</summary>
     public const int MaxWorkers = 6;
 
-    /// <summary>The failed guards after which a region gives up a guess. Each further one takes twice as many.</summary>
+    /// <summary>
+    /// The failed guards after which a region gives up a guess. Each further one takes twice as many.
+    /// </summary>
     public const int MissesPerGuess = 32;
 
     /// <summary>A region that has given up so many guesses gives up all the rest.</summary>
@@ -37,7 +43,9 @@ internal static class Tiering
     public const int TrainingHeadStart = 5_000_000;
     public const int TrainingStepsPerRegion = 200_000;
 
-    /// <summary>A compiled program has RyuJIT compile so many instructions as it comes to them, at 10 µs each.</summary>
+    /// <summary>
+    /// A compiled program has RyuJIT compile so many instructions as it comes to them, at 10 µs each.
+    /// </summary>
     public const int EagerInstructions = 2500;
 
     /// <summary>After that, a region is compiled on another thread once its entry has had so many arrivals.</summary>
@@ -49,7 +57,9 @@ internal static class Tiering
     /// <summary>An address whose code cannot be had is asked about this seldom, in case its count is shared.</summary>
     public const int Cold = 100_000;
 
-    /// <summary>A failed guard costs about 100 ns. A region that fails so many so quickly is left for the floor.</summary>
+    /// <summary>
+    /// A failed guard costs about 100 ns. A region that fails so many so quickly is left for the floor.
+    /// </summary>
     public const int MissesPerLook = 256;
     public const int MicrosecondsPerLook = 250;
 
@@ -57,5 +67,6 @@ internal static class Tiering
     /// What <c>--engine jit</c> may compile, in bytes of IL. Regions overlap, and patches retire them, so some programs
     /// would be compiled without end. More is earned by interpreting for about as long as it takes to compile.
     /// </summary>
-    public static long EagerAllowance(uint codeSize, long interpreted) => 150_000 + (24L * codeSize) + (interpreted / 400);
+    public static long EagerAllowance(uint codeSize, long interpreted) =>
+        150_000 + (24L * codeSize) + (interpreted / 400);
 }

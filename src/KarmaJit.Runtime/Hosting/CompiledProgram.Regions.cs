@@ -87,7 +87,9 @@ internal abstract unsafe partial class CompiledProgram
 
     private bool IsWaiting(int row) => row >= 0 && (_rows[row]?.Stage ?? Stage.Unused) <= Stage.Queued;
 
-    /// <summary>Takes a method as far towards running as its heat has earned, and returns it if it can run now.</summary>
+    /// <summary>
+    /// Takes a method as far towards running as its heat has earned, and returns it if it can run now.
+    /// </summary>
     private Region? Advance(int index, long arrivals)
     {
         if (arrivals < Tiering.Warm)
@@ -118,7 +120,9 @@ internal abstract unsafe partial class CompiledProgram
         return row.Region;
     }
 
-    /// <summary>A slab with those of its entries that have nothing better, if it can run from the machine's address.</summary>
+    /// <summary>
+    /// A slab with those of its entries that have nothing better, if it can run from the machine's address.
+    /// </summary>
     private Region? SlabFor(Machine machine, int row)
     {
         Region slab = Advance(row, Tiering.Hot)!;

@@ -8,7 +8,9 @@ namespace KarmaJit.Runtime.Hosting;
 /// </summary>
 internal sealed unsafe class RegionTable
 {
-    /// <summary>A row: the entry, the number of instructions, and where the lists of its cells and entries are.</summary>
+    /// <summary>
+    /// A row: the entry, the number of instructions, and where the lists of its cells and entries are.
+    /// </summary>
     public const int RowBytes = 3 * sizeof(int);
 
     private readonly BinaryReader _reader;

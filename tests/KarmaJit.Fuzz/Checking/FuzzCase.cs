@@ -86,7 +86,11 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
         return drawn with
         {
             TrainingInput = dice.OneIn(2) ? OtherInput(drawn.Program.Input, dice) : null,
-            Options = drawn.Options with { IsPrecompiled = isPrecompiled, HasOnlyFloor = isPrecompiled && dice.OneIn(3) },
+            Options = drawn.Options with
+            {
+                IsPrecompiled = isPrecompiled,
+                HasOnlyFloor = isPrecompiled && dice.OneIn(3),
+            },
         };
     }
 
@@ -122,8 +126,8 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
         return string.Join('\n', [heading, .. Program.Lines]);
     }
 
-    private static string OtherInput(string input, Dice dice) =>
-        string.Join(' ', input.Split(' ').Select(item => dice.OneIn(2) ? item : $"{dice.Word() >> dice.Between(1, 31)}"));
+    private static string OtherInput(string input, Dice dice) => string.Join(
+        ' ', input.Split(' ').Select(item => dice.OneIn(2) ? item : $"{dice.Word() >> dice.Between(1, 31)}"));
 
     private static string[] SomePasses(Dice dice, int oneIn) => [.. Optimizer.Optional.Where(_ => dice.OneIn(oneIn))];
 

@@ -79,7 +79,8 @@ internal sealed class Runner(FuzzCase fuzzCase)
 
         var trainer = new Trainer(_program, fuzzCase.Settings, fuzzCase.Options)
         {
-            Pace = new TrainingPace(Threshold: 1 + (fuzzCase.Timing % 4), HeadStart: fuzzCase.Timing, StepsPerRegion: 50),
+            Pace = new TrainingPace(
+                Threshold: 1 + (fuzzCase.Timing % 4), HeadStart: fuzzCase.Timing, StepsPerRegion: 50),
         };
         trainer.Run(Encoding.UTF8.GetBytes(input));
         tally.Add("dll: trained regions", trainer.Lessons.Regions.Count);

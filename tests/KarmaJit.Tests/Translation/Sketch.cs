@@ -44,7 +44,7 @@ internal sealed class Sketch
 
     public Block NewBlock()
     {
-        Graph.Blocks.Add(new Block(Graph,(uint)Graph.Blocks.Count));
+        Graph.Blocks.Add(new Block(Graph, (uint)Graph.Blocks.Count));
         return Graph.Blocks[^1];
     }
 

@@ -66,7 +66,8 @@ internal static partial class AssemblyCompiler
             : null;
         List<TranslatedRegion> regions = ProgramTranslator.Translate(front, settings.IsMetered, options);
 
-        // Cecil takes some 30 bytes for each byte of IL, and had better take them from what translating has left behind.
+        // Cecil takes some 30 bytes for each byte of IL, and had better take them from what translating has left
+        // behind.
         if (regions.Sum(region => region.Il.Bytes) > LargeProgramBytes)
         {
             GC.Collect();
@@ -88,7 +89,8 @@ internal static partial class AssemblyCompiler
         if (twin is not null)
         {
             types.AddMeteredTwin(
-                constructor.DeclaringType, contents with { Settings = counting, Regions = twin.GetAwaiter().GetResult() });
+                constructor.DeclaringType,
+                contents with { Settings = counting, Regions = twin.GetAwaiter().GetResult() });
         }
 
         TypeDefinition[] roots = types.AddFace(NamespaceOf(name), face ?? PublicFace.ProgramOnly, constructor);

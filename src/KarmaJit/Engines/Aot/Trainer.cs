@@ -7,7 +7,9 @@ using KarmaJit.Translation;
 
 namespace KarmaJit.Engines.Aot;
 
-/// <summary>Runs a program before it is compiled, to see what the JIT would make of it. Its output is thrown away.</summary>
+/// <summary>
+/// Runs a program before it is compiled, to see what the JIT would make of it. Its output is thrown away.
+/// </summary>
 internal sealed class Trainer(LoadedProgram program, RunSettings settings, TranslationOptions options)
 {
     /// <summary>The steps after which a run with no limit of its own has taught enough, and may be endless.</summary>

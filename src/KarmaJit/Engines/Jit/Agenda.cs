@@ -67,7 +67,9 @@ internal sealed class Agenda(FlowDecoder program, ExecutionProfile? profile)
             : [own];
     }
 
-    /// <summary>Notes that what was taken for an address is done with, and that the machine has its region, if any.</summary>
+    /// <summary>
+    /// Notes that what was taken for an address is done with, and that the machine has its region, if any.
+    /// </summary>
     public void Finish(uint address, Region? region)
     {
         Function function = FunctionAround(address);

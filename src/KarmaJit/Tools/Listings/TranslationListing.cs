@@ -24,7 +24,8 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
     public void KeepTo(uint address)
     {
         uint[] starts = program.FunctionStarts(_front);
-        _wanted = (starts.LastOrDefault(start => start <= address), starts.FirstOrDefault(start => start > address, uint.MaxValue));
+        uint end = starts.FirstOrDefault(start => start > address, uint.MaxValue);
+        _wanted = (starts.LastOrDefault(start => start <= address), end);
     }
 
     /// <summary>The basic blocks, as Graphviz DOT. Calls are dashed.</summary>

@@ -19,7 +19,9 @@ internal sealed class Access(Graph graph, IrType width, Interval area, params No
 
     public bool IsStack { get; init; }
 
-    /// <summary>Whether it is a store that is expected to go between instructions, and looks at the very cell.</summary>
+    /// <summary>
+    /// Whether it is a store that is expected to go between instructions, and looks at the very cell.
+    /// </summary>
     public bool MayLandAmongCode { get; set; }
 
     /// <summary>An address in a stack that its check keeps it below, and so clear of the cells from there up.</summary>

@@ -43,7 +43,9 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
     /// <summary>Whether it holds a division, which must not be evaluated before the guard of its divisor.</summary>
     public bool MayThrow { get; set; }
 
-    /// <summary>Whether it points into a stack. Its sums with constants are many, and cheaper to redo than to keep.</summary>
+    /// <summary>
+    /// Whether it points into a stack. Its sums with constants are many, and cheaper to redo than to keep.
+    /// </summary>
     public bool IsStackBase { get; set; }
 
     /// <summary>What a pass has replaced it with. <see cref="Graph.Resolve"/> follows this.</summary>

@@ -46,7 +46,9 @@ internal sealed class Anchor(Node origin, Guard? check, Zone? zone)
     }
 }
 
-/// <summary>The cells within which a region keeps a stack. It only ever shrinks, so what it has ruled out stays so.</summary>
+/// <summary>
+/// The cells within which a region keeps a stack. It only ever shrinks, so what it has ruled out stays so.
+/// </summary>
 internal sealed class Zone(GuestStack stack, uint start)
 {
     public GuestStack Stack => stack;

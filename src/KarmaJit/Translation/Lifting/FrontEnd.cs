@@ -15,7 +15,9 @@ internal abstract class FrontEnd : FlowDecoder
     /// <summary>The stacks that the program keeps in ordinary memory.</summary>
     public virtual List<GuestStack> Stacks => [];
 
-    /// <summary>The end of the cells that the program's file fills, or 0. Its variables lie below, and large arrays above.</summary>
+    /// <summary>
+    /// The end of the cells that the program's file fills, or 0. Its variables lie below, and large arrays above.
+    /// </summary>
     public virtual uint ImageEnd => 0;
 
     /// <summary>The variables that are expected to point into <see cref="Stacks"/> where a block starts.</summary>

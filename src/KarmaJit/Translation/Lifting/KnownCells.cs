@@ -12,7 +12,8 @@ internal sealed class KnownCells(Anchor anchor)
 
     public Anchor Anchor => anchor;
 
-    public KnownCells Clone() => new(anchor) { _known = (Node?[])_known.Clone(), _expected = (Node?[])_expected.Clone() };
+    public KnownCells Clone() =>
+        new(anchor) { _known = (Node?[])_known.Clone(), _expected = (Node?[])_expected.Clone() };
 
     /// <summary>What a callee can be expected to leave of it.</summary>
     public KnownCells Expectations() => new(anchor) { _expected = (Node?[])_expected.Clone() };

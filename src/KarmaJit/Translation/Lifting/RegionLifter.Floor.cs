@@ -23,7 +23,8 @@ internal sealed partial class RegionLifter
         _builder.Frames = [];
         ReadVariables();
 
-        // Most stores go to a stack. One check keeps them all off the code, and fails only if the stack has run into it.
+        // Most stores go to a stack. One check keeps them all off the code, and fails only if the stack has run into
+        // it.
         _floorBases = _front.BasesAt(block.Address) is [_, ..] known ? known : _floorBases;
         foreach (StackBase each in _floorBases.FindAll(each => each.Stack.Start > _graph.Layout.CodeEnd))
         {

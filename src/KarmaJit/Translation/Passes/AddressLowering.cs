@@ -40,7 +40,9 @@ internal static class AddressLowering
         return true;
     }
 
-    /// <summary>One unsigned comparison does for a check and its ceiling, if the ceiling lies inside its bounds.</summary>
+    /// <summary>
+    /// One unsigned comparison does for a check and its ceiling, if the ceiling lies inside its bounds.
+    /// </summary>
     private static void LowerCeiling(Guard check, RangeFacts facts, int index)
     {
         if (check.Ceiling is not { } ceiling)

@@ -85,7 +85,8 @@ internal sealed class HoistChecks(Graph graph)
         // If even one guard has to stay, it keeps the header's state alive, and moving the others gains nothing.
         List<Node> guards = header.Statements.FindAll(statement => statement is Guard);
         if (header.Predecessors.Count > MaxEdges || guards.Count > MaxRotated || !guards.TrueForAll(IsMovable)
-            || guards.Exists(guard => ((Guard)guard).Ceiling is { } top && header.Loop!.Contains(_definitions.BlockOf(top))))
+            || guards.Exists(guard =>
+                ((Guard)guard).Ceiling is { } top && header.Loop!.Contains(_definitions.BlockOf(top))))
         {
             return;
         }

@@ -10,7 +10,9 @@ internal sealed record Location(Node Base, long Offset, IrType Width, int Cells,
 
     public long CeilingOffset { get; private init; }
 
-    /// <summary>For a search that goes round a loop, where a ceiling may stand for another value than it does here.</summary>
+    /// <summary>
+    /// For a search that goes round a loop, where a ceiling may stand for another value than it does here.
+    /// </summary>
     public Location InAnyIteration =>
         CeilingBase is null || CeilingBase.Block == Base.Graph.Entry ? this : this with { CeilingBase = null };
 

@@ -2,11 +2,15 @@ using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Passes;
 
-/// <summary>What the machine's state holds at a place in a block, as <see cref="SavePlacement"/> goes through it.</summary>
+/// <summary>
+/// What the machine's state holds at a place in a block, as <see cref="SavePlacement"/> goes through it.
+/// </summary>
 /// <param name="graph">The graph.</param>
 /// <param name="block">The block.</param>
 /// <param name="atStart">What it holds at the block's start.</param>
-/// <param name="rewrites">Whether the block's new statements and snapshots are wanted, and not only what it holds.</param>
+/// <param name="rewrites">
+/// Whether the block's new statements and snapshots are wanted, and not only what it holds.
+/// </param>
 internal sealed class SavedState(Graph graph, Block block, Node?[] atStart, bool rewrites)
 {
     /// <summary>For each variable, its value in the state; null where that is not known.</summary>
@@ -42,7 +46,8 @@ internal sealed class SavedState(Graph graph, Block block, Node?[] atStart, bool
     {
         if (rewrites && Held[variable] != value)
         {
-            Statements.Add(new Node(graph, Op.Write, IrType.Void, [value], variable) { Block = block, Site = value.Site });
+            Statements.Add(
+                new Node(graph, Op.Write, IrType.Void, [value], variable) { Block = block, Site = value.Site });
         }
 
         Held[variable] = value;

@@ -15,7 +15,8 @@ internal static class Selects
     private const int MaxNodesSeen = 64;
     private const int Never = 1000;
 
-    // A branch that the profile shows to go its rarer way more than once in so many times is not trusted to be predicted.
+    // A branch that the profile shows to go its rarer way more than once in so many times is not trusted to be
+    // predicted.
     private const int MaxBias = 8;
 
     /// <summary>
@@ -58,7 +59,8 @@ internal static class Selects
 
             // A division counts even in a dead phi, which the exit of a guard that is hoisted later may revive.
             bool isCostly = liveness.IsNeededInside(phi) && !(a.IsConst && b.IsConst);
-            bool staysBranch = phi.Type == IrType.F64 || (!WentBothWays(fork) && LooksPredictable(condition, phi, a, b));
+            bool staysBranch =
+                phi.Type == IrType.F64 || (!WentBothWays(fork) && LooksPredictable(condition, phi, a, b));
             if (a.MayThrow || b.MayThrow || (isCostly && staysBranch))
             {
                 return Never;
@@ -89,7 +91,8 @@ internal static class Selects
 
         // The greatest of all values so far seldom changes. One that is worked on before the next turn may well.
         bool isExtreme = test.Op == Op.Less && ((test.A == a && test.B == b) || (test.A == b && test.B == a));
-        bool fillsTable = result.Block!.Statements.Exists(statement => statement.Op == Op.Store && statement.B == result);
+        bool fillsTable =
+            result.Block!.Statements.Exists(statement => statement.Op == Op.Store && statement.B == result);
         return isExtreme && !fillsTable && (IsCarried(a) || IsCarried(b));
 
         bool IsCarried(Node value) =>

@@ -112,7 +112,8 @@ internal static class Simplifier
     private static void Rebase(Guard check)
     {
         Node origin = check.A.Split(out long offset);
-        if (check.Allowed != Interval.Full(IrType.I32) && Interval.Full(IrType.I32).Contains(check.Allowed.Shift(-offset)))
+        Interval full = Interval.Full(IrType.I32);
+        if (check.Allowed != full && full.Contains(check.Allowed.Shift(-offset)))
         {
             check.Inputs[0] = origin;
             check.Allowed = check.Allowed.Shift(-offset);

@@ -82,7 +82,8 @@ internal sealed class FloorPlanner
             }
 
             // From the middle of a block, the interpreter would take such a jump itself, perhaps to the middle again.
-            for (uint at = address; flow is { Kind: FlowKind.Jump, IsComputed: true } && at > 0 && !_startsBlock[at]; at--)
+            bool isComputedJump = flow is { Kind: FlowKind.Jump, IsComputed: true };
+            for (uint at = address; isComputedJump && at > 0 && !_startsBlock[at]; at--)
             {
                 _startsBlock[at] = _flows[at] is not null;
             }

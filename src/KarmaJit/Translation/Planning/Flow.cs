@@ -31,7 +31,9 @@ internal sealed record Flow(FlowKind Kind, uint Next, params uint[] Targets)
     /// <summary>Whether it has further targets, which are left out until they have run.</summary>
     public bool HasUnseenTargets { get; init; }
 
-    /// <summary>About how many operations are left of it once moves, jumps and stack traffic have folded away.</summary>
+    /// <summary>
+    /// About how many operations are left of it once moves, jumps and stack traffic have folded away.
+    /// </summary>
     public int Weight { get; init; } = 1;
 
     /// <summary>The addresses at which its procedure goes on.</summary>

@@ -6,10 +6,14 @@ namespace KarmaJit.Translation.Planning;
 /// </summary>
 internal static class Policy
 {
-    /// <summary>A call between regions costs more than a function of this weight does, so it is always inlined.</summary>
+    /// <summary>
+    /// A call between regions costs more than a function of this weight does, so it is always inlined.
+    /// </summary>
     public const int TinyWeight = 16;
 
-    /// <summary>The heaviest function that is inlined where it is called often, and that where it is in a loop.</summary>
+    /// <summary>
+    /// The heaviest function that is inlined where it is called often, and that where it is in a loop.
+    /// </summary>
     public const int MaxInlined = 40;
 
     public const int MaxInlinedInLoop = 200;
@@ -17,7 +21,9 @@ internal static class Policy
     /// <summary>A function's own loops outweigh a call, and get better registers in a method of their own.</summary>
     public const int MaxInlinedWithLoops = 80;
 
-    /// <summary>Copies may fill a region up to this weight, or add a quarter to one that is heavier by itself.</summary>
+    /// <summary>
+    /// Copies may fill a region up to this weight, or add a quarter to one that is heavier by itself.
+    /// </summary>
     public const int MaxWeightWithCopies = 440;
 
     /// <summary>What a copy of a function that is not tiny adds to that at least.</summary>
@@ -26,7 +32,9 @@ internal static class Policy
     /// <summary>Functions that call each other in a cycle share a region if together they weigh no more.</summary>
     public const int MaxCycleWeight = 200;
 
-    /// <summary>However light they are, copies may make a region only so many times the size that is allowed without.</summary>
+    /// <summary>
+    /// However light they are, copies may make a region only so many times the size that is allowed without.
+    /// </summary>
     public const int MaxSizeWithCopies = 3;
 
     /// <summary>A computed call with more targets than this is not inlined.</summary>
@@ -47,23 +55,32 @@ internal static class Policy
     /// <summary>A slab of the floor is compiled and retired as a whole, and a jump to another costs a call.</summary>
     public const int MaxSlabSize = 192;
 
-    /// <summary>In a larger compiled program there is no telling what is hot, and calls are inlined sparingly.</summary>
+    /// <summary>
+    /// In a larger compiled program there is no telling what is hot, and calls are inlined sparingly.
+    /// </summary>
     public const int MaxSmallProgram = 16_000;
 
-    /// <summary>The regions of a compiled program that may hold a block as their own, unless it is a short end.</summary>
+    /// <summary>
+    /// The regions of a compiled program that may hold a block as their own, unless it is a short end.
+    /// </summary>
     public const int MaxHolders = 2;
 
     public const int MaxAlwaysCopied = 24;
 
     public const int IlBytesPerInstruction = 16;
 
-    /// <summary>What a compiled program may spend on copies: all that a small one can use, and a share of a large one.</summary>
+    /// <summary>
+    /// What a compiled program may spend on copies: all that a small one can use, and a share of a large one.
+    /// </summary>
     public static long AllowanceOfCopies(uint codeSize) => 24_000 + (codeSize / 10);
 
-    /// <summary>The IL of all regions together, half as much again as real programs need. Whatever is left has the floor.</summary>
+    /// <summary>
+    /// The IL of all regions together, half as much again as real programs need. Whatever is left has the floor.
+    /// </summary>
     public static long MaxBytesOfRegions(uint codeSize) => 700_000 + (28L * codeSize);
 
-    /// <summary>A block's share of the allowance, which comes to one for each instruction of an optimising compiler's.</summary>
+    /// <summary>
+    /// A block's share of the allowance, which comes to one for each instruction of an optimising compiler's.
+    /// </summary>
     public static int CostOf(GuestBlock block) => block.Weight + ((block.Size + 2) / 3);
-
 }

@@ -51,7 +51,9 @@ internal sealed class PlanNode(GuestBlock? block)
 /// <param name="Size">The number of instructions, counting each copy.</param>
 internal sealed record RegionPlan(PlanNode Entry, List<PlanNode> Nodes, int Size)
 {
-    /// <summary>Whether it is a slab of the floor, which starts with a junction that leads to each of its blocks.</summary>
+    /// <summary>
+    /// Whether it is a slab of the floor, which starts with a junction that leads to each of its blocks.
+    /// </summary>
     public bool IsFloor => Entry.Block is null;
 
     public uint Start => (Entry.Block ?? Entry.Targets[0].Block!).Start;

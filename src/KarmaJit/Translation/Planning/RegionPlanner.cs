@@ -177,7 +177,9 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
         return Enter(site, callee);
     }
 
-    /// <summary>Recursive functions share one copy each, and their returns tell the callers apart by address alone.</summary>
+    /// <summary>
+    /// Recursive functions share one copy each, and their returns tell the callers apart by address alone.
+    /// </summary>
     private Activation? SharedCopyFor(CallSite site, uint target)
     {
         if (_recursive.TryGetValue((int)target, out Activation? shared))

@@ -3,7 +3,9 @@ namespace KarmaJit.Fuzz.Karma.Patterns;
 // Chains of tests, tables, and cycles that are compiled but never entered.
 internal sealed partial class PatternWriter
 {
-    /// <summary>A few tests of the same two values, which jump among each other and to arms that leave a mark.</summary>
+    /// <summary>
+    /// A few tests of the same two values, which jump among each other and to arms that leave a mark.
+    /// </summary>
     private void Comparisons()
     {
         (int a, int b) = (Unknown, Unknown);
@@ -21,7 +23,8 @@ internal sealed partial class PatternWriter
         foreach ((int index, string place) in places.Index())
         {
             Place(place);
-            string test = Dice.Pick($"cmp r{a} r{b} 0", $"cmp r{a} r{b} 0", $"cmp r{b} r{a} 0", $"cmpi r{a} {SmallConstant()}");
+            string test =
+                Dice.Pick($"cmp r{a} r{b} 0", $"cmp r{a} r{b} 0", $"cmp r{b} r{a} 0", $"cmpi r{a} {SmallConstant()}");
             Emit(test, $"{AnyCondition()} {Dice.Pick([.. arms, .. places[(index + 1)..]])}");
         }
 
@@ -69,7 +72,9 @@ internal sealed partial class PatternWriter
         Place(done);
     }
 
-    /// <summary>Blocks that do next to nothing but go to each other, behind a test that the guest never passes.</summary>
+    /// <summary>
+    /// Blocks that do next to nothing but go to each other, behind a test that the guest never passes.
+    /// </summary>
     private void UnenteredCycles()
     {
         string done = NewLabel();
@@ -93,7 +98,8 @@ internal sealed partial class PatternWriter
                     Emit($"loadr r0 r{tested} 0", "lc r0 0");
                     break;
                 case 4:
-                    JumpThrough([done, .. Enumerable.Range(0, Dice.Between(2, 8)).Select(_ => Dice.Pick(blocks))], tested);
+                    JumpThrough(
+                        [done, .. Enumerable.Range(0, Dice.Between(2, 8)).Select(_ => Dice.Pick(blocks))], tested);
                     break;
                 default:
                     Emit($"cmpi r{tested} {Dice.Below(9)}", $"{Dice.Pick("jeq", "jne")} {Dice.Pick(target, done)}");

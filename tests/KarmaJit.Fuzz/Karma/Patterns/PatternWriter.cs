@@ -41,12 +41,14 @@ internal sealed partial class PatternWriter(Dice dice, Dialect dialect) : Writer
     }
 
     private uint Boundary() =>
-        Dice.Pick<uint>(0, 0, 0, 32, 64, 1 << 8, 1 << 16, 1 << 24, 1u << 31, 1u << 31, (uint)Dice.Below(64), Dice.Word())
+        Dice.Pick<uint>(0, 0, 0, 32, 64, 1 << 8, 1 << 16, 1 << 24, 1u << 31, 1u << 31,
+            (uint)Dice.Below(64), Dice.Word())
         + (uint)(Dice.OneIn(2) ? 0 : Dice.Between(-4, 2));
 
     private int SmallConstant() => Dice.Pick(0, 0, 1, -1, 2, 31, 32, 255, 65535, Immediate());
 
-    private void LoadUnknown(int register, uint value) => Emit($"load r{register} {Listing.Constant($"uint32 {value}")}");
+    private void LoadUnknown(int register, uint value) =>
+        Emit($"load r{register} {Listing.Constant($"uint32 {value}")}");
 
     private void Tree() => Expression(Result, scratch: 0, Dice.Between(1, 3));
 
@@ -55,7 +57,9 @@ internal sealed partial class PatternWriter(Dice dice, Dialect dialect) : Writer
     {
         if (depth == 0 || scratch > 4)
         {
-            Emit(Dice.OneIn(6) ? $"lc r{target} {SmallConstant()}" : $"mov r{target} r{Unknown} {Dice.Pick(0, 0, 0, 1, -1)}");
+            Emit(Dice.OneIn(6)
+                ? $"lc r{target} {SmallConstant()}"
+                : $"mov r{target} r{Unknown} {Dice.Pick(0, 0, 0, 1, -1)}");
             return;
         }
 
@@ -113,7 +117,9 @@ internal sealed partial class PatternWriter(Dice dice, Dialect dialect) : Writer
         Emit($"{Dice.Pick("or", "xor", "add", "sub")} r{Result} r0 0");
     }
 
-    /// <summary>A loop of a few turns, with a second counter that may wrap round and that only the loop reads.</summary>
+    /// <summary>
+    /// A loop of a few turns, with a second counter that may wrap round and that only the loop reads.
+    /// </summary>
     private void CountedLoop()
     {
         string top = NewLabel();

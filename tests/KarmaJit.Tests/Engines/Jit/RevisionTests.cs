@@ -1,9 +1,9 @@
-using KarmaJit.Runtime.Settings;
 using System.Text;
 using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Tests.Support;
 using KarmaJit.Translation;
 

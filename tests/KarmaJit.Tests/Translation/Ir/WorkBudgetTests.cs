@@ -31,7 +31,8 @@ public class WorkBudgetTests
     [Fact]
     public void A_region_that_cannot_do_without_an_exponential_pass_is_interpreted()
     {
-        (_, JitStatistics statistics, string output) = Run(With(new Step("planted", WalkAsTrees) { IsRequired = true }));
+        (_, JitStatistics statistics, string output) =
+            Run(With(new Step("planted", WalkAsTrees) { IsRequired = true }));
 
         Assert.Equal(("1", 0), (output, statistics.Regions));
         Assert.Equal(["0x00000: translating it takes too much work"], statistics.Failures);
@@ -51,7 +52,8 @@ public class WorkBudgetTests
     public void Compiling_warns_of_a_region_that_it_leaves_to_the_interpreter()
     {
         List<Diagnostic> warnings = [];
-        TranslationOptions options = With(new Step("planted", _ => throw new InvalidOperationException("it broke"))) with
+        var broken = new Step("planted", _ => throw new InvalidOperationException("it broke"));
+        TranslationOptions options = With(broken) with
         {
             Verifies = false,
             Failed = failure => warnings.Add(AssemblyCompiler.WarningOf(failure, Squares, "test.krm")),

@@ -24,7 +24,8 @@ public sealed class AnchorTests
     [Fact]
     public void A_store_into_an_array_is_kept_below_the_stack_so_a_local_need_not_be_loaded_again()
     {
-        Assert.DoesNotContain("= i32[", IrListing.Of(LocalAndArray, $"inline stack-zone {Anchors}"), StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "= i32[", IrListing.Of(LocalAndArray, $"inline stack-zone {Anchors}"), StringComparison.Ordinal);
         Assert.Contains("= i32[", IrListing.Of(LocalAndArray, $"inline {Anchors}"), StringComparison.Ordinal);
     }
 

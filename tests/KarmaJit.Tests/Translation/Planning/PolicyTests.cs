@@ -1,11 +1,11 @@
 using System.Reflection;
 using System.Reflection.Emit;
-using KarmaJit.Translation.Emitting;
-using KarmaJit.Runtime.Settings;
 using KarmaJit.Guests;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Tests.Support;
 using KarmaJit.Translation;
+using KarmaJit.Translation.Emitting;
 using KarmaJit.Translation.Lifting;
 using KarmaJit.Translation.Planning;
 
@@ -40,7 +40,8 @@ public sealed class PolicyTests
     {
         string traffic = Repeat("push r0 0 | pop r2 0 | ", 20);
         Translator translator = TranslatorOf(
-            $"calli large | calli tiny | addi r0 1 | addi r0 1 | ret 0 | large: {Work(17)} ret 0 | tiny: {traffic} ret 0",
+            $"calli large | calli tiny | addi r0 1 | addi r0 1 | ret 0 | "
+            + $"large: {Work(17)} ret 0 | tiny: {traffic} ret 0",
             profile: null);
         var request = new Request(0);
         request.TryShrink(size: 80, fullness: 1);
@@ -112,7 +113,8 @@ public sealed class PolicyTests
     {
         string source = $"{Repeat("loadr r1 r0 0 | add r0 r1 0 | xor r0 r1 1 | ", 200)} syscall r0 0";
 
-        string locals = Command.Run(["disasm", "-", "--il"], source.Replace('|', '\n') + "\nend 0").Output.Split('\n')[1];
+        string locals =
+            Command.Run(["disasm", "-", "--il"], source.Replace('|', '\n') + "\nend 0").Output.Split('\n')[1];
 
         Assert.InRange(locals.Split(',').Length, 2, 100);
     }

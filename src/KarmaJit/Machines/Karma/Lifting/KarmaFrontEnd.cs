@@ -73,8 +73,8 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
             : FlowKind.Jump;
         return i.Opcode switch
         {
-            Opcode.Jmp or Opcode.Calli when code.IsPatched(address) =>
-                new Flow(kind, next, [i.Address, .. kind == FlowKind.Call ? Computed.OfCall : Computed.OfJump(address)]),
+            Opcode.Jmp or Opcode.Calli when code.IsPatched(address) => new Flow(
+                kind, next, [i.Address, .. kind == FlowKind.Call ? Computed.OfCall : Computed.OfJump(address)]),
             Opcode.Jmp or Opcode.Calli => new Flow(kind, next, i.Address) { Weight = 0 },
             >= Opcode.Jne and <= Opcode.Jg => new Flow(FlowKind.Jump, next, i.Address, next),
             Opcode.Ret => new Flow(FlowKind.Return, next) { Weight = 0 },
@@ -105,7 +105,9 @@ internal sealed class KarmaFrontEnd(KarmaImage image, RunSettings settings) : Fr
         }
     }
 
-    /// <summary>Whether an instruction only moves a value between registers and cells whose addresses are known.</summary>
+    /// <summary>
+    /// Whether an instruction only moves a value between registers and cells whose addresses are known.
+    /// </summary>
     private bool FoldsAway(Instruction i, uint address) => i.Opcode switch
     {
         Opcode.Lc or Opcode.La or Opcode.Mov or Opcode.Load or Opcode.Store or Opcode.Cmp or Opcode.Cmpi => true,

@@ -1,6 +1,6 @@
-using KarmaJit.Runtime.Settings;
 using KarmaJit.Guests;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Settings;
 using KarmaJit.Tests.Support;
 using KarmaJit.Translation.Lifting;
 
@@ -57,7 +57,8 @@ public sealed class ConventionTests
             out: loadr r1 r7 0 | {shrink} r7 1 | loadr r0 r7 0 | {shrink} r7 1 | ret 0
             """);
 
-        Assert.Contains(front.Stacks, stack => stack.Start is >= 299_990 and <= 300_010 && stack.GrowsDown == growsDown);
+        Assert.Contains(
+            front.Stacks, stack => stack.Start is >= 299_990 and <= 300_010 && stack.GrowsDown == growsDown);
     }
 
     [Fact]

@@ -39,7 +39,8 @@ internal sealed partial class CallAnalysis
     {
         Opcode.Add or Opcode.Addi => Sum(a, b),
         Opcode.Sub or Opcode.Subi when b.IsConstant => a + -b.Offset,
-        _ when a.Origin is { Kind: OriginKind.Fresh, Place.IsKnown: true } => Calculate(opcode, a.Origin.Place + a.Offset, b),
+        _ when a.Origin is { Kind: OriginKind.Fresh, Place.IsKnown: true } =>
+            Calculate(opcode, a.Origin.Place + a.Offset, b),
         _ when !a.IsConstant || !b.IsConstant => default,
         Opcode.Shl or Opcode.Shli => Value.Constant((uint)a.Offset << b.Offset),
         Opcode.Shr or Opcode.Shri => Value.Constant((uint)a.Offset >> b.Offset),

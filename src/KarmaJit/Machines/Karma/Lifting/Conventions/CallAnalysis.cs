@@ -393,7 +393,9 @@ internal sealed partial class CallAnalysis
         _effects = function.IsCallable ? null : _effects;
     }
 
-    /// <summary>Goes on after a direct jump that left its own address behind, if its target is known to return.</summary>
+    /// <summary>
+    /// Goes on after a direct jump that left its own address behind, if its target is known to return.
+    /// </summary>
     private void Resume(Call call, Function callee)
     {
         if (callee.Exit is null)
@@ -470,7 +472,9 @@ internal sealed partial class CallAnalysis
         }
     }
 
-    /// <summary>The functions that a computed jump may go to, told by where they would return: one of each effect.</summary>
+    /// <summary>
+    /// The functions that a computed jump may go to, told by where they would return: one of each effect.
+    /// </summary>
     private List<Function> CalleesOf(Call call, Predicate<Value> isWanted)
     {
         if (_effects is null)

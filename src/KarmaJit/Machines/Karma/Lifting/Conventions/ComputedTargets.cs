@@ -102,7 +102,9 @@ internal sealed class ComputedTargets
 
     public bool IsJumpedTo(uint address) => Has(address, Sign.JumpedTo);
 
-    /// <summary>Whether there is more reason to take an address for a function's than that nothing leads to it.</summary>
+    /// <summary>
+    /// Whether there is more reason to take an address for a function's than that nothing leads to it.
+    /// </summary>
     public bool IsEntry(uint address)
     {
         bool mayBeReturnSite = Has(address, Sign.TakenNearby) && address > 0 && At(address - 1).Opcode == Opcode.Jmp;

@@ -69,7 +69,8 @@ internal sealed class Function(uint entry)
 
     public int? LeadOf(int register) => !HasCallers || _leads[register] == Differs ? null : _leads[register];
 
-    public bool HasEffectOf(Function other) => ReturnAddress.Is(other.ReturnAddress) && Exit!.HasRegistersOf(other.Exit!);
+    public bool HasEffectOf(Function other) =>
+        ReturnAddress.Is(other.ReturnAddress) && Exit!.HasRegistersOf(other.Exit!);
 
     public void NoteEnteredAs(Function other)
     {
