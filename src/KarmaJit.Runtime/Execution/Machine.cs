@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using KarmaJit.Runtime.IO;
 using KarmaJit.Runtime.Settings;
 
@@ -47,6 +46,7 @@ internal abstract unsafe partial class Machine : IDisposable
     /// <summary>The room for a profiled run's counters. Pages that nothing touches cost nothing.</summary>
     public const int MaxCounters = 1 << 21;
 
+    private Pages _pages;
     private uint _watchedEnd;
     private Action<uint, int>? _writeObserver;
 
@@ -60,7 +60,8 @@ internal abstract unsafe partial class Machine : IDisposable
         Output = new GuestOutput(console, settings.MaxOutput, Deadline);
         Input = new GuestInput(console.Input, Output, Deadline);
         int counters = console.IsProfiled ? MaxCounters * sizeof(long) : 0;
-        State = (byte*)NativeMemory.AllocZeroed((nuint)(StateBytes + layout.CountersOffset + counters));
+        _pages = new Pages(StateBytes + layout.CountersOffset + counters);
+        State = _pages.Start;
         Memory = State + StateBytes;
         AllocateHeat();
         _watchedEnd = layout.CodeEnd;
@@ -197,7 +198,8 @@ internal abstract unsafe partial class Machine : IDisposable
 
     protected virtual void Dispose(bool disposing)
     {
-        NativeMemory.Free(State);
+        _pages.Free();
+        _pages = default;
         State = Memory = null;
     }
 
