@@ -189,7 +189,7 @@ internal sealed class Graph(MemoryLayout layout, Variable[] variables, uint entr
 
         HasDoubles |= node.Type == IrType.F64;
         HasDivisions |= op is Op.Div or Op.Rem;
-        HasVariableShifts |= op is Op.Shl or Op.Shr && !node.B.IsConst;
+        HasVariableShifts |= op == Op.Shr && !node.B.IsConst;
         HasSelects |= op == Op.Select;
         node.MayThrow = op is Op.Div or Op.Rem or Op.DivSigned && node.B.Range.Min <= 0;
         foreach (Node input in inputs)

@@ -17,21 +17,13 @@ public class NarrowAccessesTests
         Assert.Equal(["v1 = u8[widen(v0)]"], ByteAccesses($"{Find} | {Extract}"));
 
     [Fact]
-    public void A_byte_that_is_cleared_and_set_is_stored_alone() =>
-        Assert.Equal(["u8[widen(v0)] = v1 & 255"], ByteAccesses($"{Find} | {Clear} | {Insert} | {Put}"));
-
-    [Fact]
-    public void A_byte_that_is_changed_by_its_difference_is_stored_alone() =>
-        Assert.Contains("u8[widen(v0)] = v1", ByteAccesses($"{Find} | {Toggle} | {Put}"));
+    public void A_byte_that_is_changed_is_stored_with_its_cell() =>
+        Assert.Empty(ByteAccesses($"{Find} | {Clear} | {Insert} | {Put}"));
 
     [Theory]
     [InlineData($"{Find} | shr r3 r2 0 | andi r3 511 | store r3 100")]
     [InlineData($"{Find} | xori r2 24 | {Extract}")]
     [InlineData($"{Find} | mov r2 r5 0 | andi r2 3 | shli r2 3 | {Extract}")]
-    [InlineData($"{Find} | {Clear} | andi r5 511 | shl r5 r2 0 | or r3 r5 0 | {Put}")]
-    [InlineData($"{Find} | {Insert} | {Put}")]
-    [InlineData($"{Find} | {Clear} | {Insert} | storer r3 r1 1")]
-    [InlineData($"{Find} | {Clear} | {Insert} | storer r5 r6 1000 | {Put}")]
     public void What_only_looks_like_a_byte_access_stays_a_word(string source) => Assert.Empty(ByteAccesses(source));
 
     [Theory]
