@@ -16,7 +16,7 @@ internal static class Tiering
     /// </summary>
     public const int ArrivalsPerReport = 1000;
 
-    /// <summary>A function that has been called this often is likely to be called again.</summary>
+    /// <summary>A function or a loop that has been entered this often is likely to be entered again.</summary>
     public const int MinCalls = 8;
 
     /// <summary>A second region in a function has to be earned: by one report for so many cells of the first.</summary>

@@ -23,7 +23,7 @@ internal sealed record JitStatistics(int Regions, int Instructions, int IlBytes,
 internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, TranslationOptions options)
 {
     private readonly Dictionary<int, List<JitRegion>> _regions = [];
-    private readonly HashSet<int> _failed = [];
+    private readonly List<int> _failed = [];
     private FrontEnd? _front;
 
     /// <summary>Whoever compiles while its guest waits holds this, so that no region is compiled twice.</summary>
@@ -107,6 +107,25 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         }
     }
 
+    /// <summary>
+    /// The outermost loop around a hot address that has gone round often and has no region. It would soon need one, and
+    /// that would hold the inner loops again.
+    /// </summary>
+    private Job? OuterLoopFor(Job job, Translator translator, ExecutionProfile? profile)
+    {
+        if (profile is null || job.Version > 0 || job.Wanted != job.Entry)
+        {
+            return null;
+        }
+
+        GuestLoop? outer = translator.LoopsAround(job.Entry).Find(loop =>
+            loop.Size <= options.MaxRegionSize && profile.ArrivalsAt(loop.Header.Start) >= Tiering.MinCalls
+            && !HasRegionAt(loop.Header.Start));
+        return outer is null || outer.Header.Start == job.Entry ? null : job with { Entry = outer.Header.Start };
+    }
+
+    private bool HasRegionAt(uint entry) => Find(new Job(entry), _ => true) is not null;
+
     private JitRegion? Translate(LiveMachine machine, Job job)
     {
         int key = (int)job.Entry;
@@ -120,6 +139,11 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         }
 
         var translator = new Translator(Front, code, metered, options with { Times = Statistics.Stages });
+        if (OuterLoopFor(job, translator, code.Profile) is { } outer && Compile(machine, outer) is { } wider)
+        {
+            return wider;
+        }
+
         var request = new Request(job.Entry, job.IsCautious, job.FailedGuesses)
         {
             IsAbandoned = () => machine.IsClosed,
@@ -161,7 +185,6 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         return region;
 
         // A region in the middle of a function leaves for another's entry, unless that is in its own loop.
-        bool Admits(GuestBlock block) =>
-            translator.BelongsTo(job.Entry, block) || Find(new Job(block.Start), _ => true) is null;
+        bool Admits(GuestBlock block) => translator.BelongsTo(job.Entry, block) || !HasRegionAt(block.Start);
     }
 }

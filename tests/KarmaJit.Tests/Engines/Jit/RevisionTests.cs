@@ -52,6 +52,22 @@ public sealed class RevisionTests
         Assert.InRange(interpreted, 1, 50 * 403);
     }
 
+    [Theory]
+    [InlineData(20, new uint[] { 1 })]
+    [InlineData(5000, new uint[] { 1, 2 })]
+    public void An_inner_loop_gets_a_region_of_its_own_only_while_the_outer_one_is_cold(int turns, uint[] entries)
+    {
+        (Training lessons, _) = Run(
+            $"""
+            lc r0 0 | outer: lc r1 0
+            inner: xor r2 r1 0 | addi r1 1 | cmpi r1 {turns} | jl inner
+            addi r0 1 | cmpi r0 5000 | jl outer | syscall r0 0
+            """,
+            "");
+
+        Assert.Equal(entries, lessons.Regions.Keys);
+    }
+
     private static (Training Lessons, long Interpreted) Run(string source, string input)
     {
         LoadedProgram program = KarmaSource.Brief(source);
