@@ -20,6 +20,13 @@ packed_tool() {
     expect "$greeting" dotnet hello.dll
 }
 
+# Start-up is fast only while nothing on its way needs RyuJIT. The framework's own thread class has one method that does.
+precompiled_start() {
+    cd "$scratch"
+    DOTNET_JitStdOutFile=compiled.txt DOTNET_JitDisasmSummary=1 expect "$greeting" "$karma" run hello.krm
+    if grep -v System.Threading.Thread: compiled.txt; then return 1; fi
+}
+
 # What a platform other than the one that packed gets.
 portable_tool() {
     cd "$scratch"

@@ -76,12 +76,6 @@ internal sealed class ExecutionProfile
             }
         }
 
-        uint[] targets = new uint[found.Count];
-        for (int i = 0; i < targets.Length; i++)
-        {
-            targets[i] = (uint)found[i];
-        }
-
-        return targets;
+        return Addresses.Of(found);
     }
 }

@@ -1,3 +1,4 @@
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Translation.Emitting;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Planning;
@@ -35,14 +36,10 @@ internal sealed class TranslatedRegion(Request request, RegionPlan plan, IlMetho
     public string Name =>
         IsFloor ? $"Floor_{Request.Entry:x5}" : $"Region_{Request.Entry:x5}{(Request.IsCautious ? "_cautious" : "")}";
 
-    // The framework has ready machine code for sorting ints, and would have to compile that for uints.
     private static uint[] Sorted(HashSet<int> cells)
     {
-        int[] sorted = new int[cells.Count];
-        cells.CopyTo(sorted);
-        Array.Sort(sorted);
-        uint[] addresses = new uint[sorted.Length];
-        Buffer.BlockCopy(sorted, 0, addresses, 0, sorted.Length * sizeof(uint));
-        return addresses;
+        var sorted = new List<int>(cells);
+        sorted.Sort();
+        return Addresses.Of(sorted);
     }
 }

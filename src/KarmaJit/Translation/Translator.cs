@@ -58,6 +58,9 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
     public bool BelongsTo(uint entry, GuestBlock block) =>
         Entries.Calls.StartsFunction(entry) || block.Loops.Exists(loop => loop.Header.Start == entry);
 
+    /// <summary>The loops that hold an address, outermost first.</summary>
+    public List<GuestLoop> LoopsAround(uint address) => Entries.BlockAt(address, last: null).Loops;
+
     public bool NeverReturnsFrom(Flow call) => Entries.Calls.NeverReturnsFrom(call);
 
     /// <summary>Lifts, optimises and emits a plan. Any number of threads may do this at once.</summary>

@@ -20,7 +20,7 @@ internal sealed class CecilSink(MethodBody body, Importer importer, Action<Instr
     private Instruction? _next;
     private uint? _site;
 
-    public void Begin(IReadOnlyList<Type> locals, int labels)
+    public void Begin(IReadOnlyList<Type> locals, int labels, int instructions)
     {
         foreach (Type local in locals)
         {
@@ -28,6 +28,7 @@ internal sealed class CecilSink(MethodBody body, Importer importer, Action<Instr
         }
 
         _labels = new Instruction?[labels];
+        body.Instructions.Capacity = instructions;
     }
 
     public void Emit(System.Reflection.Emit.OpCode code, long operand) =>

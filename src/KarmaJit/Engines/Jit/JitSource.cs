@@ -10,7 +10,9 @@ namespace KarmaJit.Engines.Jit;
 internal abstract class JitSource : RegionSource
 {
     private readonly Dictionary<int, Record> _records = [];
-    private uint[] _failedGuesses = [];
+
+    // Made late, since even an empty array of these has a method to compile, which the shortest run would feel.
+    private uint[] FailedGuesses { get => field ??= []; set; }
 
     /// <summary>The failed guards after which a region first gives up a guess.</summary>
     protected virtual int Patience => Tiering.MissesPerGuess;
@@ -54,7 +56,7 @@ internal abstract class JitSource : RegionSource
     protected Job JobAt(uint entry) =>
         (_records.TryGetValue((int)entry, out Record? record) ? record.Wish : new Job(entry)) with
         {
-            FailedGuesses = _failedGuesses,
+            FailedGuesses = FailedGuesses,
         };
 
     /// <summary>The region for an address that has none, or null if there is none yet.</summary>
@@ -68,9 +70,9 @@ internal abstract class JitSource : RegionSource
 
     private void NoteFailed(uint address)
     {
-        if (Array.IndexOf(_failedGuesses, address) < 0)
+        if (Array.IndexOf(FailedGuesses, address) < 0)
         {
-            _failedGuesses = [.. _failedGuesses, address];
+            FailedGuesses = [.. FailedGuesses, address];
         }
     }
 

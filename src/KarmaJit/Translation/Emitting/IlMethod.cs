@@ -184,7 +184,7 @@ internal sealed class IlMethod
 
     public void WriteTo(IIlSink sink)
     {
-        sink.Begin(_locals, _labels);
+        sink.Begin(_locals, _labels, _instructions);
         foreach (Item item in _items)
         {
             OpCode code = IlCodes.At(item.Code);

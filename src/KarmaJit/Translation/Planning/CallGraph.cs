@@ -132,11 +132,11 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
 
     private bool FindsCycle(uint entry)
     {
-        List<uint> reached = [entry];
+        var reached = new List<int> { (int)entry };
         int room = Policy.MaxCycleWeight;
         for (int i = 0; i < reached.Count && room > 0; i++)
         {
-            Procedure? function = FunctionAt(reached[i], i == 0 ? room : room / 2);
+            Procedure? function = FunctionAt((uint)reached[i], i == 0 ? room : room / 2);
             room -= 1 + (function is null ? room / 2 : WeightOf(function.Blocks));
             foreach (GuestBlock block in function?.Blocks ?? [])
             {
@@ -152,9 +152,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
                     return true;
                 }
 
-                if (!reached.Contains(callee))
+                if (!reached.Contains((int)callee))
                 {
-                    reached.Add(callee);
+                    reached.Add((int)callee);
                 }
             }
         }

@@ -1,3 +1,4 @@
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Machines.Karma;
 
 namespace KarmaJit.Machines.Karma.Lifting.Conventions;
@@ -224,22 +225,25 @@ internal sealed class ComputedTargets
     private void AddTable(uint[] words)
     {
         Array.Sort(words);
-        var cases = new List<uint>();
+        int cases = 0;
         int unreached = 0;
         for (int i = 0; i < words.Length; i++)
         {
-            if (i == 0 || words[i] != words[i - 1])
+            if (i == 0 || words[i] != words[cases - 1])
             {
-                cases.Add(words[i]);
+                words[cases++] = words[i];
                 unreached += Has(words[i], Sign.NotFallenInto) ? 1 : 0;
             }
         }
 
         // Nothing falls into most of a switch's cases, which tells them from numbers.
-        if (unreached * 2 > cases.Count)
+        if (unreached * 2 > cases)
         {
-            _dataTables.Add([.. cases]);
-            cases.ForEach(address => Set(address, Sign.IsCase));
+            _dataTables.Add(words[..cases]);
+            foreach (uint address in _dataTables[^1])
+            {
+                Set(address, Sign.IsCase);
+            }
         }
     }
 
@@ -295,15 +299,15 @@ internal sealed class ComputedTargets
 
     public uint[] Collect(uint from, uint to, Func<uint, bool> wanted)
     {
-        var found = new List<uint>();
+        var found = new List<int>();
         for (uint address = from; address < Math.Min(to, _image.CodeSize); address++)
         {
             if (wanted(address))
             {
-                found.Add(address);
+                found.Add((int)address);
             }
         }
 
-        return [.. found];
+        return Addresses.Of(found);
     }
 }
