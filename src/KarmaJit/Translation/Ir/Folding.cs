@@ -26,6 +26,8 @@ internal static class Folding
         condition.IsConst ? (condition.Value != 0 ? ifTrue : ifFalse)
         : ifTrue == ifFalse ? ifTrue
         : condition.Op == Op.Not ? condition.A.Select(ifFalse, ifTrue)
+        : ifTrue.Op == Op.Select && ifTrue.A == condition ? condition.Select(ifTrue.B, ifFalse)
+        : ifFalse.Op == Op.Select && ifFalse.A == condition ? condition.Select(ifTrue, ifFalse.C)
         : ifTrue.Type == IrType.I32 && ifTrue.Is(1) && ifFalse.Is(0) ? condition
         : ifTrue.Type == IrType.I32 && ifTrue.Is(0) && ifFalse.Is(1) ? !condition
         : null;

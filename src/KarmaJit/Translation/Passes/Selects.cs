@@ -3,7 +3,7 @@ using KarmaJit.Translation.Ir;
 namespace KarmaJit.Translation.Passes;
 
 /// <summary>
-/// Computes both arms of a short branch and selects the result, where the arms have no effects and cannot throw.
+/// Computes both arms of a short branch and selects the result, where the arms at most store and cannot throw.
 /// RyuJIT does not do this inside loops, which is where a misprediction hurts.
 /// <code>if c goto b1(x) else b1(x - y)   →   goto b1(select(c, x, x - y))</code>
 /// </summary>
@@ -25,23 +25,29 @@ internal static class Selects
     public static bool Run(Graph graph)
     {
         Liveness? liveness = null;
+        RangeFacts? facts = null;
         bool changed = false;
         foreach (Block fork in graph.Blocks)
         {
             if (fork is { Terminator: Terminator.Branch, Successors: [var yes, var no] }
                 && JoinOf(yes) is { } join && JoinOf(no) == join
-                && Cost(fork, join, liveness ??= new Liveness(graph)) <= MaxCost)
+                && Cost(fork, join, liveness ??= new Liveness(graph)) <= MaxCost
+                && yes.Statements.TrueForAll(CanMove) && no.Statements.TrueForAll(CanMove))
             {
                 Convert(fork, join);
                 graph.HasNewEdges = changed = true;
             }
+
+            bool CanMove(Node store) => ConditionalStores.CanMove(store, fork, facts ??= new RangeFacts(graph));
         }
 
         return changed;
     }
 
     private static Block? JoinOf(Block arm) =>
-        arm is { Terminator: Terminator.Jump, Statements.Count: 0 } ? arm.Successors[0] : null;
+        arm.Terminator == Terminator.Jump && arm.Statements.TrueForAll(statement => statement.Op == Op.Store)
+            ? arm.Successors[0]
+            : null;
 
     private static int Cost(Block fork, Block join, Liveness liveness)
     {
@@ -49,6 +55,7 @@ internal static class Selects
         int yes = join.Predecessors.IndexOf(fork.Successors[0]);
         int no = join.Predecessors.IndexOf(fork.Successors[1]);
         int cost = 0;
+        bool picksExtreme = false;
         foreach (Node phi in join.Phis)
         {
             (Node a, Node b) = (phi.Inputs[yes], phi.Inputs[no]);
@@ -69,11 +76,30 @@ internal static class Selects
             if (liveness.IsNeededInside(phi))
             {
                 cost += SelectCost + Work(a, Parts(b, Parts(condition, []))) + Work(b, Parts(a, Parts(condition, [])));
+                picksExtreme |= IsExtreme(condition, a, b);
             }
+        }
+
+        // A simple compiler keeps every variable in a cell. Stores on both paths pay only where a branch is a gamble.
+        List<Node> stores = [.. fork.Successors[0].Statements, .. fork.Successors[1].Statements];
+        if (stores.Count > 0 && !(fork.Weights is [_, _] ? WentBothWays(fork) : picksExtreme))
+        {
+            return Never;
+        }
+
+        foreach (Node store in stores)
+        {
+            bool isSelected = join.Phis.Exists(phi => phi.Inputs[yes] == store.B || phi.Inputs[no] == store.B);
+            cost += 1 + (isSelected ? 0 : SelectCost + Work(store.B, Parts(condition, [])));
         }
 
         return cost;
     }
+
+    /// <summary>Whether a condition tells the greater of two values from the lesser.</summary>
+    private static bool IsExtreme(Node condition, Node a, Node b) =>
+        (condition.Op == Op.Not ? condition.A : condition) is { Op: Op.Less } test
+        && ((test.A == a && test.B == b) || (test.A == b && test.B == a));
 
     private static bool WentBothWays(Block fork) =>
         fork.Weights is [uint yes, uint no] && Math.Min(yes, no) > MaxBias + (Math.Max(yes, no) / MaxBias);
@@ -90,10 +116,9 @@ internal static class Selects
         }
 
         // The greatest of all values so far seldom changes. One that is worked on before the next turn may well.
-        bool isExtreme = test.Op == Op.Less && ((test.A == a && test.B == b) || (test.A == b && test.B == a));
         bool fillsTable =
             result.Block!.Statements.Exists(statement => statement.Op == Op.Store && statement.B == result);
-        return isExtreme && !fillsTable && (IsCarried(a) || IsCarried(b));
+        return IsExtreme(test, a, b) && !fillsTable && (IsCarried(a) || IsCarried(b));
 
         bool IsCarried(Node value) =>
             value is { Op: Op.Phi, Block.IsLoopHeader: true } && Array.IndexOf(value.Inputs, result) >= 0;
@@ -130,6 +155,8 @@ internal static class Selects
     private static void Convert(Block fork, Block join)
     {
         (Block yes, Block no) = (fork.Successors[0], fork.Successors[1]);
+        ConditionalStores.Move(yes, fork);
+        ConditionalStores.Move(no, fork);
         (int kept, int dropped) = (join.Predecessors.IndexOf(yes), join.Predecessors.IndexOf(no));
         join.Phis.ForEach(phi => phi.Inputs[kept] = fork.Operand!.Select(phi.Inputs[kept], phi.Inputs[dropped]));
         join.RemovePredecessor(no);

@@ -37,4 +37,44 @@ public class SelectsTests
 
         Assert.Equal(isSelected, listing.Contains("select(", StringComparison.Ordinal));
     }
+
+    [Theory]
+    [InlineData("store r0 100", true)]
+    [InlineData("storer r0 r6 0", true)]
+    [InlineData("storer r0 r6 1", false)]
+    [InlineData("storer r0 r7 0", false)]
+    public void A_maximum_that_is_stored_is_selected_if_its_cell_has_been_checked(string store, bool isSelected)
+    {
+        string listing = IrListing.Of(
+            $"storer r0 r6 0 | cmp r1 r0 0 | jle keep | mov r0 r1 0 | {store} | keep: store r0 101 | halt r0 0",
+            "selects drop-checks");
+
+        Assert.Equal(isSelected, listing.Contains("select(", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_store_whose_address_only_its_branch_keeps_in_memory_stays_behind_that() => Assert.DoesNotContain(
+        "select(",
+        IrListing.Of(
+            """
+            andi r1 255 | cmp r0 r1 0 | jge keep | mov r1 r0 0 | storer r5 r0 1000
+            keep: store r1 101 | halt r0 0
+            """,
+            "selects drop-checks"));
+
+    [Theory]
+    [InlineData("3 9", 9u, 9u)]
+    [InlineData("9 3", 77u, 9u)]
+    public void A_selected_store_leaves_its_cell_alone_where_its_arm_is_not_taken(string input, uint cell, uint best)
+    {
+        var outcome = Outcome.OnEveryEngine(
+            KarmaSource.Brief("""
+                lc r2 77 | store r2 100 | syscall r0 100 | syscall r1 100 | storer r2 r1 5000
+                cmp r1 r0 0 | jle keep | mov r0 r1 0 | store r0 100
+                keep: store r0 101 | syscall r4 100 | storer r2 r4 5000 | load r3 100 | syscall r8 0
+                """),
+            input: input + " 0");
+
+        Assert.Equal((cell, best), ((uint)outcome.Registers[3], (uint)outcome.Registers[0]));
+    }
 }
