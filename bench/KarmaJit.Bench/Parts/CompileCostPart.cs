@@ -18,19 +18,21 @@ internal sealed class CompileCostPart() : Part("compile-cost")
         Shape[] shapes = bench.Chosen(Shape.All, shape => shape.Name);
         Launch ordinary = Compile(bench, Write("ordinary", LargeProgram.Of(Shape.Size)));
         var limit = TimeSpan.FromSeconds(Patience * ordinary.Run().Seconds);
-        var table = new Table("Shape", "Instructions", "`karma compile`", "`--engine jit`", ".dll");
+        var table = new Table("Shape", "Instructions", "`karma compile`", "`--engine jit`", "Peak", ".dll");
         var ordinaryTimes = new List<double>();
         double worst = 0;
         foreach (Shape shape in shapes)
         {
             string source = Write(shape.Name, shape.Source);
-            Launch compile = Compile(bench, source) with { Limit = limit };
-            Launch jit = bench.Tools.Karma("run", source, "--engine", "jit") with { Limit = limit };
+            Launch compile = Compile(bench, source) with { Limit = limit, TakesMemory = true };
+            Launch jit =
+                bench.Tools.Karma("run", source, "--engine", "jit") with { Limit = limit, TakesMemory = true };
             Launch interpreter = bench.Tools.Karma("run", source, "--engine", "interpreter");
             Measurement[] results = Race.Run(bench.Repeats, Input, ordinary, compile, jit, interpreter);
             double[] ratios = [.. results[1..3].Select(result => result.Seconds / results[0].Seconds)];
             string size = results[1].IsCutOff ? "" : CheckedSize(source, interpreter);
-            table.Add([shape.Name, $"{shape.Instructions:N0}", .. ratios.Select(Ratio), size]);
+            string peak = results[1..3].Max(result => result.PeakMegabytes) is { } most ? $"{most:F0} MB" : "";
+            table.Add([shape.Name, $"{shape.Instructions:N0}", .. ratios.Select(Ratio), peak, size]);
             ordinaryTimes.Add(results[0].Seconds);
             worst = Math.Max(worst, ratios.Max());
         }

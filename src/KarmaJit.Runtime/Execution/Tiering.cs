@@ -68,5 +68,5 @@ internal static class Tiering
     /// would be compiled without end. More is earned by interpreting for about as long as it takes to compile.
     /// </summary>
     public static long EagerAllowance(uint codeSize, long interpreted) =>
-        150_000 + (24L * codeSize) + (interpreted / 400);
+        150_000 + (26L * codeSize) + (interpreted / 400);
 }

@@ -15,8 +15,7 @@ internal sealed class EagerJit(CodeCache cache) : JitSource
     protected override JitRegion? Find(Machine machine, Job job, out int retryAfter)
     {
         long allowed = Tiering.EagerAllowance(machine.Layout.CodeSize, machine.Dispatcher!.Interpreted);
-        bool mayCompile = cache.Statistics.IlBytes + (IlMethod.CostOfMethod * cache.Statistics.Regions) <= allowed;
-        JitRegion? region = cache.Find(machine, job) ?? (mayCompile ? Compile(machine, job) : null);
+        JitRegion? region = cache.Find(machine, job) ?? (CostOf(cache.Statistics) <= allowed ? Compile(machine, job) : null);
         retryAfter = region is null ? Wait : 0;
         return region;
     }
@@ -27,6 +26,10 @@ internal sealed class EagerJit(CodeCache cache) : JitSource
         machine.Code.Uninstall(job.Entry);
         return null;
     }
+
+    // Even an instruction that leaves no IL has been planned and lifted.
+    private static long CostOf(JitStatistics done) =>
+        done.IlBytes + (2L * done.Instructions) + ((long)IlMethod.CostOfMethod * done.Regions);
 
     // RyuJIT cannot be stopped, so at the deadline the guest stops waiting, and leaves the thread to end by itself.
     private JitRegion? Compile(Machine machine, Job job)

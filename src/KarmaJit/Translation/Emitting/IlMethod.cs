@@ -11,7 +11,7 @@ namespace KarmaJit.Translation.Emitting;
 internal sealed class IlMethod
 {
     /// <summary>Even an empty method takes RyuJIT about as long as so many bytes of IL.</summary>
-    public const int CostOfMethod = 200;
+    public const int CostOfMethod = 400;
 
     // RyuJIT compiles a method without optimisation at 60,000 bytes, 20,000 instructions, 2,000 blocks or 8,000
     // references to locals, and stops inlining at about 900 locals. Stay well clear.

@@ -482,7 +482,7 @@ internal sealed partial class CallAnalysis
             _effects = [];
             foreach (Function callee in _callable ?? [])
             {
-                _steps -= _effects.Count / KarmaMachine.Registers;
+                _steps -= _effects.Count;
                 if (_steps > 0 && callee.ReturnAddress.IsKnown && !_effects.Exists(callee.HasEffectOf))
                 {
                     _effects.Add(callee);
