@@ -26,22 +26,22 @@ internal static class Selects
     {
         Liveness? liveness = null;
         RangeFacts? facts = null;
-        bool changed = false;
-        foreach (Block fork in graph.Blocks)
+
+        // All are chosen before any is converted, since the facts about an arm are false once it always runs.
+        List<Block> forks = graph.Blocks.FindAll(IsWorthConverting);
+        forks.ForEach(Convert);
+        graph.HasNewEdges |= forks.Count > 0;
+        return forks.Count > 0;
+
+        bool IsWorthConverting(Block fork)
         {
-            if (fork is { Terminator: Terminator.Branch, Successors: [var yes, var no] }
+            return fork is { Terminator: Terminator.Branch, Successors: [var yes, var no] }
                 && JoinOf(yes) is { } join && JoinOf(no) == join
                 && Cost(fork, join, liveness ??= new Liveness(graph)) <= MaxCost
-                && yes.Statements.TrueForAll(CanMove) && no.Statements.TrueForAll(CanMove))
-            {
-                Convert(fork, join);
-                graph.HasNewEdges = changed = true;
-            }
+                && yes.Statements.TrueForAll(CanMove) && no.Statements.TrueForAll(CanMove);
 
             bool CanMove(Node store) => ConditionalStores.CanMove(store, fork, facts ??= new RangeFacts(graph));
         }
-
-        return changed;
     }
 
     private static Block? JoinOf(Block arm) =>
@@ -152,9 +152,10 @@ internal static class Selects
         return work;
     }
 
-    private static void Convert(Block fork, Block join)
+    private static void Convert(Block fork)
     {
         (Block yes, Block no) = (fork.Successors[0], fork.Successors[1]);
+        Block join = yes.Successors[0];
         ConditionalStores.Move(yes, fork);
         ConditionalStores.Move(no, fork);
         (int kept, int dropped) = (join.Predecessors.IndexOf(yes), join.Predecessors.IndexOf(no));

@@ -63,6 +63,25 @@ public class SelectsTests
             "selects drop-checks"));
 
     [Theory]
+    [InlineData("7", "20")]
+    [InlineData("50", "50")]
+    [InlineData("400000000", "100")]
+    public void What_held_in_an_arm_that_has_been_selected_keeps_no_later_store_in_memory(string input, string clamped)
+    {
+        var outcome = Outcome.OnEveryEngine(
+            KarmaSource.Brief("""
+                syscall r0 100 | cmpi r0 20 | jl low | mov r1 r0 0 | jmp next
+                low: lc r3 1 | shl r3 r0 0 | store r0 900 | lc r1 20
+                next: cmpi r1 100 | jl small | lc r2 100 | jmp done
+                small: storer r1 r1 5000 | mov r2 r1 0
+                done: syscall r2 102 | syscall r4 0
+                """),
+            input: input);
+
+        Assert.Equal(clamped, outcome.Output);
+    }
+
+    [Theory]
     [InlineData("3 9", 9u, 9u)]
     [InlineData("9 3", 77u, 9u)]
     public void A_selected_store_leaves_its_cell_alone_where_its_arm_is_not_taken(string input, uint cell, uint best)
