@@ -96,7 +96,7 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         int size = function.Size;
         foreach (GuestBlock block in function.Blocks)
         {
-            if (TinyWeightOfCall(block.Last) is not null)
+            if (CallsAndGoesOn(block) && TinyWeightOfCall(block.Last) is not null)
             {
                 size += SizeWithTinyCalls(FunctionAt(block.Last.Targets[0], Policy.TinyWeight)!);
             }
@@ -106,6 +106,10 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     }
 
     public bool IsRecursive(uint entry) => KnownOf(entry).IsRecursive ??= FindsCycle(entry);
+
+    // Only such a call is ever copied, and counts towards its caller. The others may well go round in a circle.
+    private static bool CallsAndGoesOn(GuestBlock block) =>
+        block is { Last.Kind: FlowKind.Call, Successors.Count: > 0 };
 
     private int? Weigh(Procedure? body, int depth)
     {
@@ -118,7 +122,7 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         int? weight = 1 + body.Weight;
         foreach (GuestBlock block in body.Blocks)
         {
-            if (block.Last.Kind == FlowKind.Call && !NeverReturnsFrom(block.Last) && weight <= Policy.TinyWeight)
+            if (CallsAndGoesOn(block) && weight <= Policy.TinyWeight)
             {
                 weight += TinyWeightOfCall(block.Last, depth - 1);
             }

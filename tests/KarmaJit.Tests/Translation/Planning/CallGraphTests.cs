@@ -48,6 +48,20 @@ public class CallGraphTests
     public void A_jump_through_a_table_in_the_data_reaches_its_case(string index, string sum) =>
         Assert.Equal(sum, Outcome.OnEveryEngine(KarmaSource.Brief(Switch), input: index).Output);
 
+    [Theory]
+    [InlineData("stuck: calli stuck")]
+    [InlineData("stuck: addi r3 1 | calli other | other: calli stuck")]
+    public void A_function_that_is_copied_may_call_into_an_endless_recursion(string recursion)
+    {
+        LoadedProgram program = KarmaSource.Brief($"""
+            syscall r2 100 | calli check | syscall r2 102 | syscall r0 0
+            check: cmpi r2 5 | jne fine | calli stuck | fine: addi r2 1 | ret 0
+            {recursion}
+            """);
+
+        Assert.Equal("8", Outcome.OnEveryEngine(program, input: "7").Output);
+    }
+
     private static string[] HeldAfterRun(string source, bool isProfiled)
     {
         LoadedProgram program = KarmaSource.Brief(source);
