@@ -120,9 +120,7 @@ internal abstract unsafe partial class CompiledProgram
         return row.Region;
     }
 
-    /// <summary>
-    /// A slab with those of its entries that have nothing better, if it can run from the machine's address.
-    /// </summary>
+    /// <summary>A slab with those of its entries that have nothing better, or null if there are none.</summary>
     private Region? SlabFor(Machine machine, int row)
     {
         Region slab = Advance(row, Tiering.Hot)!;
