@@ -116,10 +116,6 @@ internal sealed class Campaign(Batch all, int maxFailures)
     {
         string program = Path.Combine(AppContext.BaseDirectory, typeof(Campaign).Assembly.GetName().Name + ".dll");
         string[] arguments = [program, Worker.Argument, JsonSerializer.Serialize(batch)];
-        var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true };
-
-        // Otherwise glibc gives each machine's megabytes back to the kernel, and the next case faults them in again.
-        start.Environment["MALLOC_TRIM_THRESHOLD_"] = start.Environment["MALLOC_MMAP_THRESHOLD_"] = $"{32 << 20}";
-        return Process.Start(start)!;
+        return Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
     }
 }

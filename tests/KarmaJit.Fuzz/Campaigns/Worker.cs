@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 using KarmaJit.Fuzz.Checking;
 
@@ -17,8 +18,12 @@ internal static class Worker
 
     private const int CasesBetweenTallies = 500;
 
+    // A compiler that loops for ever may allocate as it goes, and fill the machine before anyone loses patience.
+    private const long MaxResidentBytes = 3L << 30;
+
     public static int Run(string json)
     {
+        using var watch = new Timer(_ => EndIfBloated(), null, dueTime: 0, period: 500);
         Run(JsonSerializer.Deserialize<Batch>(json)!, message => Console.WriteLine(JsonSerializer.Serialize(message)));
         return 0;
     }
@@ -42,5 +47,14 @@ internal static class Worker
         }
 
         send(new Message(number - 1, Tally: tally));
+    }
+
+    private static void EndIfBloated()
+    {
+        if (Environment.WorkingSet > MaxResidentBytes)
+        {
+            Console.Error.WriteLine($"the worker holds more than {MaxResidentBytes >> 30} GB");
+            Process.GetCurrentProcess().Kill();
+        }
     }
 }
