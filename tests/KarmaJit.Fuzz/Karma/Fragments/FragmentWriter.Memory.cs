@@ -66,6 +66,36 @@ internal sealed partial class FragmentWriter
         Pop(Register());
     }
 
+    /// <summary>
+    /// Keeps the lesser of two values in a cell too, which may become a select. Another store may have reached that
+    /// cell just before, or the comparison may be all that keeps its address in memory.
+    /// </summary>
+    private void ExtremeInCell()
+    {
+        int[] r = Dice.Shuffled([.. Enumerable.Range(0, 9)]);
+        (int best, int other, int pointer) = (r[0], r[1], r[2]);
+        Emit($"mov r{pointer} r{Source()} 0", $"andi r{pointer} 1", $"mov r{other} r{Source()} {Dice.Below(3)}");
+        for (int i = Dice.Below(3); i > 0; i--)
+        {
+            Store(Source());
+        }
+
+        if (Dice.OneIn(3))
+        {
+            Emit($"lc r{best} 8", $"muli r{other} {Dice.Pick(1, MaxImmediate)}");
+            pointer = other;
+        }
+
+        string end = NewLabel();
+        Emit($"cmp r{other} r{best} 0", $"{Dice.Pick("jge", "jge", "jg", "jl")} {end}", $"mov r{best} r{other} 0");
+        Store(best);
+        Place(end);
+        Emit($"load r{other} {Heap + Dice.Below(2)}", $"add r{best} r{other} 0", $"store r{best} {Heap + 3}");
+
+        void Store(int value) =>
+            Emit(Dice.OneIn(3) ? $"store r{value} {Heap + Dice.Below(2)}" : $"storer r{value} r{pointer} {Heap}");
+    }
+
     private void DoubleThroughMemory()
     {
         int from = Math.Min(Pair(), 14);

@@ -30,7 +30,7 @@ internal sealed partial class FragmentWriter : Writer
             Arithmetic, Shift, Division, DoubleArithmetic, DoubleArithmetic, DoubleThroughMemory, HalvesOfDouble,
             InputOutput, Global, Indexed, Aliasing, Local, Local, StackExpression, Temporary, ArrayLoop, ArrayLoop,
             Diamond, Diamond, Conditional, Loop, Goto, LateSurprise, Call, Call, Call, Reduction, ModularLoop,
-            Knot, ProvedUse, CompilerIdiom,
+            Knot, ProvedUse, CompilerIdiom, ExtremeInCell,
         ];
         Action[] unprotected = [JumpTable, SpecialRegister, Patch, Patch, VariableInCode, CodeOnHeap, TamperWithFrame];
         Action[] all = strict && !dice.OneIn(4) ? tame : [.. tame, .. unprotected];
