@@ -80,6 +80,7 @@ internal sealed partial class RegionLifter
 
         // Anchors that the callee has made are of no more use, and a loop in it has dropped the caller's.
         KnownCells? fixedCells = _builder.FrameOf(_graph.Zero(IrType.I32));
+        _graph.Budget.Spend(expected.Frames.Count * _builder.Frames.Count);
         _builder.Frames = expected.Frames.ConvertAll(
             frame => _builder.Frames.Find(kept => kept.Anchor == frame.Anchor) ?? frame.Clone());
         if (fixedCells is not null && !_builder.Frames.Contains(fixedCells))

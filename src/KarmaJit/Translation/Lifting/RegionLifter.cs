@@ -163,6 +163,7 @@ internal sealed partial class RegionLifter
         for (int i = 1; i < edges.Count; i++)
         {
             List<KnownCells> others = edges[i].Frames;
+            _graph.Budget.Spend(frames.Count * others.Count);
             frames.RemoveAll(frame => !others.Exists(other => other.Anchor == frame.Anchor));
             frames.ForEach(frame => frame.Meet(others.Find(other => other.Anchor == frame.Anchor)!));
         }

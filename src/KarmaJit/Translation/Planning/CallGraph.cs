@@ -52,13 +52,21 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     {
         Function function = KnownOf(entry);
         int maxSize = (maxWeight + 1) * MaxSizePerWeight;
-        if (function.Body is not { } body || (!body.IsWhole && body.Size < maxSize && body.Weight <= maxWeight))
+        if (function.Body is null && function.CostSeen < maxSize && function.WeightSeen <= maxWeight)
         {
-            function.Body = body = new Procedure(this, entry, maxSize, IsTaken);
+            // Functions may share their code, so a part of each would add up to many times the program.
+            var seen = new Procedure(this, entry, maxSize, MayGoAnywhere, IsTaken);
+            function.Body = seen.IsWhole ? seen : null;
+            function.CostSeen = seen.Cost;
+            function.WeightSeen = seen.Weight;
         }
 
-        bool isClosed = !body.Blocks.Exists(block => block.Last is { Kind: FlowKind.Jump, Targets: [] });
-        return body.IsWhole && isClosed && body.Weight <= maxWeight ? body : null;
+        if (function.Body is not { } body || body.Weight > maxWeight)
+        {
+            return null;
+        }
+
+        return body.Blocks.Exists(block => MayGoAnywhere(block.Last)) ? null : body;
     }
 
     /// <summary>A block's weight with that of the function that it calls, if that is always inlined.</summary>
@@ -106,6 +114,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     }
 
     public bool IsRecursive(uint entry) => KnownOf(entry).IsRecursive ??= FindsCycle(entry);
+
+    private static bool MayGoAnywhere(Flow flow) =>
+        flow is { Kind: FlowKind.Jump, Targets.Length: 0 or > Policy.MaxCasesInCopy };
 
     // Only such a call is ever copied, and counts towards its caller. The others may well go round in a circle.
     private static bool CallsAndGoesOn(GuestBlock block) =>
@@ -169,7 +180,12 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     /// <summary>What has been found out about a function so far.</summary>
     private sealed class Function
     {
+        /// <summary>Null until it has been decoded to its end.</summary>
         public Procedure? Body { get; set; }
+
+        public int CostSeen { get; set; }
+
+        public int WeightSeen { get; set; }
 
         public bool? IsRecursive { get; set; }
 

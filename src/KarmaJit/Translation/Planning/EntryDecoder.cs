@@ -42,7 +42,7 @@ internal sealed class EntryDecoder(CallGraph calls, bool seesWholeProgram)
 
         int size = LookaheadAt(entry);
         Procedure procedure = Decode(entry, last, size);
-        _unused += procedure.Size;
+        _unused += procedure.Cost;
         if (IsTooLarge(procedure) && OpenWidestTable(procedure))
         {
             procedure = Decode(entry, last, size);
@@ -71,17 +71,18 @@ internal sealed class EntryDecoder(CallGraph calls, bool seesWholeProgram)
         return (seesWholeProgram ? LongLookahead : Lookahead) * calls.MaxRegionSize;
     }
 
-    private Procedure Decode(uint entry, uint? last, int size) => new(calls, entry, size, (flow, next) =>
+    private Procedure Decode(uint entry, uint? last, int size) => new(calls, entry, size, IsOpen, (flow, next) =>
     {
         bool isOutside = last is not null && (next < entry || next > last);
-        bool isOpen = flow.Targets.Length > MinTableSize
-            && (flow.Targets.Length * MinCaseSize > calls.MaxRegionSize || _openTables.Contains((int)flow.Next));
 
         // Without a profile to say that it matters, a tail call is not worth a copy of its function.
         bool isTailCall =
             flow.Kind == FlowKind.Jump && calls.Code.Profile is null && next != entry && calls.StartsFunction(next);
-        return !isOutside && !isOpen && !isTailCall && calls.IsTaken(flow, next);
+        return !isOutside && !isTailCall && calls.IsTaken(flow, next);
     });
+
+    private bool IsOpen(Flow flow) => flow is { Kind: FlowKind.Jump, Targets.Length: > MinTableSize }
+        && (flow.Targets.Length * MinCaseSize > calls.MaxRegionSize || _openTables.Contains((int)flow.Next));
 
     private bool OpenWidestTable(Procedure procedure)
     {

@@ -40,6 +40,9 @@ internal static class Policy
     /// <summary>A computed call with more targets than this is not inlined.</summary>
     public const int MaxInlinedTargets = 12;
 
+    /// <summary>Nor is a function that has a jump with more targets than this.</summary>
+    public const int MaxCasesInCopy = 64;
+
     /// <summary>A call is frequent if it was made once in so many arrivals at the region's entry.</summary>
     public const int MaxArrivalsPerCall = 4;
 

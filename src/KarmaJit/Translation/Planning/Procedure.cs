@@ -6,26 +6,33 @@ internal sealed class Procedure
     // The blocks that finding loops may visit for each block. Only a nest deeper than this runs out.
     private const int MaxLoopDepth = 12;
 
+    // So many targets of a jump cost about as much as an instruction.
+    private const int TargetsPerInstruction = 8;
+
     private readonly Dictionary<int, GuestBlock> _byStart = [];
     private readonly HashSet<int> _ends = [];
     private readonly HashSet<int> _pruned = [];
     private readonly CallGraph _calls;
     private readonly Func<Flow, uint, bool> _follows;
+    private readonly Predicate<Flow> _isOpen;
     private int _loopSteps;
 
     /// <param name="calls">The program.</param>
     /// <param name="entry">Where to start.</param>
-    /// <param name="maxSize">After how many instructions to stop looking.</param>
+    /// <param name="maxCost">At what <see cref="Cost"/> to stop looking.</param>
+    /// <param name="isOpen">Says whether to follow none of a jump's targets.</param>
     /// <param name="follows">Says whether a way on from an instruction belongs to it.</param>
-    public Procedure(CallGraph calls, uint entry, int maxSize, Func<Flow, uint, bool> follows)
+    public Procedure(CallGraph calls, uint entry, int maxCost, Predicate<Flow> isOpen, Func<Flow, uint, bool> follows)
     {
-        (_calls, _follows) = (calls, follows);
+        _calls = calls;
+        _isOpen = isOpen;
+        _follows = follows;
         Lead(entry);
         Entry = Blocks[0];
         int explored = 0;
-        for (int seen = 0; explored < Blocks.Count && seen < maxSize; explored++)
+        for (; explored < Blocks.Count && Cost < maxCost; explored++)
         {
-            seen += Explore(Blocks[explored], (uint)Math.Min(CallGraph.MaxBlockSize, calls.MaxRegionSize));
+            Cost += Explore(Blocks[explored], (uint)Math.Min(CallGraph.MaxBlockSize, calls.MaxRegionSize));
         }
 
         IsWhole = explored == Blocks.Count;
@@ -53,14 +60,17 @@ internal sealed class Procedure
 
     public int Weight { get; }
 
-    /// <summary>Whether it ended before the limit on its size.</summary>
+    /// <summary>What decoding it took, in instructions. Each of many jumps may have a large table.</summary>
+    public int Cost { get; }
+
+    /// <summary>Whether it ended before the limit on its cost.</summary>
     public bool IsWhole { get; }
 
     public List<GuestLoop> Loops { get; } = [];
 
-    /// <summary>
-    /// Decodes a block up to a jump or a known block, and returns about how many instructions were new.
-    /// </summary>
+    private uint[] WaysOn(GuestBlock block) => _isOpen(block.Last) ? [] : block.Last.Continuations;
+
+    /// <summary>Decodes a block up to a jump or a known block, and returns what that cost.</summary>
     private int Explore(GuestBlock block, uint maxBlockSize)
     {
         for (uint address = block.Start; ; address = block.Last.Next)
@@ -76,7 +86,8 @@ internal sealed class Procedure
 
         // A block that starts inside another ends where that does, and its instructions have been counted.
         bool isNew = _ends.Add((int)block.Last.Next);
-        foreach (uint next in block.Last.Continuations)
+        uint[] ways = WaysOn(block);
+        foreach (uint next in ways)
         {
             if (!_calls.IsTaken(block.Last, next))
             {
@@ -88,7 +99,7 @@ internal sealed class Procedure
             }
         }
 
-        return isNew ? block.Size : 0;
+        return (isNew ? block.Size : 0) + (ways.Length / TargetsPerInstruction);
     }
 
     private void Lead(uint address)
@@ -112,7 +123,7 @@ internal sealed class Procedure
 
         block.Flows.ForEach(flow => block.Weight += flow.Weight);
         int pruned = 0;
-        foreach (uint address in block.Last.Continuations)
+        foreach (uint address in WaysOn(block))
         {
             if (_byStart.TryGetValue((int)address, out GuestBlock? successor) && _follows(block.Last, address)
                 && (successor.Predecessors is not [.., var last] || last != block))

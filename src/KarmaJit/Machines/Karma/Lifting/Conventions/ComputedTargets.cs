@@ -23,8 +23,14 @@ internal sealed class ComputedTargets
 
     private readonly KarmaImage _image;
     private readonly Sign[] _signs;
-    private readonly List<uint[]> _dataTables = [];
     private readonly Dictionary<int, uint[]> _ofJump = [];
+
+    // For each case, the first table in the data that has it.
+    private readonly Dictionary<int, uint[]> _dataTables = [];
+
+    // Many jumps may have the same targets, and then share one list, by which planning knows it again.
+    private readonly Dictionary<int, uint[]> _rows = [];
+    private readonly Dictionary<int, uint[]> _labels = [];
 
     public ComputedTargets(KarmaImage image)
     {
@@ -116,36 +122,50 @@ internal sealed class ComputedTargets
     public uint[]? TableOf(uint site) => TableBefore(site) ?? TableInData(site);
 
     /// <summary>The targets of a jump that seems to be a switch: those that lie in its own function.</summary>
-    public uint[] CasesOf(uint site)
+    public uint[] CasesOf(uint site) => TableOf(site) ?? LabelsAround(site);
+
+    public uint[] OfJump(uint site) => Remember(_ofJump, site, () => Guess(site));
+
+    private static uint[] Remember(Dictionary<int, uint[]> known, uint key, Func<uint[]> find)
     {
-        uint start = site;
-        uint end = site;
-        while (start > 0 && site - start < Reach && !IsCalled(start))
+        lock (known)
+        {
+            return known.TryGetValue((int)key, out uint[]? found) ? found : known[(int)key] = find();
+        }
+    }
+
+    /// <summary>The labels whose addresses are taken, in the part of its function where a jump lies.</summary>
+    private uint[] LabelsAround(uint site)
+    {
+        uint part = site;
+        while (part % Reach != 0 && !IsCalled(part))
+        {
+            part--;
+        }
+
+        return Remember(_labels, part, () => LabelsFrom(part));
+    }
+
+    private uint[] LabelsFrom(uint part)
+    {
+        uint start = part;
+        uint end = part + 1;
+        while (start > 0 && part - start < Reach && !IsCalled(start))
         {
             start--;
         }
 
-        while (end < _image.CodeSize && end - site < Reach && (end == site || !IsCalled(end)))
+        while (end < _image.CodeSize && end - part < 2 * Reach && !IsCalled(end))
         {
             end++;
         }
 
-        return TableOf(site) ?? Collect(start, end, IsLabelTaken);
-
-        bool IsLabelTaken(uint address) => IsTaken(address) && !IsCalled(address) && address != start;
-    }
-
-    public uint[] OfJump(uint site)
-    {
-        lock (_ofJump)
-        {
-            return _ofJump.TryGetValue((int)site, out uint[]? known) ? known : _ofJump[(int)site] = Guess(site);
-        }
+        return Collect(start + 1, end, IsTaken);
     }
 
     private uint[] Guess(uint site)
     {
-        if ((TableBefore(site) ?? TableInData(site)) is { } table)
+        if (TableOf(site) is { } table)
         {
             return table;
         }
@@ -173,15 +193,17 @@ internal sealed class ComputedTargets
         for (uint address = site; address + LookBack > site && address > 0
             && !Has(address, Sign.NotFallenInto); address--)
         {
-            if (At(address - 1) is { Opcode: Opcode.La or Opcode.Lc } load && JumpsAt(load.Address) > 1)
+            if (At(address - 1) is { Opcode: Opcode.La or Opcode.Lc } load && StartsRow(load.Address))
             {
                 start = load.Address;
                 break;
             }
         }
 
-        return JumpsAt(start) is > 1 and uint length ? Collect(start, start + length, _ => true) : null;
+        return StartsRow(start) ? Remember(_rows, start, () => Collect(start, start + JumpsAt(start), _ => true)) : null;
     }
+
+    private bool StartsRow(uint address) => JumpsAt(address, most: 2) == 2;
 
     /// <summary>
     /// Finds the runs of data words that point into one function each, as a compiler's jump tables do.
@@ -239,33 +261,40 @@ internal sealed class ComputedTargets
         // Nothing falls into most of a switch's cases, which tells them from numbers.
         if (unreached * 2 > cases)
         {
-            _dataTables.Add(words[..cases]);
-            foreach (uint address in _dataTables[^1])
+            uint[] table = words[..cases];
+            foreach (uint address in table)
             {
+                _dataTables.TryAdd((int)address, table);
                 Set(address, Sign.IsCase);
             }
         }
     }
 
-    /// <summary>The table in the data that has the case nearest to a jump.</summary>
+    /// <summary>The table in the data whose next case, or whose end, is nearest to a jump.</summary>
     private uint[]? TableInData(uint site)
     {
-        (uint[]? nearest, long least) = (null, Reach);
-        foreach (uint[] table in _dataTables)
+        for (uint distance = 0; distance < Reach && _dataTables.Count > 0; distance++)
         {
-            int index = Array.BinarySearch(table, site);
-            index = index < 0 ? ~index : index;
-            long distance = index < table.Length ? table[index] - site : site - table[^1];
-            (nearest, least) = distance < least ? (table, distance) : (nearest, least);
+            uint after = site + distance;
+            uint before = site - distance;
+            if (MayBeCase(after))
+            {
+                return _dataTables[(int)after];
+            }
+
+            if (MayBeCase(before) && _dataTables[(int)before] is var table && table[^1] == before)
+            {
+                return table;
+            }
         }
 
-        return nearest;
+        return null;
     }
 
-    private uint JumpsAt(uint start)
+    private uint JumpsAt(uint start, uint most = Reach)
     {
         uint length = 0;
-        while (length < Reach && start + length < _image.CodeSize && At(start + length).Opcode == Opcode.Jmp)
+        while (length < most && start + length < _image.CodeSize && At(start + length).Opcode == Opcode.Jmp)
         {
             length++;
         }
