@@ -26,6 +26,7 @@ internal sealed class ProgramPlanner
     private readonly bool _isLarge;
     private long _allowance;
     private long _bytesLeft;
+    private long _workLeft;
 
     public ProgramPlanner(FrontEnd front, Func<Request, Translator> translatorFor, TranslationOptions options)
     {
@@ -36,6 +37,7 @@ internal sealed class ProgramPlanner
         _isLarge = front.Layout.CodeSize > Policy.MaxSmallProgram;
         _allowance = Policy.AllowanceOfCopies(front.Layout.CodeSize);
         _bytesLeft = Policy.MaxBytesOfRegions(front.Layout.CodeSize);
+        _workLeft = Policy.MaxWorkOfRegions(front.Layout.CodeSize);
         foreach ((uint entry, bool isCautious) in _trained ?? [])
         {
             _requested.Add(entry);
@@ -49,7 +51,7 @@ internal sealed class ProgramPlanner
     /// <param name="isIdle">Whether none is under way, so that all the code that has been found is covered.</param>
     public Request? Next(bool isIdle)
     {
-        if (_bytesLeft < 0)
+        if (_bytesLeft < 0 || _workLeft < 0)
         {
             return null;
         }
@@ -108,6 +110,8 @@ internal sealed class ProgramPlanner
             return holders == 0 || isShortEnd || ((_allowance > 0 || request.IsExtra) && (belongs || isFree));
         }
     }
+
+    public void NoteWork(Request request, long work) => _workLeft -= request.IsTrained ? 0 : work;
 
     public void NoteRefused(Request request, RegionPlan plan)
     {

@@ -12,8 +12,9 @@ internal sealed class ProgramTranslator
     // Each round may uncover just one more cell that the guest writes. After so many, the regions that hold one go.
     private const int MaxRounds = 3;
 
-    // A wave's plans are all in memory at once.
+    // A wave's plans are all in memory at once, and what it has cost is known only at its end.
     private const int MaxWave = 64;
+    private const int MaxWaveSize = 12_000;
 
     private readonly FrontEnd _front;
     private readonly CodeView _code;
@@ -70,8 +71,10 @@ internal sealed class ProgramTranslator
         List<TranslatedRegion> regions = [];
         while (NextWave(planner) is { Count: > 0 } wave)
         {
-            foreach (((Request request, RegionPlan plan), TranslatedRegion? attempt) in wave.Zip(AttemptAll(wave)))
+            foreach ((Work work, TranslatedRegion? attempt) in wave.Zip(AttemptAll(wave)))
             {
+                (Request request, RegionPlan plan, long spentBefore) = work;
+                planner.NoteWork(request, request.Work - spentBefore);
                 if (attempt is not null && TranslatorFor(request).Accept(attempt))
                 {
                     regions.Add(attempt);
@@ -90,11 +93,15 @@ internal sealed class ProgramTranslator
     private List<Work> NextWave(ProgramPlanner planner)
     {
         List<Work> wave = [];
-        while (wave.Count < MaxWave && planner.Next(wave.TrueForAll(work => work.Request.IsExtra)) is { } request)
+        int size = 0;
+        while (wave.Count < MaxWave && size < MaxWaveSize
+            && planner.Next(wave.TrueForAll(work => work.Request.IsExtra)) is { } request)
         {
+            long spent = request.Work;
             if (OrInterpret(request, () => planner.Plan(request)) is { } plan)
             {
-                wave.Add(new Work(request, plan));
+                wave.Add(new Work(request, plan, spent));
+                size += plan.Size;
             }
         }
 
@@ -123,7 +130,7 @@ internal sealed class ProgramTranslator
         var attempts = new TranslatedRegion?[wave.Count];
         DeepWork.ForEach(wave.Count, i =>
         {
-            (Request request, RegionPlan plan) = wave[i];
+            (Request request, RegionPlan plan, _) = wave[i];
             attempts[i] = OrInterpret(request, () => TranslatorFor(request).Attempt(request, plan));
 
             // The floor and the regions each hold about all of the code, and the copies come on top.
@@ -161,5 +168,5 @@ internal sealed class ProgramTranslator
         }
     }
 
-    private sealed record Work(Request Request, RegionPlan Plan);
+    private sealed record Work(Request Request, RegionPlan Plan, long SpentBefore = 0);
 }

@@ -12,7 +12,10 @@ internal sealed class Request(uint entry, bool isCautious = false, uint[]? faile
     private const long WorkPerInstruction = 2_500;
     private const long WorkPerRegion = 100_000;
 
+    private const long WorkPerDecoded = 16;
+
     private WorkBudget? _work;
+    private long _otherWork;
 
     public uint Entry => entry;
 
@@ -42,12 +45,18 @@ internal sealed class Request(uint entry, bool isCautious = false, uint[]? faile
     public WorkBudget WorkFor(int size) =>
         _work ??= new WorkBudget(WorkPerRegion + (WorkPerInstruction * size), IsAbandoned);
 
+    /// <summary>The work that all plans for it and all attempts at it have taken.</summary>
+    public long Work => _otherWork + (_work?.Spent ?? 0);
+
     public Assumptions Assumptions { get; } = new() { IsCautious = isCautious, FailedGuesses = failedGuesses ?? [] };
+
+    public void NoteDecoded(long instructions) => _otherWork += WorkPerDecoded * instructions;
 
     /// <summary>Starts again without the optional passes, and with a budget of their own.</summary>
     public void MakePlain()
     {
         IsPlain = true;
+        _otherWork = Work;
         _work = null;
     }
 

@@ -40,13 +40,16 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         int budget = Math.Min(request.MaxSize, options.MaxRegionSize);
         int maxSize = Math.Min(request.MaxSize, Policy.MaxSizeWithCopies * options.MaxRegionSize);
         bool needsShortBlocks = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize);
+        EntryDecoder entries = needsShortBlocks ? NewDecoder(budget) : Entries;
+        long decoded = entries.Calls.Decoded;
         var planner = new RegionPlanner(
-            needsShortBlocks ? NewDecoder(budget) : Entries,
+            entries,
             budget,
             maxSize,
             Uses(Optimizer.Inline, request) ? inlining : Inlining.None,
             Uses(Optimizer.InvertLoops, request));
         RegionPlan plan = planner.Plan(request.Entry, request.Last, admits ?? (_ => true));
+        request.NoteDecoded(entries.Calls.Decoded - decoded);
         clock.Lap("plan");
         return plan;
     }

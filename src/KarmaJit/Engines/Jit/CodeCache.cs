@@ -15,6 +15,9 @@ namespace KarmaJit.Engines.Jit;
 /// <param name="Stages">The same by stage.</param>
 internal sealed record JitStatistics(int Regions, int Instructions, int IlBytes, TimeSpan Time, StageTimes Stages)
 {
+    /// <summary>What the regions took in units of the work budget.</summary>
+    public long Work { get; init; }
+
     /// <summary>For each region that could not be compiled, where it is and why.</summary>
     public string[] Failures { get; init; } = [];
 }
@@ -178,6 +181,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
                 Regions = Statistics.Regions + 1,
                 Instructions = Statistics.Instructions + translated.Size,
                 IlBytes = Statistics.IlBytes + translated.Il.Bytes,
+                Work = Statistics.Work + request.Work,
                 Time = Statistics.Time + Stopwatch.GetElapsedTime(start),
             };
         }

@@ -10,12 +10,16 @@ internal sealed class EagerJit(CodeCache cache) : JitSource
     // By then the interpreter may have earned another region.
     private const int Wait = 100;
 
+    // This much of our own work takes as long as RyuJIT takes for a byte of IL.
+    private const int WorkPerByte = 80;
+
     public override int Threshold => 0;
 
     protected override JitRegion? Find(Machine machine, Job job, out int retryAfter)
     {
         long allowed = Tiering.EagerAllowance(machine.Layout.CodeSize, machine.Dispatcher!.Interpreted);
-        JitRegion? region = cache.Find(machine, job) ?? (CostOf(cache.Statistics) <= allowed ? Compile(machine, job) : null);
+        JitRegion? region =
+            cache.Find(machine, job) ?? (CostOf(cache.Statistics) <= allowed ? Compile(machine, job) : null);
         retryAfter = region is null ? Wait : 0;
         return region;
     }
@@ -27,9 +31,9 @@ internal sealed class EagerJit(CodeCache cache) : JitSource
         return null;
     }
 
-    // Even an instruction that leaves no IL has been planned and lifted.
+    // Much may have been planned and lifted for little IL.
     private static long CostOf(JitStatistics done) =>
-        done.IlBytes + (2L * done.Instructions) + ((long)IlMethod.CostOfMethod * done.Regions);
+        done.IlBytes + (done.Work / WorkPerByte) + ((long)IlMethod.CostOfMethod * done.Regions);
 
     // RyuJIT cannot be stopped, so at the deadline the guest stops waiting, and leaves the thread to end by itself.
     private JitRegion? Compile(Machine machine, Job job)

@@ -19,6 +19,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
 
     public int MaxRegionSize => maxRegionSize;
 
+    /// <summary>The cost of all the procedures that have been decoded.</summary>
+    public long Decoded { get; set; }
+
     public bool StartsFunction(uint address) =>
         decoder.StartsFunction(address) || code.Profile?.WasCalled(address) == true;
 

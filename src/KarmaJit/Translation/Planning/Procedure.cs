@@ -35,6 +35,7 @@ internal sealed class Procedure
             Cost += Explore(Blocks[explored], (uint)Math.Min(CallGraph.MaxBlockSize, calls.MaxRegionSize));
         }
 
+        calls.Decoded += Cost;
         IsWhole = explored == Blocks.Count;
         Blocks[explored..].ForEach(block => _byStart.Remove((int)block.Start));
         Blocks.RemoveRange(explored, Blocks.Count - explored);

@@ -200,7 +200,9 @@ internal sealed class ComputedTargets
             }
         }
 
-        return StartsRow(start) ? Remember(_rows, start, () => Collect(start, start + JumpsAt(start), _ => true)) : null;
+        return StartsRow(start)
+            ? Remember(_rows, start, () => Collect(start, start + JumpsAt(start), _ => true))
+            : null;
     }
 
     private bool StartsRow(uint address) => JumpsAt(address, most: 2) == 2;
