@@ -23,6 +23,9 @@ internal sealed record Shape(string Name, string Body)
     private const int FirstFree = 4;
     private const int Free = 10;
 
+    // The address of the first instruction after the reading of the input and the jump around a body.
+    private const int FirstCase = 5;
+
     // Three come in two sizes, because a limit that tames the large one may leave the small one alone.
     public static IEnumerable<Shape> All =>
     [
@@ -57,9 +60,14 @@ internal sealed record Shape(string Name, string Body)
         new("unreached-chain", $"jmp done; calli f0; {EmptyChain(Room / 2)}"),
         new("many-ways-to-return", WaysToReturn(Room / 2)),
         new("many-computed-calls", ComputedCalls(Room / 3)),
+        new("many-jumps-through-one-table", JumpsThroughRow((Room - 2000) / 3, 2000)),
+        new("many-jumps-to-any-label", JumpsToLabels(Room / 3)),
+        new("many-tables", Tables(Room / 2)),
+        new("calls-of-unknown-effect", UnknownCalls(Room / 4)),
+        new("functions-with-one-tail", SharedTail(Room / 5)),
     ];
 
-    public int Instructions => Statements.Count(line => !line.EndsWith(':'));
+    public int Instructions => Statements.Count(line => !line.EndsWith(':') && line[0] != '.');
 
     public string Source =>
         $".dialect classic\n{string.Concat(Statements.Select(line => $"{(line[^1] == ':' ? "" : "    ")}{line}\n"))}"
@@ -184,4 +192,26 @@ internal sealed record Shape(string Name, string Body)
 
     private static string DeepStack(int depth) =>
         Loop(100, Each(depth, i => $"push r2 {i}") + ";" + Each(depth, _ => "pop r3 0; add r2 r3 0"));
+
+    private static string JumpsThroughRow(int jumps, int rows) => Unentered(
+        $"{Each(jumps, i => $"jeq h{i}; la r4 row; add r15 r4 0; h{i}:")}; jmp done; "
+        + $"row:; {Each(rows, i => $"jmp h{i}")}");
+
+    private static string JumpsToLabels(int count) =>
+        Unentered($"{Each(count, i => $"h{i}:; la r4 h{i}; jeq h{i + 1}; loadr r15 r1 0")}; h{count}:");
+
+    private static string Tables(int jumps) => Unentered(
+        $"{Each(jumps, i => $"h{i}:; jeq h{i + 1}; loadr r15 r1 0")}; h{jumps}:; "
+        + Each(jumps / 2, i => $"{Each(3, k => $".const {FirstCase + (2 * (i + k))}")}; .const 0"));
+
+    private static string UnknownCalls(int count) => Unentered(
+        $"calli f; jmp done; f:; {Each(count, i => $"jeq a{i}; call r4 r1 0; jmp b{i}; a{i}:; call r4 r1 0; b{i}:")}; "
+        + "ret 0");
+
+    private static string SharedTail(int count) =>
+        $"{Each(count, i => $"calli f{i}")}; jmp done; {Each(count, i => $"f{i}:; cmpi r0 1; jeq f{i + 1}")}; "
+        + $"f{count}:; ret 0";
+
+    // Code that a compiler has to take, and that would go astray if it ran.
+    private static string Unentered(string body) => $"cmp r0 r1 0; jeq done; cmpi r0 9; {body}";
 }

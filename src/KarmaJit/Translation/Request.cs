@@ -12,8 +12,6 @@ internal sealed class Request(uint entry, bool isCautious = false, uint[]? faile
     private const long WorkPerInstruction = 2_500;
     private const long WorkPerRegion = 100_000;
 
-    private const long WorkPerDecoded = 16;
-
     private WorkBudget? _work;
     private long _otherWork;
 
@@ -50,7 +48,7 @@ internal sealed class Request(uint entry, bool isCautious = false, uint[]? faile
 
     public Assumptions Assumptions { get; } = new() { IsCautious = isCautious, FailedGuesses = failedGuesses ?? [] };
 
-    public void NoteDecoded(long instructions) => _otherWork += WorkPerDecoded * instructions;
+    public void NotePlanning(long work) => _otherWork += work;
 
     /// <summary>Starts again without the optional passes, and with a budget of their own.</summary>
     public void MakePlain()

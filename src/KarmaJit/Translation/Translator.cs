@@ -41,7 +41,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
         int maxSize = Math.Min(request.MaxSize, Policy.MaxSizeWithCopies * options.MaxRegionSize);
         bool needsShortBlocks = budget < Math.Min(CallGraph.MaxBlockSize, options.MaxRegionSize);
         EntryDecoder entries = needsShortBlocks ? NewDecoder(budget) : Entries;
-        long decoded = entries.Calls.Decoded;
+        long workBefore = entries.Calls.Work;
         var planner = new RegionPlanner(
             entries,
             budget,
@@ -49,7 +49,7 @@ internal sealed class Translator(FrontEnd front, CodeView code, bool metered, Tr
             Uses(Optimizer.Inline, request) ? inlining : Inlining.None,
             Uses(Optimizer.InvertLoops, request));
         RegionPlan plan = planner.Plan(request.Entry, request.Last, admits ?? (_ => true));
-        request.NoteDecoded(entries.Calls.Decoded - decoded);
+        request.NotePlanning(entries.Calls.Work - workBefore);
         clock.Lap("plan");
         return plan;
     }

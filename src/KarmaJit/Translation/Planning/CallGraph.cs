@@ -19,8 +19,8 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
 
     public int MaxRegionSize => maxRegionSize;
 
-    /// <summary>The cost of all the procedures that have been decoded.</summary>
-    public long Decoded { get; set; }
+    /// <summary>What decoding all procedures has taken, in units of the work budget.</summary>
+    public long Work { get; set; }
 
     public bool StartsFunction(uint address) =>
         decoder.StartsFunction(address) || code.Profile?.WasCalled(address) == true;
@@ -57,9 +57,9 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
         int maxSize = (maxWeight + 1) * MaxSizePerWeight;
         if (function.Body is null && function.CostSeen < maxSize && function.WeightSeen <= maxWeight)
         {
-            // Functions may share their code, so a part of each would add up to many times the program.
+            // Functions may share their code, so keeping all that was decoded would take many times the program.
             var seen = new Procedure(this, entry, maxSize, MayGoAnywhere, IsTaken);
-            function.Body = seen.IsWhole ? seen : null;
+            function.Body = seen.IsWhole && seen.Weight <= maxWeight ? seen : null;
             function.CostSeen = seen.Cost;
             function.WeightSeen = seen.Weight;
         }
@@ -183,7 +183,7 @@ internal sealed class CallGraph(FlowDecoder decoder, CodeView code, int maxRegio
     /// <summary>What has been found out about a function so far.</summary>
     private sealed class Function
     {
-        /// <summary>Null until it has been decoded to its end.</summary>
+        /// <summary>Null until it has been asked for with a limit that it meets.</summary>
         public Procedure? Body { get; set; }
 
         public int CostSeen { get; set; }

@@ -9,6 +9,9 @@ internal sealed class Procedure
     // So many targets of a jump cost about as much as an instruction.
     private const int TargetsPerInstruction = 8;
 
+    private const int WorkPerInstruction = 8;
+    private const int WorkPerBlock = 80;
+
     private readonly Dictionary<int, GuestBlock> _byStart = [];
     private readonly HashSet<int> _ends = [];
     private readonly HashSet<int> _pruned = [];
@@ -35,7 +38,7 @@ internal sealed class Procedure
             Cost += Explore(Blocks[explored], (uint)Math.Min(CallGraph.MaxBlockSize, calls.MaxRegionSize));
         }
 
-        calls.Decoded += Cost;
+        calls.Work += (WorkPerInstruction * Cost) + (WorkPerBlock * Blocks.Count);
         IsWhole = explored == Blocks.Count;
         Blocks[explored..].ForEach(block => _byStart.Remove((int)block.Start));
         Blocks.RemoveRange(explored, Blocks.Count - explored);

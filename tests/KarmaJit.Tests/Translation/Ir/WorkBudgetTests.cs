@@ -49,6 +49,27 @@ public class WorkBudgetTests
     }
 
     [Fact]
+    public void A_program_whose_regions_all_use_their_budgets_up_is_left_to_the_floor()
+    {
+        const int Functions = 400;
+        IEnumerable<int> all = Enumerable.Range(0, Functions);
+        string body = string.Concat(Enumerable.Repeat("addi r2 1 | ", 50));
+        LoadedProgram program = KarmaSource.Brief(
+            $"{string.Concat(all.Select(i => $"calli f{i} | "))} syscall r2 102 | syscall r0 0"
+            + string.Concat(all.Select(i => $" | f{i}: {body} ret 0")));
+        int attempts = 0;
+        var greedy = new Step("planted", graph =>
+        {
+            Interlocked.Increment(ref attempts);
+            graph.Budget.Spend(1_000_000);
+            return false;
+        });
+
+        Assert.Equal("20000", EveryEngine.Run("dll", program, options: With(greedy)).Text);
+        Assert.InRange(attempts, 1, Functions / 2);
+    }
+
+    [Fact]
     public void Compiling_warns_of_a_region_that_it_leaves_to_the_interpreter()
     {
         List<Diagnostic> warnings = [];
