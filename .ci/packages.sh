@@ -118,6 +118,34 @@ END
     is_precompiled ready/Maths.dll
 }
 
+# A library with a project reference, whose packages lie in a folder that a shell would take for commands.
+built_library() {
+    project_with library KarmaJit.Build
+    export NUGET_PACKAGES=$scratch/'$HOME `x`'
+    dotnet new classlib --output ../part --no-restore
+    dotnet add reference ../part
+    cp "$root/samples/embedding/maths.krm" my-maths.krm
+    cp my-maths.krm mymaths.krm
+    echo '<Project><ItemGroup><KarmaProgram Include="*.krm" /></ItemGroup></Project>' >Directory.Build.props
+    echo 'using MyMaths first = new(); using Mymaths second = new();' >Program.cs
+    local output=bin/Release/net10.0 program=library.Karma.my-maths
+
+    # A PDB holds the parts of a path apart.
+    dotnet build -c Release -p:PathMap="$PWD=/mapped"
+    grep -qa mapped $output/$program.pdb
+    if grep -a "$(basename "$scratch")" $output/$program.*; then return 1; fi
+
+    dotnet pack --no-build --output packed
+    grep -qa lib/net10.0/$program.dll packed/library.1.0.0.nupkg
+
+    dotnet build -c Release --no-restore -p:DebugType=none
+    expect "" find $output -name "$program.pdb"
+
+    cp my-maths.krm my_maths.krm
+    if dotnet build -c Release --no-restore -p:DebugType=none >log; then return 1; fi
+    grep -E "error KARMA003: .*my[-_]maths.krm and .*my[-_]maths.krm.* would make the same class, MyMaths" log
+}
+
 embedding_sample() {
     expect $'9 - 2 = 7\n12 squared = 144\ncount = 42\ngcd(1071, 462) = 21' \
         dotnet run --project samples/embedding -c Release --no-restore

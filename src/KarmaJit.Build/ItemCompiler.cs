@@ -46,24 +46,36 @@ internal sealed class ItemCompiler(Request request, TextWriter log)
         Report(program.Warnings);
 
         var assembly = new MemoryStream();
-        MemoryStream? symbols = program.Map is null ? null : new();
+        var pdb = new MemoryStream();
+        PublicFace face = FaceOf(program);
         string name = Path.GetFileName(request.Stem);
         var translation = new TranslationOptions
         {
             IsPrecompiled = bool.TryParse(request["ReadyToRun"], out bool isPrecompiled) && isPrecompiled,
             Failed = failure => Report([AssemblyCompiler.WarningOf(failure, program, Source)]),
         };
-        AssemblyCompiler.Compile(program, ReadSettings(), name, assembly, symbols, translation, FaceOf(program));
+        AssemblyCompiler.Compile(program, ReadSettings(), name, assembly, SymbolsIn(pdb), translation, face);
 
         // The list is written last, so a build that is broken off here leaves the item out of date.
         File.Delete(request.Stem + ".sources");
         File.WriteAllBytes(request.Stem + ".dll", assembly.ToArray());
-        if (symbols is not null)
+        File.WriteAllText(request.Stem + ".class", face.ProgramNamespace);
+        File.Delete(request.Stem + ".pdb");
+        if (pdb.Length > 0)
         {
-            File.WriteAllBytes(request.Stem + ".pdb", symbols.ToArray());
+            File.WriteAllBytes(request.Stem + ".pdb", pdb.ToArray());
         }
 
         File.WriteAllLines(request.Stem + ".sources", program.Sources.Select(file => Path.GetFullPath(file.Path)));
+    }
+
+    private SymbolOptions? SymbolsIn(Stream pdb)
+    {
+        string? kind = request["DebugType"]?.ToUpperInvariant();
+        return kind == "NONE" ? null : new SymbolOptions(kind == "EMBEDDED" ? null : pdb)
+        {
+            MapPath = new PathMap(request["PathMap"] ?? "").Apply,
+        };
     }
 
     private PublicFace FaceOf(LoadedProgram program)

@@ -60,6 +60,24 @@ public sealed partial class KarmaInstance : IDisposable
     /// <exception cref="InvalidOperationException">A handler called this.</exception>
     public RunResult Run(long steps = long.MaxValue) => _instance.Run(steps);
 
+    /// <summary>
+    /// Copies all that decides what the guest does next: its memory, registers and flags, how far its run has got, and
+    /// the input that it has read ahead. Options, handlers and streams are not part of that.
+    /// </summary>
+    /// <returns>What <see cref="Restore"/> takes, in this release and in every later one.</returns>
+    /// <exception cref="InvalidOperationException">A call is under way, or a stream has thrown in a run.</exception>
+    public byte[] Save() => _instance.Save(SavedState.Of);
+
+    /// <summary>Makes this guest an exact copy of the one that was saved.</summary>
+    /// <param name="state">What <see cref="Save"/> gave, for any instance of the same program.</param>
+    /// <exception cref="ArgumentException">It is something else, or damaged. The guest stays as it was.</exception>
+    /// <exception cref="InvalidOperationException">A call is under way.</exception>
+    public void Restore(byte[] state)
+    {
+        ArgumentNullException.ThrowIfNull(state);
+        _instance.Restore(machine => SavedState.Apply(state, machine, _instance.Memory));
+    }
+
     /// <summary>Frees the memory: at once or, if a call is under way, when that ends. The streams stay open.</summary>
     public void Dispose() => _instance.Dispose();
 

@@ -9,6 +9,7 @@ using KarmaJit.Runtime.IO;
 using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
+using KarmaJit.Translation;
 
 namespace KarmaJit;
 
@@ -161,6 +162,13 @@ public sealed class KarmaProgram
         }
 
         RunSettings settings = (options ?? new()).ToSettings(_program.Guest);
-        AssemblyCompiler.Compile(_program, settings, name, assembly, symbols, face: PublicFace.ProgramOnly);
+
+        // The caller's stack may be short, and its streams may belong to its thread.
+        var image = new MemoryStream();
+        MemoryStream? pdb = symbols is null ? null : new();
+        DeepWork.ForEach(1, _ => AssemblyCompiler.Compile(
+            _program, settings, name, image, SymbolOptions.In(pdb), face: PublicFace.ProgramOnly));
+        image.WriteTo(assembly);
+        pdb?.WriteTo(symbols!);
     }
 }

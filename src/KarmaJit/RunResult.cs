@@ -28,6 +28,18 @@ public sealed class RunResult
         Registers = [.. Enumerable.Range(0, machine.RegisterCount).Select(machine.GetRegister)];
     }
 
+    /// <summary>Reads what <see cref="Write"/> wrote, as part of a <see cref="SavedState"/>.</summary>
+    internal RunResult(BinaryReader reader, int registers)
+    {
+        Outcome = (RunOutcome)reader.ReadByte();
+        Status = reader.ReadInt32();
+        Cause = reader.ReadString();
+        Address = reader.ReadInt64();
+        Messages = reader.ReadString();
+        Steps = reader.ReadInt64() is >= 0 and long steps ? steps : null;
+        Registers = [.. Enumerable.Range(0, registers).Select(_ => reader.ReadUInt64())];
+    }
+
     /// <summary>What ended the run.</summary>
     public RunOutcome Outcome { get; }
 
@@ -53,4 +65,18 @@ public sealed class RunResult
 
     /// <summary>The final values of the registers.</summary>
     public IReadOnlyList<ulong> Registers { get; }
+
+    internal void Write(BinaryWriter writer)
+    {
+        writer.Write((byte)Outcome);
+        writer.Write(Status);
+        writer.Write(Cause);
+        writer.Write(Address);
+        writer.Write(Messages);
+        writer.Write(Steps ?? -1);
+        foreach (ulong register in Registers)
+        {
+            writer.Write(register);
+        }
+    }
 }

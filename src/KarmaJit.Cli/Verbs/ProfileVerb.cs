@@ -5,6 +5,7 @@ using KarmaJit.Cli.Options;
 using KarmaJit.Cli.Parsing;
 using KarmaJit.Cli.Shell;
 using KarmaJit.Guests;
+using KarmaJit.Runtime;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Hosting;
 using KarmaJit.Runtime.Settings;
@@ -63,9 +64,10 @@ internal sealed class ProfileVerb : Verb
 
         // A terminal has echoed "^C".
         string lineBreak = stop.IsCancellationRequested && terminal.IsErrorInteractive ? "\n" : "";
-        profiler.Machine.Console.WriteError(lineBreak + EndingText.Of(profiler.Machine, program.Map) + tables);
-        page?.Write(Encoding.UTF8.GetBytes(ProfilePage.Of(profile, Path.GetFileName(request.Path))));
-        return profiler.Machine.Ending!.Status;
+        profiler.Machine.Errors.Write(lineBreak + EndingText.Of(profiler.Machine, program.Map) + tables);
+        bool isShown = page is null || page.TryWrite(
+            Encoding.UTF8.GetBytes(ProfilePage.Of(profile, Path.GetFileName(request.Path))), profiler.Machine.Deadline);
+        return isShown ? profiler.Machine.Ending!.Status : ExitStatus.Limit;
     }
 
     // Ctrl+C is how an endless program is profiled. A second one ends the process, should the first find it stuck.

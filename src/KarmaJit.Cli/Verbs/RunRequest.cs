@@ -3,6 +3,7 @@ using KarmaJit.Cli.Options;
 using KarmaJit.Cli.Shell;
 using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
+using KarmaJit.Runtime;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Hosting;
 using KarmaJit.Runtime.Settings;
@@ -59,7 +60,7 @@ internal sealed record RunRequest(ProgramRequest Program)
         var executable = new Executable(program, Settings, Trace ? Engine.Interpreter : Engine, Translation);
         using Machine machine = executable.Start(terminal.Console);
         Dispatcher dispatcher;
-        using (terminal.Console.IsStandard ? new ProcessGuard(machine) : null)
+        using (terminal.Console.IsStandard ? new ProcessGuard(machine, ReportAbandoned) : null)
         {
             dispatcher = Trace
                 ? Tracer.Run(machine, program)
@@ -68,15 +69,32 @@ internal sealed record RunRequest(ProgramRequest Program)
 
         if (EndingText.IsNeeded(machine))
         {
-            terminal.Console.WriteError(EndingText.Of(machine, program.Map));
+            machine.Errors.Write(EndingText.Of(machine, program.Map));
         }
 
         if (PrintStatistics)
         {
-            terminal.Console.WriteError(StatisticsText.Of(executable, dispatcher, Stopwatch.GetElapsedTime(start)));
+            machine.Errors.Write(StatisticsText.Of(executable, dispatcher, Stopwatch.GetElapsedTime(start)));
         }
 
-        report?.Write(RunReport.Of(program, machine, dispatcher.Steps, Stopwatch.GetElapsedTime(start)));
-        return machine.Ending!.Status;
+        bool isReported = report is null || report.TryWrite(
+            RunReport.Of(program, machine, dispatcher.Steps, Stopwatch.GetElapsedTime(start)), machine.Deadline);
+        return isReported ? machine.Ending!.Status : ExitStatus.Limit;
+
+        void ReportAbandoned(string cause)
+        {
+            try
+            {
+                report?.Write(RunReport.OfAbandoned(program, machine, cause, Stopwatch.GetElapsedTime(start)));
+            }
+            catch (DiagnosticException refusal)
+            {
+                terminal.Report(refusal.Diagnostics);
+            }
+            catch (IOException)
+            {
+                // The report was for a standard stream, which is what the run is stuck on.
+            }
+        }
     }
 }

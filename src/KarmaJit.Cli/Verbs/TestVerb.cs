@@ -110,7 +110,7 @@ internal sealed class TestVerb : Verb
             Engine = arguments.GetValue(_engine),
             Leniency = _judging.ReadLeniency(arguments),
             Checker = _judging.ReadChecker(arguments),
-            Jobs = arguments.GetValue(_jobs) ?? Environment.ProcessorCount,
+            Jobs = AddressSpace.JobsThatFit(arguments.GetValue(_jobs) ?? Environment.ProcessorCount),
             Graded = progress is null ? null : progress.Count,
         };
         return grader.Grade(programs);

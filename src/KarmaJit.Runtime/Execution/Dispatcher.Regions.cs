@@ -6,13 +6,6 @@ namespace KarmaJit.Runtime.Execution;
 // Passing control between regions and the interpreter.
 internal sealed unsafe partial class Dispatcher
 {
-    // A guest can nest 350,000 calls and a stack overflow kills the process, so calls between regions take only this
-    // much of the host's stack. Then all of them return, and the guest carries on from its own.
-    private const int HostStackBytes = 96 << 10;
-
-    // Each of a host's calls from within another adds this much: room for a few regions, so that the guest gets on.
-    private const int NestedStackBytes = 16 << 10;
-
     private CodeMap _code = null!;
     private byte* _memory;
     private RegionCode? _absent;
@@ -21,6 +14,11 @@ internal sealed unsafe partial class Dispatcher
     // Where the last call that did not come straight back has returned to. It may be another activation of the same
     // function that has got there, and then the guards that the caller has at that address fail for no fault of theirs.
     private long _lastDetour = NoReturn;
+
+    // A host's calls may each come from another thread, and asking how much stack that has would slow a short one. So
+    // they take the least, until regions have had to unwind.
+    private int _stackBytes = HostStack.LeastBytes;
+    private bool _asksForStack;
 
     /// <summary>Whether the host's latest call came from a handler of the guest's system call.</summary>
     public bool IsNested { get; set; }
@@ -50,7 +48,8 @@ internal sealed unsafe partial class Dispatcher
     {
         // A host may come in from any thread, and from within a call of its own.
         nuint outerLimit = machine.StackLimit;
-        machine.StackLimit = (nuint)(&outerLimit) - (nuint)(IsNested ? NestedStackBytes : HostStackBytes);
+        int allowance = _asksForStack && !IsNested ? HostStack.Allowance() : _stackBytes;
+        machine.StackLimit = (nuint)(&outerLimit) - (nuint)allowance;
         try
         {
             next = Continue(next, returnSite);

@@ -42,8 +42,15 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
     {
         machine.ApplyPresets();
         Prepare();
+
+        // A process's first thread has a megabyte or more.
+        _stackBytes = machine.Console.IsStandard ? HostStack.UsualBytes : HostStack.Allowance();
         Allow(machine.Settings.MaxSteps);
-        RunFrom(machine.Pc, NoReturn);
+        for (long next = machine.Pc; machine.Ending is null;)
+        {
+            next = Dispatch(next, NoReturn) & ~RegionExit.Unwind;
+        }
+
         return machine.Finish();
     }
 
@@ -70,7 +77,7 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
         }
     }
 
-    /// <summary>Runs until the guest arrives at an address or has an ending.</summary>
+    /// <summary>Runs for a host, until the guest arrives at an address or has an ending.</summary>
     /// <param name="next">The machine's address, with any flags of <see cref="RegionExit"/>.</param>
     /// <param name="returnSite">The address to wait for.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -78,7 +85,12 @@ internal sealed unsafe partial class Dispatcher(Machine machine, RegionSource? s
     {
         while (machine.Ending is null && next != returnSite)
         {
-            next = Dispatch(next, returnSite) & ~RegionExit.Unwind;
+            next = Dispatch(next, returnSite);
+            if (next != returnSite)
+            {
+                _asksForStack |= machine.Ending is null;
+                next &= ~RegionExit.Unwind;
+            }
         }
     }
 

@@ -1,8 +1,14 @@
+using System.Runtime.ExceptionServices;
+
 namespace KarmaJit.Runtime.Execution;
 
 // The ways in which a run ends.
 internal abstract partial class Machine
 {
+    /// <summary>Whether <see cref="Finish"/> has an exception for the host.</summary>
+    public bool HasStreamThrown => Output.Failure is not (null or IOException)
+        || Input.Failure is not (null or IOException or UnauthorizedAccessException);
+
     /// <summary>Ends the run normally.</summary>
     public void Exit(uint address, int status) => Ending = new Ending(EndingKind.Exited, status, address, "");
 
@@ -35,10 +41,18 @@ internal abstract partial class Machine
         }
     }
 
-    /// <summary>Delivers the output of a run that has ended, and settles how it did.</summary>
+    /// <summary>
+    /// Delivers the output of a run that has ended, and settles how it did. It throws what a stream has thrown, unless
+    /// that is a failure of input or output.
+    /// </summary>
     public Ending Finish()
     {
         Output.Flush();
+        if (HasStreamThrown)
+        {
+            ExceptionDispatchInfo.Throw(Output.Failure is null or IOException ? Input.Failure! : Output.Failure);
+        }
+
         if (Output.Failure is not null && Ending!.Kind == EndingKind.Exited)
         {
             EndOutput(Ending.Address);

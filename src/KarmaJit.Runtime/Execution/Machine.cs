@@ -47,6 +47,7 @@ internal abstract unsafe partial class Machine : IDisposable
     public const int MaxCounters = 1 << 21;
 
     private Pages _pages;
+    private GuestErrors? _errors;
     private uint _watchedEnd;
     private Action<uint, int>? _writeObserver;
 
@@ -58,9 +59,9 @@ internal abstract unsafe partial class Machine : IDisposable
         Deadline = new Deadline(settings);
         Console = console;
         Output = new GuestOutput(console, settings.MaxOutput, Deadline);
-        Input = new GuestInput(console.Input, Output, Deadline);
+        Input = new GuestInput(console, Output, Deadline);
         int counters = console.IsProfiled ? MaxCounters * sizeof(long) : 0;
-        _pages = new Pages(StateBytes + layout.CountersOffset + counters);
+        _pages = new Pages(StateBytes + layout.CountersOffset + counters, isAlone: console.IsStandard);
         State = _pages.Start;
         Memory = State + StateBytes;
         AllocateHeat();
@@ -81,6 +82,8 @@ internal abstract unsafe partial class Machine : IDisposable
     public GuestInput Input { get; }
 
     public GuestOutput Output { get; }
+
+    public GuestErrors Errors => _errors ??= new GuestErrors(Console, Deadline);
 
     public Deadline Deadline { get; }
 
@@ -187,11 +190,14 @@ internal abstract unsafe partial class Machine : IDisposable
     public void Note(string message)
     {
         Output.Flush();
-        Console.WriteError("karma: " + message + "\n");
+        Errors.Write("karma: " + message + "\n");
     }
 
     public void Dispose()
     {
+        Input.Close();
+        Output.Close();
+        _errors?.Close();
         Dispose(disposing: true);
         GC.SuppressFinalize(this);
     }

@@ -22,15 +22,24 @@ internal readonly unsafe struct Pages
     private readonly byte* _reserved;
     private readonly nuint _size;
 
+    /// <param name="bytes">The size.</param>
+    /// <param name="isAlone">Whether the process has no others, so that it matters little how much is resident.</param>
     /// <exception cref="OutOfMemoryException">The system has refused.</exception>
     [SuppressMessage("Usage", "CA2201", Justification = "It is what the framework's allocators throw.")]
-    public Pages(int bytes)
+    public Pages(int bytes, bool isAlone)
     {
         _size = RoundUp((nuint)bytes, PageBytes);
         Start = OperatingSystem.IsWindows() ? MapOnWindows(_size, out _reserved) : MapOnUnix(_size);
         if (Start is null)
         {
             throw new OutOfMemoryException();
+        }
+
+        // Linux may be set to answer the first touch of such a block with a page of 2 MB.
+        if (!isAlone && OperatingSystem.IsLinux())
+        {
+            const int NoHugePages = 15;
+            _ = madvise(Start, _size, NoHugePages);
         }
     }
 
@@ -89,6 +98,9 @@ internal readonly unsafe struct Pages
 
     [DllImport("libc")]
     private static extern int munmap(byte* address, nuint size);
+
+    [DllImport("libc")]
+    private static extern int madvise(byte* address, nuint size, int advice);
 
     [DllImport("kernel32")]
     private static extern byte* VirtualAlloc(byte* address, nuint size, int type, int protection);

@@ -64,6 +64,15 @@ internal static class Tiering
     public const int MicrosecondsPerLook = 250;
 
     /// <summary>
+    /// Runs that patch different cells need different regions, without end. So a program keeps only so many for one
+    /// address, which leaves room for a region's revisions.
+    /// </summary>
+    public const int MaxCachedPerEntry = 16;
+
+    /// <summary>What it keeps in all, in bytes of IL: several times what covering its code takes.</summary>
+    public static long MaxCachedBytes(uint codeSize) => 1_000_000 + (128L * codeSize);
+
+    /// <summary>
     /// What <c>--engine jit</c> may compile, in bytes of IL. Regions overlap, and patches retire them, so some programs
     /// would be compiled without end. More is earned by interpreting for about as long as it takes to compile.
     /// </summary>

@@ -115,7 +115,15 @@ internal abstract unsafe partial class CompiledProgram
             _precompiler!.Remove(row.Region);
         }
 
-        _compiled += row.Stage == Stage.HandedOut ? 0 : _table.SizeOf(index);
+        if (row.Stage != Stage.HandedOut)
+        {
+            _compiled += _table.SizeOf(index);
+            if (!_isProcess && !NeedsNoCompiling)
+            {
+                Precompiler.SpareShortStack(row.Region);
+            }
+        }
+
         row.Stage = Stage.HandedOut;
         return row.Region;
     }

@@ -16,12 +16,13 @@ internal abstract unsafe partial class CompiledProgram(byte* data, int length) :
     private readonly byte* _data = data;
     private readonly BinaryReader _reader = new(new UnmanagedMemoryStream(data, length));
     private bool _isMetered;
+    private bool _isProcess;
 
     /// <summary>Runs the program as the process.</summary>
     public int Main()
     {
+        _isProcess = true;
         using Machine machine = Start(StandardStream.OpenConsole());
-        using var guard = new ProcessGuard(machine);
         if (Environment.GetEnvironmentVariable("KARMA_STATS") is null or "" or "0")
         {
             return Finish(machine, this);
@@ -30,7 +31,7 @@ internal abstract unsafe partial class CompiledProgram(byte* data, int length) :
         var statistics = new RunStatistics();
         int status = Finish(machine, this, statistics);
         SourceMap? map = ReadMap();
-        machine.Console.WriteError(statistics.Describe(machine.Image, map, ReadFunctions()));
+        machine.Errors.Write(statistics.Describe(machine.Image, map, ReadFunctions()));
         return status;
     }
 
@@ -111,10 +112,15 @@ internal abstract unsafe partial class CompiledProgram(byte* data, int length) :
 
     private int Finish(Machine machine, RegionSource? source, RunStatistics? statistics = null)
     {
-        Ending ending = new Dispatcher(machine, source) { Statistics = statistics }.Run();
+        Ending ending;
+        using (_isProcess ? new ProcessGuard(machine) : null)
+        {
+            ending = new Dispatcher(machine, source) { Statistics = statistics }.Run();
+        }
+
         if (EndingText.IsNeeded(machine))
         {
-            machine.Console.WriteError(EndingText.Of(machine, ReadMap()));
+            machine.Errors.Write(EndingText.Of(machine, ReadMap()));
         }
 
         return ending.Status;

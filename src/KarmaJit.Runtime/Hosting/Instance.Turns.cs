@@ -13,7 +13,8 @@ internal abstract partial class Instance<TResult>
     private int _nestedCalls;
     private volatile bool _isDisposed;
 
-    private bool IsInHandler => _machine.IsServing && _machine.ServingThread == Environment.CurrentManagedThreadId;
+    private bool IsInHandler =>
+        _machine.ServingFrame != 0 && _machine.ServingThread == Environment.CurrentManagedThreadId;
 
     /// <summary>Frees the machine: at once or, if a call is under way, when that ends.</summary>
     public void Dispose()
@@ -39,6 +40,17 @@ internal abstract partial class Instance<TResult>
         return isFree;
     }
 
+    /// <summary>Takes the guest for something that a handler may not do.</summary>
+    private void Enter(string method)
+    {
+        if (!TryEnter())
+        {
+            throw IsInHandler
+                ? new InvalidOperationException($"A handler may call functions, but not {method}.")
+                : Busy();
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Leave()
     {
@@ -57,7 +69,10 @@ internal abstract partial class Instance<TResult>
     private void Free()
     {
         Close();
+        Memory.Close();
+        Registers.Close();
         _machine.Dispose();
+        _pressure.Dispose();
     }
 
     private Exception Busy() => _isDisposed
@@ -80,14 +95,15 @@ internal abstract partial class Instance<TResult>
         }
 
         Dispatcher.StepBudget budget = _dispatcher.Budget;
-        (_machine.IsServing, _dispatcher.IsNested) = (false, ++_nestedCalls > 0);
+        nuint frame = _machine.ServingFrame;
+        (_machine.ServingFrame, _dispatcher.IsNested) = (0, ++_nestedCalls > 0);
         try
         {
             return Execute(function, arguments);
         }
         finally
         {
-            (_machine.IsServing, _dispatcher.IsNested) = (true, --_nestedCalls > 0);
+            (_machine.ServingFrame, _dispatcher.IsNested) = (frame, --_nestedCalls > 0);
             _dispatcher.Budget = budget;
         }
     }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 using System.Text;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.Machines.Karma;
@@ -16,20 +15,20 @@ internal abstract partial class Instance<TResult> : IDisposable
     where TResult : class
 {
     private readonly KarmaMachine _machine;
+    private readonly MemoryPressure _pressure;
     private readonly MemoryStream _notes;
     private readonly uint _firstFramePointer;
     private readonly uint _firstStackPointer;
     private RunSettings _settings;
     private Dispatcher _dispatcher = null!;
     private bool _needsRenewal = true;
-    private RunStage _run;
-    private TResult? _runResult;
 
     protected Instance(KarmaMachine machine)
     {
         machine.ApplyPresets();
         machine.AdmitHost();
         _machine = machine;
+        _pressure = new MemoryPressure(machine.MemoryBytes.Length);
         _notes = (MemoryStream)machine.Console.Error;
         Memory = Words.MemoryOf(machine);
         Registers = Words.RegistersOf(machine);
@@ -38,15 +37,6 @@ internal abstract partial class Instance<TResult> : IDisposable
 
         // The process's signals belong to the host, so nothing could wake a halted guest.
         _settings = machine.Settings with { Unattended = true };
-    }
-
-    private enum RunStage
-    {
-        NotBegun,
-        Begun,
-
-        /// <summary>An exception has passed through compiled code, which had the registers in its locals.</summary>
-        Lost,
     }
 
     public Words Memory { get; }
@@ -88,34 +78,6 @@ internal abstract partial class Instance<TResult> : IDisposable
         }
         finally
         {
-            Leave();
-        }
-    }
-
-    /// <summary>Runs the program itself for at most so many steps, from its entry or from where it paused.</summary>
-    public TResult Run(long steps)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegative(steps);
-        if (!TryEnter())
-        {
-            throw IsInHandler ? new InvalidOperationException("A handler may call functions, but not Run.") : Busy();
-        }
-
-        try
-        {
-            if (steps != RunSettings.Unlimited && !_settings.CountSteps)
-            {
-                Settings = _settings with { CountSteps = true };
-            }
-
-            Renew();
-            return _run == RunStage.Lost
-                ? throw new InvalidOperationException("The run cannot go on, since a stream threw.")
-                : _runResult ?? Resume(Math.Min(steps, _settings.MaxSteps));
-        }
-        finally
-        {
-            _needsRenewal = true;
             Leave();
         }
     }
@@ -219,46 +181,6 @@ internal abstract partial class Instance<TResult> : IDisposable
         }
 
         throw Failure(_machine, Finish());
-    }
-
-    private TResult Resume(long steps)
-    {
-        // A pause may be anywhere, and deserves no region of its own.
-        long next = _machine.Pc | (_run == RunStage.Begun ? RegionExit.Interpret : 0);
-        _dispatcher.Allow(steps);
-
-        // It stays so if a stream throws.
-        _run = RunStage.Lost;
-        _dispatcher.RunFrom(next, Dispatcher.NoReturn);
-        _run = RunStage.Begun;
-
-        // Output that was lost must not pass for a pause.
-        _machine.Output.Flush();
-        if (_machine.Output.Failure is not null && _machine.Ending!.Kind == EndingKind.StepLimit)
-        {
-            _machine.EndOutput(_machine.Pc);
-        }
-
-        ExceptionDispatchInfo? thrown = _machine.TakeThrown();
-        TResult result = Finish();
-        if (thrown is not null
-            || _machine.Ending!.Kind is EndingKind.StepLimit or EndingKind.TimeLimit or EndingKind.Cancelled)
-        {
-            // An instruction that was broken off begins again.
-            _machine.Pc = _machine.Ending!.Address;
-            if (_machine.Input.WasInterrupted)
-            {
-                _machine.RenewScanner();
-            }
-
-            thrown?.Throw();
-            return result;
-        }
-
-        // The program's frames are dead, and may have filled the stack that later calls need.
-        Registers[KarmaMachine.FramePointer] = _firstFramePointer;
-        Registers[KarmaMachine.StackPointer] = _firstStackPointer;
-        return _runResult = result;
     }
 
     private TResult Finish()

@@ -12,6 +12,19 @@ internal sealed class Precompiler
     private readonly List<Region> _ready = [];
     private bool _isWorking;
 
+    /// <summary>
+    /// Has a region compiled on another thread and waits, if RyuJIT, which recurses, might overflow this one's stack.
+    /// </summary>
+    public static void SpareShortStack(Region region)
+    {
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            var thread = new Thread(() => TryPrepare(region)) { IsBackground = true };
+            thread.Start();
+            thread.Join();
+        }
+    }
+
     /// <summary>Puts a region first in line.</summary>
     public void Add(Region region)
     {

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.IO;
 using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Hosting;
@@ -17,15 +18,28 @@ internal sealed class ProcessGuard : IDisposable
     private const int GraceMilliseconds = 2000;
 
     private readonly Machine _machine;
+    private readonly Action<string>? _abandoning;
+
+    // The watchdog holds this while it ends the process, so that the run cannot also end by itself.
+    private readonly object _ending = new();
     private volatile bool _finished;
 
-    public ProcessGuard(Machine machine)
+    /// <param name="machine">The machine, about to run.</param>
+    /// <param name="abandoning">Is told the cause, if the process is ended while the run is stuck.</param>
+    public ProcessGuard(Machine machine, Action<string>? abandoning = null)
     {
         _machine = machine;
+        _abandoning = abandoning;
         StartThread(Watch);
     }
 
-    public void Dispose() => _finished = true;
+    public void Dispose()
+    {
+        lock (_ending)
+        {
+            _finished = true;
+        }
+    }
 
     private static Thread StartThread(ThreadStart work)
     {
@@ -59,19 +73,34 @@ internal sealed class ProcessGuard : IDisposable
             Thread.Sleep(GraceMilliseconds / 10);
         }
 
-        if (!_finished)
+        lock (_ending)
+        {
+            if (!_finished)
+            {
+                Abandon();
+            }
+        }
+    }
+
+    // Each step may write to the very pipe or terminal on which the run is stuck.
+    private void Abandon()
+    {
+        string cause = "the time limit was reached"
+            + (_machine.Output.HasUndelivered ? " while the output was not being read" : "");
+        Thread record = StartThread(() => _abandoning?.Invoke(cause));
+        StartThread(() =>
         {
             _machine.Console.Terminating?.Invoke();
-            string circumstance = _machine.Output.HasUndelivered ? " while the output was not being read" : "";
-            _machine.Console.WriteError($"karma: stopped: the time limit was reached{circumstance}\n");
-            Environment.Exit(ExitStatus.Limit);
-        }
+            _machine.Console.WriteError($"karma: stopped: {cause}\n");
+        }).Join(BlockingCall.LastGraceMilliseconds);
+        record.Join(GraceMilliseconds);
+        Environment.Exit(ExitStatus.Limit);
     }
 
     // The signal is not cancelled, so the process then dies of it, as the parent expects.
     private void OnSignal(PosixSignalContext context)
     {
         StartThread(_machine.Output.Flush).Join(GraceMilliseconds);
-        _machine.Console.Terminating?.Invoke();
+        StartThread(() => _machine.Console.Terminating?.Invoke()).Join(BlockingCall.LastGraceMilliseconds);
     }
 }

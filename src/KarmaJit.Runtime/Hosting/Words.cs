@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KarmaJit.Runtime.Machines.Karma;
 
 namespace KarmaJit.Runtime.Hosting;
@@ -8,45 +9,56 @@ namespace KarmaJit.Runtime.Hosting;
 /// </summary>
 internal sealed unsafe class Words
 {
+    // Stacks are at least a page apart, so what lies so little below a frame is on that frame's thread.
+    private const nuint SameThreadBytes = 4 << 10;
+
     private readonly KarmaMachine _machine;
     private readonly int _offset;
     private readonly uint _codeEnd;
+    private int _users;
+    private volatile bool _isClosed;
 
     private Words(KarmaMachine machine, int offset, int length, uint codeEnd) =>
         (_machine, _offset, Length, _codeEnd) = (machine, offset, length, codeEnd);
 
     public int Length { get; }
 
-    public uint this[long index]
+    // The call that a handler serves keeps the machine from being freed, so its accesses need not be counted.
+    private bool IsInHandler
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            uint value = *At(index, 1);
-            GC.KeepAlive(this);
-            return value;
+            byte here;
+            return _machine.ServingFrame - (nuint)(&here) < SameThreadBytes;
         }
+    }
 
+    public uint this[long index]
+    {
+        get => IsInHandler ? *At(index, 1) : LoadCounted(index);
         set
         {
-            uint* word = At(index, 1);
-            if (index < _codeEnd)
+            if (IsInHandler)
             {
-                _machine.Code.BeforeStore((uint)index, 1, value);
+                Store(index, value);
             }
-
-            *word = value;
-            GC.KeepAlive(this);
+            else
+            {
+                StoreCounted(index, value);
+            }
         }
     }
 
     public void Read(long index, Span<uint> destination)
     {
+        using var use = new Use(this);
         new Span<uint>(At(index, destination.Length), destination.Length).CopyTo(destination);
-        GC.KeepAlive(this);
     }
 
     public void Write(long index, ReadOnlySpan<uint> source)
     {
+        using var use = new Use(this);
         uint* words = At(index, source.Length);
         for (int i = 0; i < source.Length && index + i < _codeEnd; i++)
         {
@@ -54,7 +66,6 @@ internal sealed unsafe class Words
         }
 
         source.CopyTo(new Span<uint>(words, source.Length));
-        GC.KeepAlive(this);
     }
 
     internal static Words MemoryOf(KarmaMachine machine) =>
@@ -65,7 +76,41 @@ internal sealed unsafe class Words
 
     internal static ObjectDisposedException Disposed() => new(null, "The guest has been disposed.");
 
-    // The machine frees its memory when it is collected, so whoever uses the pointer has to keep this alive.
+    /// <summary>Refuses later accesses and waits for those under way, since the machine is about to be freed.</summary>
+    internal void Close()
+    {
+        _isClosed = true;
+        Interlocked.MemoryBarrier();
+        for (SpinWait wait = default; Volatile.Read(ref _users) > 0;)
+        {
+            wait.SpinOnce();
+        }
+    }
+
+    private uint LoadCounted(long index)
+    {
+        using var use = new Use(this);
+        return *At(index, 1);
+    }
+
+    private void StoreCounted(long index, uint value)
+    {
+        using var use = new Use(this);
+        Store(index, value);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Store(long index, uint value)
+    {
+        uint* word = At(index, 1);
+        if (index < _codeEnd)
+        {
+            _machine.Code.BeforeStore((uint)index, 1, value);
+        }
+
+        *word = value;
+    }
+
     private uint* At(long index, int count)
     {
         byte* state = _machine.State;
@@ -84,5 +129,24 @@ internal sealed unsafe class Words
         string asked = count == 1 ? $"{index} is" : $"The {count} words from {index} reach";
         string whole = Length == KarmaMachine.Registers ? "the registers, which are" : "memory, whose cells are";
         return new ArgumentOutOfRangeException(nameof(index), $"{asked} outside {whole} 0 to {Length - 1}.");
+    }
+
+    /// <summary>Keeps the machine's memory from being freed, by another thread or by the collector.</summary>
+    private readonly ref struct Use
+    {
+        private readonly Words _words;
+
+        public Use(Words words)
+        {
+            _words = words;
+            Interlocked.Increment(ref words._users);
+            if (words._isClosed)
+            {
+                Dispose();
+                throw Disposed();
+            }
+        }
+
+        public void Dispose() => Interlocked.Decrement(ref _words._users);
     }
 }

@@ -22,9 +22,22 @@ internal sealed class GuestConsole(Stream input, Stream output, Stream error)
     public bool IsProfiled { get; init; }
 
     /// <summary>
+    /// Whether a write may block past the deadline, since the process is then ended. That keeps writes on the guest's
+    /// thread. A profile has to be shown after the run, so it cannot end that way.
+    /// </summary>
+    public bool IsGuarded => IsStandard && !IsProfiled;
+
+    /// <summary>Whether the streams are known to be in memory, whatever their types.</summary>
+    public bool IsInMemory { get; init; }
+
+    /// <summary>
     /// Runs when a signal is about to end the process, after the output is flushed. It may restore a terminal.
     /// </summary>
     public Action? Terminating { get; set; }
+
+    /// <summary>Whether one of the streams may wait for somebody else. Memory and files never do.</summary>
+    public bool MayBlock(Stream stream) =>
+        !IsInMemory && (!stream.CanSeek || stream.GetType().Assembly != typeof(Stream).Assembly);
 
     /// <summary>Delivers some of the guest's output, at least a byte.</summary>
     public void WriteOutput(byte[] buffer, int offset, int count)

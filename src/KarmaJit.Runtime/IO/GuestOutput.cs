@@ -11,32 +11,42 @@ internal sealed class GuestOutput(GuestConsole console, long limit, Deadline dea
 {
     private const int Capacity = 1 << 16;
 
-    // What was written before the deadline is still delivered after it, to a reader that takes it in this time.
-    private const int GraceMilliseconds = 500;
-
     private readonly byte[] _buffer = new byte[Capacity];
     private readonly object _gate = new();
     private long _limit = limit;
     private long _earlier;
     private int _count;
+
+    // How much of the buffer a flush has dealt with, and how much the stream has taken. They differ after a flush that
+    // the deadline cut short.
     private int _flushed;
-    private Task<int>? _pending;
+    private int _delivered;
+
+    // The write on another thread, which takes the buffer from _delivered to _writeEnd.
+    private BlockingCall? _writer;
+    private int _writeEnd;
+
+    // The length that was noted as owed, and the failure that has lost some of it.
+    private long _owed;
+    private Exception? _loss;
 
     // Where appending has to stop and look: at the buffer's end or at the limit.
     private int _room = (int)Math.Min(Capacity, limit);
 
     /// <summary>Why the stream took no more, if it did not.</summary>
-    public IOException? Failure { get; private set; }
+    public Exception? Failure { get; private set; }
 
     /// <summary>Whether the <see cref="Failure"/> is that a write was still blocked at the deadline.</summary>
-    public bool WasInterrupted => Failure is not null && _pending is not null;
+    public bool WasInterrupted => Failure is not null && _writer is { IsPending: true };
 
-    public bool IsClosed => IsClosedPipe(Failure);
+    public bool IsClosed => IsClosedPipe(Failure as IOException);
 
-    public bool HasUndelivered => Volatile.Read(ref _count) != Volatile.Read(ref _flushed);
+    public bool HasUndelivered => Volatile.Read(ref _count) != Volatile.Read(ref _delivered);
 
     /// <summary>The bytes accepted so far.</summary>
     public long Length => _earlier + _count;
+
+    private bool IsOwing => _earlier + _delivered < _owed;
 
     /// <summary>
     /// Whether a failure is a pipe without a reader: EPIPE, or Windows' ERROR_BROKEN_PIPE or ERROR_NO_DATA.
@@ -94,81 +104,118 @@ internal sealed class GuestOutput(GuestConsole console, long limit, Deadline dea
     {
         if (Failure is not null)
         {
-            _flushed = WasInterrupted ? _flushed : _count;
-            Failure = null;
+            ForgetFailure();
         }
 
         _limit = Length + Math.Min(allowed, long.MaxValue - Length);
         _room = (int)Math.Min(Capacity, _limit - _earlier);
     }
 
+    /// <summary>Delivers the output if any is new, so a write that was left behind holds up no silent call.</summary>
     public void Flush()
     {
         // Most calls by a host write nothing, and the lock would cost more than they do.
-        if (!HasUndelivered)
+        if (Volatile.Read(ref _count) != Volatile.Read(ref _flushed))
         {
-            return;
+            Deliver();
         }
+    }
 
+    /// <summary>Notes that all the output so far has to arrive, whoever uses the stream in the meantime.</summary>
+    public void NoteOwed() => _owed = HasUndelivered ? Length : 0;
+
+    public void ForgetOwed() => (_owed, _loss) = (0, null);
+
+    /// <summary>Delivers what was noted as owed, or sets <see cref="Failure"/>.</summary>
+    public void DeliverOwed()
+    {
+        if (_loss is not null)
+        {
+            Fail(_loss);
+            ForgetOwed();
+        }
+        else if (IsOwing)
+        {
+            Deliver();
+        }
+    }
+
+    public void Close() => _writer?.Dismiss();
+
+    private void Deliver()
+    {
         lock (_gate)
         {
             int count = Volatile.Read(ref _count);
-            if (count == _flushed || Failure is not null)
+            if (count == _delivered || Failure is not null)
             {
                 return;
             }
 
             try
             {
-                // A process has ProcessGuard to end it, and keeps the plain write.
-                bool mayBlock = deadline.IsSet && !console.IsStandard && BlockingCall.IsPossibleOn(console.Output);
-                if (mayBlock || _pending is not null)
+                if (_writer is { IsPending: true }
+                    || (deadline.IsSet && !console.IsGuarded && console.MayBlock(console.Output)))
                 {
                     WriteUntilDeadline(count);
                 }
                 else
                 {
-                    console.WriteOutput(_buffer, _flushed, count - _flushed);
-                    _flushed = count;
+                    console.WriteOutput(_buffer, _delivered, count - _delivered);
+                    _delivered = count;
                 }
+
+                _flushed = count;
             }
-            catch (IOException failure)
+            catch (Exception failure)
             {
-                Failure = failure;
-                _room = 0;
+                // It travels as an ending, so that the regions on the host's stack return in good order.
+                Fail(failure);
             }
         }
     }
 
+    // The buffer is not used again until all of it is delivered, so a write that is left behind needs no copy.
     private void WriteUntilDeadline(int count)
     {
-        AwaitPending();
-
-        // A write that is left behind outlasts the buffer's content.
-        byte[] bytes = _buffer[_flushed..count];
-        _flushed = count;
-        _pending = BlockingCall.Start(() =>
+        _writer ??= new BlockingCall(() => console.WriteOutput(_buffer, _delivered, _writeEnd - _delivered), deadline);
+        while (_delivered < count)
         {
-            console.WriteOutput(bytes, 0, bytes.Length);
-            return bytes.Length;
-        });
-        AwaitPending();
+            if (!_writer.IsPending)
+            {
+                _writeEnd = count;
+                _writer.Start();
+            }
+
+            if (!_writer.TryFinish(BlockingCall.GraceMilliseconds))
+            {
+                throw new IOException("the output is not being read");
+            }
+
+            _delivered = _writeEnd;
+        }
     }
 
-    private void AwaitPending()
+    private void Fail(Exception failure)
     {
-        if (_pending is not { } write)
+        Failure = failure;
+        _room = 0;
+    }
+
+    private void ForgetFailure()
+    {
+        if (!WasInterrupted)
         {
-            return;
+            if (IsOwing)
+            {
+                _loss = Failure;
+            }
+
+            _delivered = _count;
         }
 
-        if (!deadline.Wait(write) && Task.WaitAny([write], GraceMilliseconds) < 0)
-        {
-            throw new IOException("the output is not being read");
-        }
-
-        _pending = null;
-        write.GetAwaiter().GetResult();
+        _flushed = _count;
+        Failure = null;
     }
 
     private bool TryWriteInPieces(ReadOnlySpan<byte> bytes)
@@ -193,14 +240,14 @@ internal sealed class GuestOutput(GuestConsole console, long limit, Deadline dea
     {
         lock (_gate)
         {
-            Flush();
+            Deliver();
             if (Failure is not null || wanted > _limit - Length)
             {
                 return false;
             }
 
             _earlier += _count;
-            _count = _flushed = 0;
+            _count = _flushed = _delivered = 0;
             _room = (int)Math.Min(Capacity, _limit - _earlier);
             return true;
         }

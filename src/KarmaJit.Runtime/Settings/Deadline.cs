@@ -38,4 +38,22 @@ internal sealed class Deadline(RunSettings settings)
 
         return task.IsCompleted;
     }
+
+    /// <summary>The same for an event, which takes no allocation.</summary>
+    public bool Wait(ManualResetEventSlim signal)
+    {
+        try
+        {
+            while (!signal.IsSet && !HasPassed)
+            {
+                signal.Wait((int)Math.Clamp(Remaining, 0, int.MaxValue), _settings.Cancellation);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
+
+        return signal.IsSet;
+    }
 }

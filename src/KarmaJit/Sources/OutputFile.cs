@@ -1,5 +1,6 @@
 using KarmaJit.Runtime;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Sources;
 
@@ -50,6 +51,20 @@ internal sealed class OutputFile : IDisposable
     {
         Stage(content);
         Commit();
+    }
+
+    /// <summary>
+    /// The same after a run. It returns false if the file is a pipe or a device that is blocked at the run's deadline.
+    /// </summary>
+    public bool TryWrite(byte[] content, Deadline deadline)
+    {
+        if (!IsOrdinary)
+        {
+            return BlockingCall.TryWrite(() => Write(content), deadline);
+        }
+
+        Write(content);
+        return true;
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using KarmaJit.Tests.Support;
 
 namespace KarmaJit.Tests.Cli;
@@ -99,6 +100,25 @@ public abstract class ProcessTests : IDisposable
         Assert.EndsWith("the time limit was reached\n", result.Error, StringComparison.Ordinal);
     }
 
+    [UnixFact]
+    public void The_timeout_ends_a_process_whose_output_and_messages_nobody_reads()
+    {
+        using ChildProcess process = StartInShell("2>&1", CommandFor(Programs.Flood, "--timeout", "0.2"));
+
+        Assert.Equal(124, process.AwaitExit());
+    }
+
+    [UnixFact]
+    public void The_timeout_ends_a_process_whose_last_message_nobody_reads()
+    {
+        // The shell's own child keeps the pipe full, and ends when that is closed.
+        string[] command = CommandFor(Programs.PrintThenDivideByZero, "--timeout", "1");
+        using var process = ChildProcess.Start("sh", ["-c", "yes >&2 & sleep 0.2; exec \"$@\"", "sh", .. command]);
+
+        Assert.Equal(70, process.AwaitExit());
+        process.CloseError();
+    }
+
     [UnixTheory]
     [InlineData("CONT")]
     [InlineData("USR1")]
@@ -173,6 +193,32 @@ public sealed class RunProcessTests : ProcessTests
         string[] debug = [ChildProcess.DotnetHost, ChildProcess.KarmaDll, "debug", Folder.Write("p.krm", Programs.Hi)];
 
         Assert.Equal(66, StartInShell("<&-", debug).Finish().Status);
+    }
+
+    [UnixFact]
+    public void A_run_that_is_stuck_at_its_timeout_replaces_an_earlier_report()
+    {
+        string report = Folder.Write("run.json", """{ "ending": "exited" }""");
+        using ChildProcess process =
+            StartInShell("2>&1", CommandFor(Programs.Flood, "--timeout", "0.5", "--report", report));
+
+        Assert.Equal(124, process.AwaitExit());
+        JsonNode written = JsonNode.Parse(File.ReadAllText(report));
+        Assert.Equal(
+            ("time-limit", 124, "the time limit was reached while the output was not being read"),
+            ((string)written["ending"], (int)written["status"], (string)written["message"]));
+    }
+
+    [UnixFact]
+    public void A_profile_that_is_stuck_at_its_timeout_replaces_an_earlier_page()
+    {
+        string page = Folder.Write("p.html", "earlier");
+        string[] profile = [ChildProcess.DotnetHost, ChildProcess.KarmaDll, "profile", "--html", page];
+        using ChildProcess process =
+            StartInShell("2>&1", [.. profile, Folder.Write("p.krm", Programs.Flood), "--timeout", "0.5"]);
+
+        Assert.Equal(124, process.AwaitExit());
+        Assert.Contains("jmp again", File.ReadAllText(page), StringComparison.Ordinal);
     }
 
     [UnixFact]

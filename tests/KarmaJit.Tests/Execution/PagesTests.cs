@@ -11,7 +11,7 @@ public sealed unsafe class PagesTests
     {
         for (int use = 0; use < 3; use++)
         {
-            var pages = new Pages(bytes);
+            var pages = new Pages(bytes, isAlone: use == 0);
             var all = new Span<byte>(pages.Start, bytes);
 
             Assert.Equal(0, (long)pages.Start % (4 << 20));

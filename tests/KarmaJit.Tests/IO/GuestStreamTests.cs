@@ -43,6 +43,15 @@ public class GuestStreamTests
     }
 
     [Fact]
+    public void The_timeout_holds_while_a_compiled_programs_messages_are_blocked()
+    {
+        using var error = new Stuck(() => { });
+        KarmaProgram noted = KarmaProgram.Assemble("syscall r0 100\ntop: jmp top\nend 0");
+
+        Assert.Equal(124, Compiled(noted, Brief)(new MemoryStream("x"u8.ToArray()), Stream.Null, error));
+    }
+
+    [Fact]
     public void Cancellation_holds_while_the_last_output_is_blocked()
     {
         using var cancellation = new CancellationTokenSource();

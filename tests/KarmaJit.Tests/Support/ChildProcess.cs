@@ -48,6 +48,13 @@ internal sealed class ChildProcess : IDisposable
 
     public string AwaitError(string text) => Await(_process.StandardError.Read, text);
 
+    /// <summary>Waits for the exit status, and reads nothing.</summary>
+    public int AwaitExit()
+    {
+        Assert.True(_process.WaitForExit(Patience), "The process did not end.");
+        return _process.ExitCode;
+    }
+
     public void Send(string input) => _process.StandardInput.Write(input);
 
     public void CloseOutput()
@@ -55,6 +62,8 @@ internal sealed class ChildProcess : IDisposable
         _isOutputClosed = true;
         _process.StandardOutput.Close();
     }
+
+    public void CloseError() => _process.StandardError.Close();
 
     /// <summary>Sends a signal by its name, such as <c>TERM</c>. Unix only.</summary>
     public void Signal(string name) =>

@@ -49,7 +49,7 @@ internal sealed unsafe partial class KarmaMachine
             Cause.ProtectedRead => Forbid(_at, Protection.ObjectionToReading(value)),
             Cause.ProtectedWrite => Forbid(_at, _protection.ObjectionToWriting(value)),
             Cause.PastTheCode or Cause.UnknownOpcode or Cause.UnknownSyscall or Cause.FetchOutsideMemory
-                when _at == _strayTarget && _r[StackPointer] == _strayStack => BlameReturn(),
+                when _at == StrayTarget && _r[StackPointer] == StrayStack => BlameReturn(),
             Cause.PastTheCode or Cause.UnknownOpcode when HasRunOffTheEnd() =>
                 Fault(_at, Describe(Cause.PastTheCode, value), HowToEnd, ranOffTheEnd: true),
             _ => Fault(_at, Describe(cause, value), HelpFor(cause)),
@@ -57,7 +57,7 @@ internal sealed unsafe partial class KarmaMachine
     }
 
     private bool BlameReturn() => Fault(
-        _strayReturn,
+        StrayReturn,
         FormattableString.Invariant($"bad return address {(int)_at}: it lies outside the code"),
         _dialect.HasFrames
             ? "a function must leave r13 as it found it, and not store over the return address at 'r13 2'"

@@ -12,8 +12,11 @@ internal sealed unsafe partial class KarmaMachine
     // From this cell up, a push can neither fault nor change code.
     private uint _plainStackFloor;
 
-    /// <summary>Whether a handler is running, and not the guest. The guest's state is saved then.</summary>
-    public bool IsServing { get; set; }
+    /// <summary>
+    /// While a handler is running, and not the guest, an address in the frame that called it; otherwise zero. The
+    /// guest's state is saved then.
+    /// </summary>
+    public nuint ServingFrame { get; set; }
 
     /// <summary>The thread on which handlers run. It is found when one first does, if it is zero.</summary>
     public int ServingThread { get; set; }
@@ -122,14 +125,15 @@ internal sealed unsafe partial class KarmaMachine
 
         try
         {
-            IsServing = true;
+            byte here;
+            ServingFrame = (nuint)(&here);
             handler(register);
-            IsServing = false;
+            ServingFrame = 0;
         }
         catch (Exception thrown)
         {
             // It travels as a fault, so that the regions on the host's stack return in good order.
-            (_thrown, IsServing) = (ExceptionDispatchInfo.Capture(thrown), false);
+            (_thrown, ServingFrame) = (ExceptionDispatchInfo.Capture(thrown), 0);
             return Fault(at, "the host's handler threw an exception");
         }
 

@@ -9,11 +9,15 @@ internal sealed unsafe partial class KarmaMachine
     /// <summary>The return address of a call by the host: outside memory, and no number that programs use.</summary>
     public const uint HostReturn = 0xCA1FFFFF;
 
-    // The last 'ret' that left the code, where it led and the stack pointer after it. That is allowed, and is blamed
-    // only if it finds no instruction there.
-    private uint _strayReturn;
-    private long _strayTarget = -1;
-    private uint _strayStack;
+    /// <summary>
+    /// The last 'ret' that left the code, where it led and the stack pointer after it. That is allowed, and is blamed
+    /// only if it finds no instruction there.
+    /// </summary>
+    public uint StrayReturn { get; set; }
+
+    public long StrayTarget { get; set; } = -1;
+
+    public uint StrayStack { get; set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Push(uint value)
@@ -118,7 +122,7 @@ internal sealed unsafe partial class KarmaMachine
         // Compiled code leaves such a return to the interpreter, so every engine remembers the same one.
         if (_r[InstructionPointer] is not HostReturn and uint target && target > Layout.CodeEnd && _at < Layout.CodeEnd)
         {
-            (_strayReturn, _strayTarget, _strayStack) = (_at, target, _r[StackPointer]);
+            (StrayReturn, StrayTarget, StrayStack) = (_at, target, _r[StackPointer]);
         }
 
         return true;

@@ -20,6 +20,9 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
     private int _length;
     private bool _failed;
 
+    // Where the number that is being read starts.
+    private long _start;
+
     public bool HasFailed { get => _failed; set => _failed = value; }
 
     /// <summary>Forgets a failure.</summary>
@@ -54,7 +57,7 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
         }
 
         long value = negative ? -ReadDigits() : ReadDigits();
-        if (value < min || value > max)
+        if (value < min || value > max || input.WasInterrupted)
         {
             Fail("the integer is out of range");
             return value < min ? min : max;
@@ -72,7 +75,7 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
         }
 
         bool negative = ReadSign();
-        if (!ReadMantissa(out long exponent) || !ReadExponent(ref exponent))
+        if (!ReadMantissa(out long exponent) || !ReadExponent(ref exponent) || input.WasInterrupted)
         {
             Fail("a decimal number was expected");
             return 0;
@@ -149,11 +152,13 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
         }
 
         _failed = _failed || SkipSpace() == GuestInput.End;
+        _start = input.Position;
         return !_failed;
     }
 
     private void SkipByteOrderMark()
     {
+        _start = 0;
         if (input.Peek() is 0xfe or 0xff)
         {
             Fail("it looks like UTF-16, so save it as UTF-8");
@@ -195,7 +200,12 @@ internal sealed class Scanner(GuestInput input, Action<string> note)
     private void Fail(string cause)
     {
         _failed = true;
-        if (!input.WasInterrupted)
+        if (input.WasInterrupted)
+        {
+            // More of the number may be on its way, so the read that is repeated has to see all of it.
+            input.TakeBack(_start);
+        }
+        else
         {
             note($"bad input after byte {input.Position}: {cause}; every later read gives 0");
         }

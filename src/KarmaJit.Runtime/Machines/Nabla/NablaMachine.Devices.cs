@@ -133,7 +133,7 @@ internal sealed unsafe partial class NablaMachine
     {
         Output.Flush();
         int allowed = Output.Spend(bytes.Length);
-        Console.WriteError(bytes[..allowed]);
+        Errors.Write(bytes[..allowed]);
         return AllFitted(allowed, bytes.Length);
     }
 

@@ -44,7 +44,7 @@ internal static partial class AssemblyCompiler
     /// <param name="settings">The limits and options to build in.</param>
     /// <param name="name">The assembly's name, which is its file's without the extension.</param>
     /// <param name="assembly">Takes the assembly.</param>
-    /// <param name="symbols">Takes a portable PDB, if one is wanted and the program has a source.</param>
+    /// <param name="symbols">Asks for a portable PDB, which is written if the program has a source.</param>
     /// <param name="options">How to translate.</param>
     /// <param name="face">What C# will call; null where only the entry point or a plain run will be used.</param>
     public static void Compile(
@@ -52,7 +52,7 @@ internal static partial class AssemblyCompiler
         RunSettings settings,
         string name,
         Stream assembly,
-        Stream? symbols = null,
+        SymbolOptions? symbols = null,
         TranslationOptions? options = null,
         PublicFace? face = null)
     {
@@ -82,7 +82,7 @@ internal static partial class AssemblyCompiler
         }
 
         Accessors.Inline(module);
-        SourceLines? lines = symbols is not null && program.Map is { } map ? new SourceLines(program, map) : null;
+        SourceLines? lines = symbols is not null && program.Map is { } map ? new(program, map, symbols) : null;
         var types = new ProgramTypes(module, new Importer(module), lines);
         var contents = new ProgramData(program, settings, regions) { IsPrecompiled = options.IsPrecompiled };
         MethodDefinition constructor = types.AddProgram(contents with { Functions = program.FunctionStarts(front) });
@@ -106,14 +106,20 @@ internal static partial class AssemblyCompiler
         module.Mvid = ModuleId.Placeholder;
         using var image = new MemoryStream();
         using var pdb = new MemoryStream();
-        module.Write(image, new WriterParameters
+        var parameters = new WriterParameters { Timestamp = 0 };
+        if (lines is not null && symbols!.Destination is null)
         {
-            Timestamp = 0,
-            SymbolStream = lines is null ? null : pdb,
-            SymbolWriterProvider = lines is null ? null : new PortablePdbWriterProvider(),
-        });
+            parameters.SymbolWriterProvider = new EmbeddedPortablePdbWriterProvider();
+        }
+        else if (lines is not null)
+        {
+            parameters.SymbolWriterProvider = new PortablePdbWriterProvider();
+            parameters.SymbolStream = pdb;
+        }
+
+        module.Write(image, parameters);
         assembly.Write(ModuleId.Stamp(image.ToArray()));
-        symbols?.Write(pdb.ToArray());
+        symbols?.Destination?.Write(pdb.ToArray());
     }
 
     /// <summary>What the user is told of a region that could not be translated.</summary>

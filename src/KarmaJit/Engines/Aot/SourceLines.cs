@@ -6,12 +6,12 @@ using Mono.Cecil.Cil;
 namespace KarmaJit.Engines.Aot;
 
 /// <summary>Ties the regions' IL to the lines of the source, for a portable PDB.</summary>
-internal sealed class SourceLines(LoadedProgram program, SourceMap map)
+internal sealed class SourceLines(LoadedProgram program, SourceMap map, SymbolOptions options)
 {
     // A debugger has to find the files, wherever it is started.
-    private readonly Document[] _documents =
-        Array.ConvertAll(
-            program.Sources, source => new Document(Path.GetFullPath(source.Path)) { Type = DocumentType.Text });
+    private readonly Document[] _documents = Array.ConvertAll(
+        program.Sources,
+        source => new Document(options.MapPath(Path.GetFullPath(source.Path))) { Type = DocumentType.Text });
 
     public Action<Instruction, uint> MarkerFor(MethodDefinition method) => (instruction, address) =>
     {

@@ -22,7 +22,7 @@ internal sealed record JitStatistics(int Regions, int Instructions, int IlBytes,
 /// <summary>One program's compiled regions, shared by all the machines that run it.</summary>
 internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, TranslationOptions options)
 {
-    private readonly Dictionary<int, List<JitRegion>> _regions = [];
+    private readonly RegionStore _regions = new();
     private readonly List<int> _failed = [];
     private FrontEnd? _front;
 
@@ -30,6 +30,9 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
     public Lock Compiling { get; } = new();
 
     public JitStatistics Statistics { get; private set; } = new(0, 0, 0, TimeSpan.Zero, new StageTimes());
+
+    /// <summary>How many regions it holds now.</summary>
+    public int Count => _regions.Count;
 
     public FrontEnd Front => _front ??= createFrontEnd();
 
@@ -101,9 +104,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
     {
         lock (_regions)
         {
-            return _regions.TryGetValue((int)job.Entry, out List<JitRegion>? regions)
-                ? regions.FindLast(region => region.Job.Version >= job.Version && suits(region))
-                : null;
+            return _regions.Find(job.Entry, region => region.Job.Version >= job.Version && suits(region));
         }
     }
 
@@ -128,7 +129,6 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
     private JitRegion? Translate(LiveMachine machine, Job job)
     {
-        int key = (int)job.Entry;
         long start = Stopwatch.GetTimestamp();
         CodeView code = machine.View();
 
@@ -164,13 +164,16 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
         var clock = new StageClock(Statistics.Stages);
         RegionCode method = DynamicMethodSink.Compile(translated.Il, translated.Name);
         clock.Lap("RyuJIT");
-        var region = new JitRegion(job, method, translated.BakedCells, values, translated.PatchedCells);
+        var region = new JitRegion(job, method, translated.BakedCells, values, translated.PatchedCells)
+        {
+            Cost = translated.Il.Cost,
+        };
         lock (_regions)
         {
             // A view that was closed on the way showed zeros, and its region is of no use to anyone.
             if (machine.IsOpen)
             {
-                (_regions.TryGetValue(key, out List<JitRegion>? regions) ? regions : _regions[key] = []).Add(region);
+                _regions.Add(region, Tiering.MaxCachedBytes(Front.Layout.CodeSize));
             }
 
             Statistics = Statistics with

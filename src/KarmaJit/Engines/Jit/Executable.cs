@@ -19,6 +19,8 @@ internal sealed class Executable(
 
     public JitStatistics Statistics => _cache.Statistics;
 
+    public int CachedRegions => _cache.Count;
+
     /// <summary>Where a run was interpreted and which guards failed, in the program's own labels.</summary>
     public string Describe(RunStatistics run) =>
         run.Describe(program.Image, program.Map, program.FunctionStarts(_cache.Front));

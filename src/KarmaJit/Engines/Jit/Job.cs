@@ -24,4 +24,10 @@ internal sealed class JitRegion(Job job, RegionCode code, uint[] bakedCells, uin
     : Region(job.Entry, code, bakedCells, bakedValues, patchedCells)
 {
     public Job Job => job;
+
+    /// <summary>What keeping it costs, in bytes of IL.</summary>
+    public int Cost { get; init; }
+
+    /// <summary>When a <see cref="RegionStore"/> last handed it out, by the store's own count.</summary>
+    public long LastUse { get; set; }
 }

@@ -63,7 +63,10 @@ internal sealed class Submission
         long start = Stopwatch.GetTimestamp();
         using var output = new OutputStart(keepsAll ? Array.MaxLength : test.DecisiveLength);
         using var errors = new OutputStart(MaxNoteBytes);
-        var console = new GuestConsole(new MemoryStream(test.Input, writable: false), output, errors);
+        var console = new GuestConsole(new MemoryStream(test.Input, writable: false), output, errors)
+        {
+            IsInMemory = true,
+        };
         using Machine machine = prepared.Executable.Start(console);
         long? steps = prepared.Executable.Run(machine).Steps;
         TimeSpan time = Stopwatch.GetElapsedTime(start);

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using KarmaJit.Guests;
+using KarmaJit.Runtime;
 using KarmaJit.Runtime.Execution;
 
 namespace KarmaJit.Tools.Reports;
@@ -22,6 +23,21 @@ internal static class RunReport
             json.WriteNumber("address", ending.Address);
             WriteFault(json, program, machine, ending);
             json.WriteNumberOrNull("steps", steps);
+            json.WriteNumber("outputBytes", machine.Output.Length);
+            json.WriteSeconds(time);
+        });
+
+    /// <summary>
+    /// The report on a run that was stuck at its time limit. Compiled code may hold its address and its steps.
+    /// </summary>
+    public static byte[] OfAbandoned(LoadedProgram program, Machine machine, string cause, TimeSpan time) =>
+        JsonText.Document(Version, json =>
+        {
+            json.WriteString("ending", JsonText.NameOf(EndingKind.TimeLimit));
+            json.WriteNumber("status", ExitStatus.Limit);
+            json.WriteString("message", cause);
+            json.WriteString("machine", program.Guest.Name);
+            Array.ForEach(["address", "fault", "steps"], json.WriteNull);
             json.WriteNumber("outputBytes", machine.Output.Length);
             json.WriteSeconds(time);
         });

@@ -54,6 +54,38 @@ public class CodeCacheTests
         Assert.Equal(["emit", "RyuJIT"], stages[^2..]);
     }
 
+    [Fact]
+    public void Runs_that_each_patch_another_cell_keep_a_bounded_number_of_regions()
+    {
+        const int Cells = 3 * Tiering.MaxCachedPerEntry;
+        string body = string.Concat(Enumerable.Repeat("addi r0 1\n", Cells));
+        KarmaProgram program = KarmaProgram.Assemble($"{body}ret 0\nend 0");
+        Executable shared = program.Executables.For(new RunSettings { Unattended = true }, Engine.Jit);
+
+        Assert.All(Enumerable.Range(0, Cells), cell =>
+        {
+            using KarmaInstance plain = program.Instantiate(new() { Engine = Engine.Jit });
+            using KarmaInstance patched = program.Instantiate(new() { Engine = Engine.Jit });
+            patched.Memory[cell] += 5;
+            Assert.Equal((Cells, Cells + 5), (plain.GetFunction<int>(0)(), patched.GetFunction<int>(0)()));
+        });
+
+        Assert.Equal((Cells + 1, Tiering.MaxCachedPerEntry), (shared.Statistics.Regions, shared.CachedRegions));
+    }
+
+    [Fact]
+    public void Past_its_size_the_cache_drops_what_was_used_least_recently()
+    {
+        var store = new RegionStore();
+        for (uint entry = 0; entry < 100; entry++)
+        {
+            store.Add(new JitRegion(new Job(entry), code: null, [], [], []) { Cost = 10 }, maxBytes: 35);
+            store.Find(0, _ => true);
+        }
+
+        Assert.Equal([0, 98, 99], Enumerable.Range(0, 100).Where(at => store.Find((uint)at, _ => true) is not null));
+    }
+
     private static TranslationOptions Broken(bool verifies) => new()
     {
         Verifies = verifies,

@@ -37,7 +37,7 @@ public class SyscallTests
     {
         var deadline = new Deadline(new RunSettings());
         var console = new GuestConsole(new MemoryStream([0xe2, 0x82, 97, 0xff, 0xc3]), Stream.Null, Stream.Null);
-        var input = new GuestInput(console.Input, new GuestOutput(console, 0, deadline), deadline);
+        var input = new GuestInput(console, new GuestOutput(console, 0, deadline), deadline);
         var keyboard = new StreamKeyboard(input);
         Assert.Equal(
             [0xfffd, 97, 0xfffd, 0xfffd, 10, Keyboard.End], Enumerable.Range(0, 6).Select(_ => keyboard.Read()));
