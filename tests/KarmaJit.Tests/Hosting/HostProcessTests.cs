@@ -131,7 +131,7 @@ public class HostProcessTests
             KarmaInstance guest = program.Instantiate();
             using var started = new ManualResetEventSlim();
             Exception thrown = null;
-            var user = new Thread(() => thrown = Record.Exception(() =>
+            var user = new Thread(() => thrown = Record.Exception(void () =>
             {
                 while (true)
                 {

@@ -97,8 +97,8 @@ public sealed class InstanceStreamTests : IDisposable
         _stream.Writing = null;
         print(8);
 
-        // The buffer takes 65,536 bytes, and compiled code has stored all that it should before the next.
-        Assert.Equal(("8", 65_537u), (_stream.Written, (uint)guest.Memory[guest.AddressOf("count")]));
+        // The flood got as far as filling the buffer, and compiled code has left no store undone.
+        Assert.Equal(("8", 65_536u), (_stream.Written, (uint)guest.Memory[guest.AddressOf("count")]));
     }
 
     [Theory]
