@@ -143,7 +143,7 @@ built_library() {
 
     cp my-maths.krm my_maths.krm
     if dotnet build -c Release --no-restore -p:DebugType=none >log; then return 1; fi
-    grep -E "error KARMA003: .*my[-_]maths.krm and .*my[-_]maths.krm.* would make the same class, MyMaths" log
+    grep -E "error KARMA003: my[-_]maths.krm and another item both make the class MyMaths" log
 }
 
 embedding_sample() {

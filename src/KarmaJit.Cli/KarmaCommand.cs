@@ -26,6 +26,10 @@ internal static class KarmaCommand
         {
             return Fail(terminal, lack.Message, ExitStatus.Unavailable);
         }
+        catch (OutOfMemoryException)
+        {
+            return Fail(terminal, "out of memory", ExitStatus.Unavailable, AddressSpace.Help);
+        }
         catch (UnreadableInputException failure)
         {
             return Fail(terminal, "cannot read the input: " + failure.Message, ExitStatus.CannotRead);
@@ -41,9 +45,9 @@ internal static class KarmaCommand
         }
     }
 
-    private static int Fail(Terminal terminal, string message, int status)
+    private static int Fail(Terminal terminal, string message, int status, string? help = null)
     {
-        terminal.Report([new Diagnostic(DiagnosticException.Command, message)]);
+        terminal.Report([new Diagnostic(DiagnosticException.Command, message) { Help = help }]);
         return status;
     }
 }

@@ -86,7 +86,9 @@ public class SavedStateTests
     {
         // Branches, between its third 'cmpi' and the 'jl'.
         const string Stored = """
-            @STATE@
+            S2FybWFTdGF0ZQABeSuKa9Y7f3UAAAAAAwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA
+            AAAAAAAAAAAAAAAAAP//DwACAAAAAAAAAAAAAAAAAAAA//////////8AAAAAAQAAAAAAAAAAAAAAAAAABQAA
+            AAAAAAABABADAwAQHAAAACJmABABAAAAAQAAAABMdkmEa3uK4w==
             """;
         using KarmaInstance guest = Load(Branches).Instantiate();
 
