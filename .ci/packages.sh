@@ -138,7 +138,12 @@ built_library() {
     dotnet pack --no-build --output packed
     grep -qa lib/net10.0/$program.dll packed/library.1.0.0.nupkg
 
+    dotnet build -c Release --no-restore -p:DebugType=embedded
+    grep -qa MPDB $output/$program.dll
+    dotnet $output/library.dll
+
     dotnet build -c Release --no-restore -p:DebugType=none
+    if grep -a MPDB $output/$program.dll; then return 1; fi
     expect "" find $output -name "$program.pdb"
 
     cp my-maths.krm my_maths.krm

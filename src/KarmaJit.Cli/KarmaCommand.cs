@@ -13,6 +13,12 @@ internal static class KarmaCommand
     {
         try
         {
+            // With too little room, even loading the parser would fail, and without a word of why.
+            if (args is ["test", ..])
+            {
+                AddressSpace.Require();
+            }
+
             return PlainRun.TryParse(args) is { } request
                 ? request.Execute(terminal)
                 : CommandLine.Invoke(args, terminal);

@@ -39,6 +39,9 @@ internal static unsafe class AddressSpace
         }
     }
 
+    /// <exception cref="DiagnosticException">There is no room to run a machine.</exception>
+    public static void Require() => JobsThatFit(1);
+
     /// <summary>How many of so many machines can run at once.</summary>
     /// <exception cref="DiagnosticException">Not even one can.</exception>
     public static int JobsThatFit(int wanted)

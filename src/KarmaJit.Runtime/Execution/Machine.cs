@@ -195,9 +195,14 @@ internal abstract unsafe partial class Machine : IDisposable
 
     public void Dispose()
     {
-        Input.Close();
-        Output.Close();
-        _errors?.Close();
+        // Only under a deadline do the streams have threads, which would otherwise idle for a while.
+        if (Deadline.IsSet)
+        {
+            Input.Close();
+            Output.Close();
+            _errors?.Close();
+        }
+
         Dispose(disposing: true);
         GC.SuppressFinalize(this);
     }

@@ -109,7 +109,7 @@ internal static partial class AssemblyCompiler
         var parameters = new WriterParameters { Timestamp = 0 };
         if (lines is not null && symbols!.Destination is null)
         {
-            parameters.SymbolWriterProvider = new EmbeddedPortablePdbWriterProvider();
+            parameters.SymbolWriterProvider = new EmbeddedSymbols();
         }
         else if (lines is not null)
         {
@@ -161,5 +161,15 @@ internal static partial class AssemblyCompiler
                 method.ImplAttributes |= MethodImplAttributes.AggressiveOptimization;
             }
         }
+    }
+
+    /// <summary>Cecil embeds a PDB only in a module that it knows a file's name for.</summary>
+    private sealed class EmbeddedSymbols : ISymbolWriterProvider
+    {
+        public ISymbolWriter GetSymbolWriter(ModuleDefinition module, string fileName) =>
+            new EmbeddedPortablePdbWriterProvider().GetSymbolWriter(module, module.Name);
+
+        public ISymbolWriter GetSymbolWriter(ModuleDefinition module, Stream symbolStream) =>
+            GetSymbolWriter(module, module.Name);
     }
 }
