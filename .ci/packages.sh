@@ -115,7 +115,7 @@ END
 
     dotnet publish -p:PublishReadyToRun=true --use-current-runtime --no-self-contained --output ready
     expect "7 42 9 -7" dotnet "ready/built here.dll"
-    is_precompiled ready/Maths.dll
+    is_precompiled ready/built_here.Karma.maths.dll
 }
 
 # A library with a project reference, whose packages lie in a folder that a shell would take for commands.

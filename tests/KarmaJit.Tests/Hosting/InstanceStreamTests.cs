@@ -30,7 +30,8 @@ public sealed class InstanceStreamTests : IDisposable
     public void A_run_exits_only_once_a_write_that_was_left_behind_has_arrived(
         bool fails, RunOutcome outcome, int status, string written)
     {
-        using KarmaInstance guest = Load(Printer).Instantiate(new() { Timeout = TimeSpan.FromMinutes(1) }, null, _stream);
+        using KarmaInstance guest =
+            Load(Printer).Instantiate(new() { Timeout = TimeSpan.FromMinutes(1) }, null, _stream);
         BlockTheNextWrite(guest, fails);
         Assert.Equal(RunOutcome.Cancelled, guest.Run().Outcome);
         using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
@@ -80,9 +81,9 @@ public sealed class InstanceStreamTests : IDisposable
     [InlineData("class", true)]
     public void What_a_stream_throws_reaches_one_call_and_its_bytes_are_gone(string engine, bool hasToken)
     {
+        const string Exports = "void print(uint); uint silent(); void flood()";
         using dynamic guest = engine == "class"
-            ? Activator.CreateInstance(
-                Exported.ClassOf(Source(Printer), "void print(uint); uint silent(); void flood()"), Stream.Null, _stream)
+            ? Activator.CreateInstance(Exported.ClassOf(Source(Printer), Exports), Stream.Null, _stream)
             : Load(Printer).Instantiate(new() { Engine = Enum.Parse<Engine>(engine) }, null, _stream);
         (Action<uint> print, Func<uint> silent, Action flood) = (object)guest is KarmaInstance library
             ? (library.GetAction<uint>("print"), library.GetFunction<uint>("silent"), library.GetAction("flood"))

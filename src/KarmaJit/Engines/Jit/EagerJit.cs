@@ -15,7 +15,8 @@ internal sealed class EagerJit(CodeCache cache) : JitSource
     protected override JitRegion? Find(Machine machine, Job job, out int retryAfter)
     {
         long allowed = Tiering.EagerAllowance(machine.Layout.CodeSize, machine.Dispatcher!.Interpreted);
-        JitRegion? region = cache.Find(machine, job) ?? (CostOf(cache.Statistics) <= allowed ? Compile(machine, job) : null);
+        JitRegion? region =
+            cache.Find(machine, job) ?? (CostOf(cache.Statistics) <= allowed ? Compile(machine, job) : null);
         retryAfter = region is null ? Wait : 0;
         return region;
     }
