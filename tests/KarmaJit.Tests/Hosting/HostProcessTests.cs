@@ -12,13 +12,13 @@ public class HostProcessTests
 {
     private const long Megabyte = 1 << 20;
 
+    // The input is empty, so r4 is 'down'. A compiler that knew as much would turn the calls into jumps.
     private const string Recursion = """
         .dialect classic
         main: calli deep | syscall r0 102 | syscall r1 0
-        deep: lc r0 0 | lc r2 100000 | load r4 target
+        deep: lc r0 0 | lc r2 100000 | syscall r4 100 | addi r4 7
         down: cmpi r2 0 | jeq out | subi r2 1 | call r5 r4 0 | addi r0 1
         out: ret 0
-        target: uint32 6
         end main
         """;
 
