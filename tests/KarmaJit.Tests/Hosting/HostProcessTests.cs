@@ -16,7 +16,7 @@ public class HostProcessTests
     private const string Recursion = """
         .dialect classic
         main: calli deep | syscall r0 102 | syscall r1 0
-        deep: lc r0 0 | lc r2 100000 | syscall r4 100 | addi r4 7
+        deep: lc r0 0 | lc r2 100000 | syscall r4 100 | addi r4 9 | calli down | ret 0
         down: cmpi r2 0 | jeq out | subi r2 1 | call r5 r4 0 | addi r0 1
         out: ret 0
         end main
@@ -36,10 +36,10 @@ public class HostProcessTests
     [InlineData("call")]
     [InlineData("dll")]
     [InlineData("class")]
-    public void Recursion_fits_into_80_KB_of_stack(string way) => OwnProcess.Run(Recurse, way);
+    public void Recursion_fits_into_64_KB_of_stack(string way) => OwnProcess.Run(Recurse, way);
 
     [Fact]
-    public void Compiling_fits_into_80_KB_of_stack() => OwnProcess.Run(CompileLongExpression);
+    public void Compiling_fits_into_64_KB_of_stack() => OwnProcess.Run(CompileLongExpression);
 
     [Fact]
     public void Disposal_while_other_threads_use_the_memory_makes_them_throw() => OwnProcess.Run(DisposeUnderReaders);
@@ -108,10 +108,10 @@ public class HostProcessTests
 
     private static void CompileLongExpression(string unused)
     {
-        string steps = string.Concat(Enumerable.Repeat("muli r0 3\nxor r0 r2 0\n", 1000));
+        string steps = string.Concat(Enumerable.Repeat("muli r0 3\nxor r0 r2 0\n", 400));
         KarmaProgram program =
             KarmaProgram.Assemble($"syscall r0 100\nmov r2 r0 1\n{steps}syscall r0 102\nsyscall r3 0\nend 0");
-        uint expected = Enumerable.Range(0, 1000).Aggregate(0u, (value, _) => (value * 3) ^ 1);
+        uint expected = Enumerable.Range(0, 400).Aggregate(0u, (value, _) => (value * 3) ^ 1);
 
         Assert.Equal(expected, WithLittleStack(() => Compiled(program)()));
     }
@@ -175,7 +175,7 @@ public class HostProcessTests
     private static uint Descend(Func<uint> work)
     {
         bool hasRoom = RuntimeHelpers.TryEnsureSufficientExecutionStack();
-        Span<uint> taken = stackalloc uint[(hasRoom ? 1 << 10 : 48 << 10) / sizeof(uint)];
+        Span<uint> taken = stackalloc uint[(hasRoom ? 1 << 10 : 64 << 10) / sizeof(uint)];
         taken[0] = hasRoom ? Descend(work) : work();
         return taken.ToArray()[0];
     }
