@@ -13,6 +13,12 @@ internal static class KarmaCommand
     {
         try
         {
+            // With too little room, even loading the parser would fail, and without a word of why.
+            if (args is ["test", ..])
+            {
+                AddressSpace.Require();
+            }
+
             return PlainRun.TryParse(args) is { } request
                 ? request.Execute(terminal)
                 : CommandLine.Invoke(args, terminal);
@@ -25,6 +31,10 @@ internal static class KarmaCommand
         catch (PlatformNotSupportedException lack)
         {
             return Fail(terminal, lack.Message, ExitStatus.Unavailable);
+        }
+        catch (OutOfMemoryException)
+        {
+            return Fail(terminal, "out of memory", ExitStatus.Unavailable, AddressSpace.Help);
         }
         catch (UnreadableInputException failure)
         {
@@ -41,9 +51,9 @@ internal static class KarmaCommand
         }
     }
 
-    private static int Fail(Terminal terminal, string message, int status)
+    private static int Fail(Terminal terminal, string message, int status, string? help = null)
     {
-        terminal.Report([new Diagnostic(DiagnosticException.Command, message)]);
+        terminal.Report([new Diagnostic(DiagnosticException.Command, message) { Help = help }]);
         return status;
     }
 }
