@@ -1,11 +1,15 @@
 using System.CommandLine;
+using System.Text;
 using KarmaJit.Cli.Options;
 using KarmaJit.Cli.Parsing;
 using KarmaJit.Cli.Shell;
+using KarmaJit.Guests;
 using KarmaJit.Runtime;
+using KarmaJit.Runtime.IO;
 using KarmaJit.Sources;
 using KarmaJit.Tools.Grading;
 using KarmaJit.Tools.Grading.Formats;
+using KarmaJit.Tools.Grading.Roster;
 
 namespace KarmaJit.Cli.Verbs;
 
@@ -14,8 +18,11 @@ internal sealed class TestVerb : Verb
     // More threads than any computer has cores would only make cases miss their time limits.
     private const int MaxJobs = 1024;
 
-    private readonly Argument<string[]> _programs =
-        new("PROGRAM") { Description = "Sources or images.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _programs = new("PROGRAM")
+    {
+        Description = "Sources, images, or students' folders that each hold one. May have * and ?.",
+        Arity = ArgumentArity.OneOrMore,
+    };
 
     private readonly Option<string> _cases = new("--cases")
     {
@@ -25,10 +32,7 @@ internal sealed class TestVerb : Verb
     };
 
     private readonly JudgingOptions _judging;
-    private readonly Option<bool> _failuresOnly;
-    private readonly Option<string?> _gradebook;
-    private readonly Option<string?> _weights;
-    private readonly Report[] _reports;
+    private readonly ReportOptions _reports;
     private readonly Option<int?> _jobs;
     private readonly LoadingOptions _loading;
     private readonly Option<Engine> _engine;
@@ -40,15 +44,7 @@ internal sealed class TestVerb : Verb
         Add(_programs);
         Add(_cases);
         _judging = new JudgingOptions(this);
-        _failuresOnly = DeclareFlag("--failures-only", "Leave what passed out of the text.");
-        _gradebook = DeclarePath("--gradebook", "Write the marks as CSV: a row for each student, with a total.");
-        _weights = DeclarePath("--weights", "The gradebook's points, as lines of 'CASE POINTS'. [default: 1 each]");
-        _reports =
-        [
-            new(DeclarePath("--junit", "Write the verdicts as JUnit XML."), JUnitFormat.Of),
-            new(DeclarePath("--json", "Write the verdicts as JSON."), JsonFormat.Of),
-            new(DeclarePath("--csv", "Write the verdicts as CSV."), CsvFormat.Of),
-        ];
+        _reports = new ReportOptions(this);
         _jobs = Declare(ValueOption.Create(
             "--jobs", "N", "How many cases run at once. [default: one for each core]", JobsOf));
         _loading = new LoadingOptions(this);
@@ -59,62 +55,97 @@ internal sealed class TestVerb : Verb
     public override string[] Examples =>
     [
         "karma test sum.krm --cases cases",
-        "karma test students/*/sum.krm --cases cases --gradebook marks.csv --weights weights.txt --failures-only",
+        "karma test class/* --cases cases --gradebook marks.csv --weights weights.txt --failures-only",
         "karma test mean.krm --cases cases --tolerance 1e-4 --max-steps 1e6 --junit results.xml",
     ];
 
     public override int Execute(ParseResult arguments, Terminal terminal)
     {
         Usage.RefuseUnknownOptions(arguments);
-        string? weightsPath = arguments.GetValue(_weights);
-        if (weightsPath is not null && arguments.GetValue(_gradebook) is null)
-        {
-            throw Usage.Error("--weights gives the points of a gradebook", "add --gradebook FILE");
-        }
-
-        string[] programs = arguments.GetRequiredValue(_programs);
-        var folder = new CaseFolder(arguments.GetRequiredValue(_cases));
+        _reports.Check(arguments);
+        string casesPath = arguments.GetRequiredValue(_cases);
+        var folder = new CaseFolder(casesPath);
         TestCase[] cases = folder.Read(_judging.IsExact(arguments), _judging.ReadChecker(arguments) is null);
         terminal.Report(folder.Warnings);
-        decimal[] weights = Weights.Read(weightsPath, cases);
-        Report[] wanted = Array.FindAll<Report>(
-            [.. _reports, new(_gradebook, results => GradebookFormat.Of(results, weights))],
-            report => arguments.GetValue(report.Path) is not null);
-        string[] inputs = [.. programs, .. folder.Files];
-        using var files = new OutputSet(terminal.Console, weightsPath is null ? inputs : [.. inputs, weightsPath]);
-        Array.ForEach(wanted, report => files.Add(arguments.GetValue(report.Path)!));
+        string? weightsPath = _reports.WeightsPath(arguments);
+        var weights = new Weights(weightsPath, Array.ConvertAll(cases, test => test.Name));
+        terminal.Report(weights.Warnings);
 
-        ProgramResult[] results = Grade(programs, cases, arguments, terminal);
-        files.Write(Array.ConvertAll(wanted, report => report.Format(results)));
-        if (!files.TakesStandardOutput)
+        LoadOptions loading = ProgramRequest.WithEnvironment(_loading.Read(arguments), terminal);
+        var students = new ClassList(arguments.GetRequiredValue(_programs), loading, casesPath);
+        Report[] reports = _reports.Read(arguments, weights.Points);
+        string[] inputs = [.. students.HandIns.Select(handIn => handIn.File.Path), .. folder.Files];
+        using var files = new OutputSet(terminal.Console, weightsPath is null ? inputs : [.. inputs, weightsPath]);
+        Array.ForEach(reports, report => files.Add(report.Path));
+
+        using var signals = new StopSignals(terminal);
+        ProgramResult[] results = Grade(students.HandIns, cases, arguments, terminal, signals.Token);
+        bool isWhole = Array.TrueForAll(results, program => program.NotGraded == 0);
+        try
         {
-            terminal.Console.Output.Write(
-                TextFormat.Of(results, terminal.IsOutputColoured, arguments.GetValue(_failuresOnly)));
+            if (isWhole)
+            {
+                files.Write(Array.ConvertAll(reports, report => report.Format(results)));
+            }
+        }
+        catch (Exception failure) when (failure is DiagnosticException
+            || (failure is IOException unwritten && !GuestOutput.IsClosedPipe(unwritten)))
+        {
+            Show(isReported: false);
+            throw;
+        }
+
+        Show(isReported: isWhole);
+        if (!isWhole)
+        {
+            terminal.Console.WriteError($"karma: stopped{(reports.Length > 0 ? ": no report was written" : "")}\n");
+            return signals.Status;
         }
 
         return Array.TrueForAll(results, program => program.Failed == 0) ? 0 : ExitStatus.TestsFailed;
+
+        // The warnings come last, where a class's worth of verdicts does not scroll them away.
+        void Show(bool isReported)
+        {
+            bool failuresOnly = _reports.ShowsFailuresOnly(arguments);
+            if (!files.TakesStandardOutput)
+            {
+                terminal.Console.Output.Write(
+                    Encoding.UTF8.GetBytes(TextFormat.Of(results, terminal.IsOutputColoured, failuresOnly)));
+            }
+            else
+            {
+                terminal.Console.WriteError(isReported
+                    ? TextFormat.OfCheckerTrouble(results, terminal.IsErrorColoured)
+                    : TextFormat.Of(results, terminal.IsErrorColoured, failuresOnly));
+            }
+
+            terminal.Report(Doubt.Summarise(results));
+            if (_reports.HasGradebook(arguments))
+            {
+                terminal.Report(students.Absentees());
+            }
+        }
     }
 
     private static int? JobsOf(string text) => Numbers.Count(text) is > 0 and <= MaxJobs and var jobs
         ? (int)jobs
         : throw new FormatException($"takes a number from 1 to {MaxJobs}");
 
-    private ProgramResult[] Grade(string[] programs, TestCase[] cases, ParseResult arguments, Terminal terminal)
+    private ProgramResult[] Grade(
+        HandIn[] handIns, TestCase[] cases, ParseResult arguments, Terminal terminal, CancellationToken stop)
     {
         using ProgressLine? progress =
-            terminal.IsErrorInteractive ? new ProgressLine(terminal, programs.Length * cases.Length) : null;
+            terminal.IsErrorInteractive ? new ProgressLine(terminal, handIns.Length * cases.Length) : null;
         var grader = new Grader(cases)
         {
-            Loading = ProgramRequest.WithEnvironment(_loading.Read(arguments), terminal),
-            Settings = _settings.Read(arguments, Grader.DefaultsFor(cases)),
+            Settings = _settings.Read(arguments, Grader.DefaultsFor(cases)) with { Cancellation = stop },
             Engine = arguments.GetValue(_engine),
             Leniency = _judging.ReadLeniency(arguments),
             Checker = _judging.ReadChecker(arguments),
             Jobs = arguments.GetValue(_jobs) ?? Environment.ProcessorCount,
             Graded = progress is null ? null : progress.Count,
         };
-        return grader.Grade(programs);
+        return grader.Grade(handIns);
     }
-
-    private sealed record Report(Option<string?> Path, Func<ProgramResult[], byte[]> Format);
 }

@@ -14,6 +14,7 @@ internal sealed class OutputFile : IDisposable
     private string _target = "";
     private FileStream? _inPlace;
     private string? _staged;
+    private string? _replaced;
     private byte[] _content = [];
 
     /// <summary>
@@ -71,26 +72,49 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    public void Commit()
+    /// <param name="keepsOld">Keeps what an ordinary file held, for <see cref="Undo"/>.</param>
+    public void Commit(bool keepsOld = false)
     {
         _standard?.Write(_content);
         Guard(() =>
         {
             _inPlace?.Write(_content);
-            if (_staged is not null)
+            if (_staged is not null && keepsOld && File.Exists(_target))
+            {
+                _replaced = TemporaryName();
+                File.Replace(_staged, _target, _replaced, ignoreMetadataErrors: true);
+            }
+            else if (_staged is not null)
             {
                 File.Move(_staged, _target, overwrite: true);
-                _staged = null;
             }
+
+            _staged = null;
         });
     }
+
+    /// <summary>Takes back the commit of an ordinary file. If that fails, its old content stays beside it.</summary>
+    public void Undo() => Guard(() =>
+    {
+        if (Interlocked.Exchange(ref _replaced, null) is { } old)
+        {
+            File.Move(old, _target, overwrite: true);
+        }
+        else
+        {
+            File.Delete(_target);
+        }
+    });
 
     public void Dispose()
     {
         _inPlace?.Dispose();
-        if (File.Exists(_staged))
+        foreach (string? temporary in (string?[])[_staged, _replaced])
         {
-            File.Delete(_staged);
+            if (File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
         }
     }
 

@@ -2,7 +2,7 @@ using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Sources;
 
-/// <summary>Output files that belong together: none is replaced until all have been written out.</summary>
+/// <summary>Output files that belong together: all of them are replaced, or none.</summary>
 internal sealed class OutputSet(GuestConsole console, string[] inputs) : IDisposable
 {
     private readonly List<OutputFile> _files = [];
@@ -25,7 +25,22 @@ internal sealed class OutputSet(GuestConsole console, string[] inputs) : IDispos
             file.Stage(content);
         }
 
-        _files.ForEach(file => file.Commit());
+        // What a device has taken cannot be taken back, so devices have their chance to fail first.
+        _files.FindAll(file => !file.IsOrdinary).ForEach(file => file.Commit());
+        List<OutputFile> ordinary = _files.FindAll(file => file.IsOrdinary);
+        int done = 0;
+        try
+        {
+            for (; done < ordinary.Count; done++)
+            {
+                ordinary[done].Commit(keepsOld: done < ordinary.Count - 1);
+            }
+        }
+        catch (DiagnosticException)
+        {
+            ordinary[..done].ForEach(file => file.Undo());
+            throw;
+        }
     }
 
     public void Dispose() => _files.ForEach(file => file.Dispose());

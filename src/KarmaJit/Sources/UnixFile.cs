@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using KarmaJit.Runtime;
 using KarmaJit.Runtime.IO;
 
 namespace KarmaJit.Sources;
@@ -11,9 +12,20 @@ namespace KarmaJit.Sources;
 internal static unsafe class UnixFile
 {
     private const int ReadOnly = 0;
+    private const int FromCurrent = 1;
+
+    private static int NonBlocking => OperatingSystem.IsLinux() ? 0x800 : 4;
 
     /// <returns>Null on Windows and where the file does not open, which the framework explains better.</returns>
-    public static byte[]? TryRead(string path)
+    public static byte[]? TryRead(string path) => TryRead(Encoding.UTF8.GetBytes(path + "\0"), path, ReadOnly);
+
+    /// <summary>The same, but a named pipe that has no writer is refused, and not waited for.</summary>
+    /// <param name="name">The path as the system knows it.</param>
+    /// <param name="path">The path as messages show it.</param>
+    public static byte[]? TryReadUnattended(byte[] name, string path) =>
+        TryRead([.. name, 0], path, ReadOnly | NonBlocking);
+
+    private static byte[]? TryRead(byte[] terminatedName, string path, int flags)
     {
         if (OperatingSystem.IsWindows() || path.Contains('\0', StringComparison.Ordinal))
         {
@@ -21,9 +33,9 @@ internal static unsafe class UnixFile
         }
 
         int descriptor;
-        fixed (byte* name = Encoding.UTF8.GetBytes(path + "\0"))
+        fixed (byte* name = terminatedName)
         {
-            descriptor = open(name, ReadOnly);
+            descriptor = open(name, flags);
         }
 
         if (descriptor < 0)
@@ -33,13 +45,23 @@ internal static unsafe class UnixFile
 
         try
         {
-            return InputFile.Read(new StandardStream(descriptor), path);
+            byte[] content = InputFile.Read(new StandardStream(descriptor), path);
+            if (flags != ReadOnly && content.Length == 0 && lseek(descriptor, 0, FromCurrent) < 0)
+            {
+                throw new DiagnosticException(
+                    ExitStatus.CannotRead, path, "cannot read the file: it is a pipe, and nothing writes to it");
+            }
+
+            return content;
         }
         finally
         {
             _ = close(descriptor);
         }
     }
+
+    [DllImport("libc")]
+    private static extern nint lseek(int descriptor, nint offset, int origin);
 
     [DllImport("libc")]
     private static extern int open(byte* path, int flags);

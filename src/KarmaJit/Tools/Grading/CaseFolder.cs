@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using KarmaJit.Runtime;
 using KarmaJit.Sources;
+using KarmaJit.Tools.Grading.Roster;
 
 namespace KarmaJit.Tools.Grading;
 
@@ -66,7 +67,7 @@ internal sealed partial class CaseFolder
 
         byte[] Content(Dictionary<string, string> files, string name)
         {
-            byte[] content = files.TryGetValue(name, out string? file) ? InputFile.Read(file) : [];
+            byte[] content = files.TryGetValue(name, out string? file) ? new DiskEntry(file).Read() : [];
             if (!isExact && MixedEncodings.Find(file ?? "", content) is { } mixture)
             {
                 Warnings.Add(mixture with { IsWarning = true });

@@ -23,6 +23,11 @@ internal sealed record CaseResult(string Case, Verdict Verdict, string Message)
 
     public Difference? Difference { get; init; }
 
+    /// <summary>What the checker wrote on its error stream.</summary>
+    public string CheckerErrors { get; init; } = "";
+
+    public Doubt? Doubt { get; init; }
+
     public bool HasPassed => Verdict == Verdict.Passed;
 
     /// <summary>The verdict as reports spell it: <c>wrong-output</c>.</summary>

@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
-using KarmaJit.Guests;
 using KarmaJit.Runtime;
 using KarmaJit.Runtime.Settings;
 using KarmaJit.Sources;
+using KarmaJit.Tools.Grading.Roster;
 
 namespace KarmaJit.Tools.Grading;
 
@@ -23,8 +23,7 @@ internal sealed class Grader(TestCase[] cases)
         Seed = 0,
     };
 
-    public LoadOptions Loading { get; init; } = new();
-
+    /// <summary>Its cancellation stops the grading, and leaves the other cases not graded.</summary>
     public RunSettings Settings { get; init; } = DefaultsFor(cases);
 
     public Engine Engine { get; init; }
@@ -44,9 +43,9 @@ internal sealed class Grader(TestCase[] cases)
     public static RunSettings DefaultsFor(TestCase[] cases) =>
         Defaults with { MaxOutput = Math.Max(Defaults.MaxOutput, cases.Max(test => test.DecisiveLength)) };
 
-    /// <returns>The results in the order of the paths, however the work was shared out.</returns>
+    /// <returns>The results in the order of the students, however the work was shared out.</returns>
     /// <exception cref="DiagnosticException">The output limit is too low, or the checker does not start.</exception>
-    public ProgramResult[] Grade(IEnumerable<string> paths)
+    public ProgramResult[] Grade(HandIn[] handIns)
     {
         if (Array.Find(cases, test => test.ExpectedLength - 1 > Settings.MaxOutput) is { } large)
         {
@@ -56,13 +55,17 @@ internal sealed class Grader(TestCase[] cases)
                 ExitStatus.Usage, DiagnosticException.Command, message, "raise it with --max-output");
         }
 
-        ProgramResult[] results = [.. paths.Select(path => new ProgramResult(path, new CaseResult[cases.Length]))];
+        ProgramResult[] results = Array.ConvertAll(handIns, NotGraded);
         try
         {
             Parallel.ForEach(
-                Partitioner.Create(Work(results), EnumerablePartitionerOptions.NoBuffering),
-                new ParallelOptions { MaxDegreeOfParallelism = Jobs },
+                Partitioner.Create(Work(handIns, results), EnumerablePartitionerOptions.NoBuffering),
+                new ParallelOptions { MaxDegreeOfParallelism = Jobs, CancellationToken = Settings.Cancellation },
                 work => work());
+        }
+        catch (OperationCanceledException)
+        {
+            // The verdicts that were reached stand.
         }
         catch (AggregateException failure) when (failure.InnerException is CheckerUnavailableException cause)
         {
@@ -73,16 +76,22 @@ internal sealed class Grader(TestCase[] cases)
         return results;
     }
 
+    private ProgramResult NotGraded(HandIn handIn) =>
+        new(handIn.File.Path, Array.ConvertAll(cases, test => new CaseResult(test.Name, Verdict.NotGraded, "")))
+        {
+            Student = handIn.Student,
+        };
+
     // Neighbouring items belong to different programs, so that threads seldom wait for the same translation. Only the
     // programs of the current batch are kept in memory.
-    private IEnumerable<Action> Work(ProgramResult[] results)
+    private IEnumerable<Action> Work(HandIn[] handIns, ProgramResult[] results)
     {
-        foreach (ProgramResult[] batch in results.Chunk(Jobs))
+        foreach ((HandIn HandIn, ProgramResult Result)[] batch in handIns.Zip(results).Chunk(Jobs))
         {
-            Submission[] submissions = Array.ConvertAll(batch, result => new Submission(result.Path, this));
+            Submission[] submissions = Array.ConvertAll(batch, student => new Submission(student.HandIn, this));
             foreach ((int index, TestCase test) in cases.Index())
             {
-                foreach ((ProgramResult result, Submission submission) in batch.Zip(submissions))
+                foreach (((_, ProgramResult result), Submission submission) in batch.Zip(submissions))
                 {
                     yield return () =>
                     {

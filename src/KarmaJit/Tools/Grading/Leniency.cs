@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using KarmaJit.Sources;
 
 namespace KarmaJit.Tools.Grading;
 
@@ -35,6 +36,27 @@ internal sealed partial record Leniency
 
         wanted = Tolerance is { } tolerance ? WithCloseNumbersOf(got, wanted, tolerance) : wanted;
         return Difference.Between(Encoding.Latin1.GetBytes(wanted), Encoding.Latin1.GetBytes(got));
+    }
+
+    /// <summary>The first integer that an accepted output has another one in place of, or null.</summary>
+    public string? WrongIntegerIn(ReadOnlySpan<byte> expected, ReadOnlySpan<byte> output)
+    {
+        if (Tolerance is null)
+        {
+            return null;
+        }
+
+        return Number().Matches(Encoding.Latin1.GetString(expected))
+            .Zip(Number().Matches(Encoding.Latin1.GetString(output)))
+            .Where(pair => IsInteger(pair.First) && IsInteger(pair.Second) && Plain(pair.First) != Plain(pair.Second))
+            .Select(pair => $"expected {Characters.Quote(pair.First.Value)}, got {Characters.Quote(pair.Second.Value)}")
+            .FirstOrDefault();
+
+        static bool IsInteger(Match number) => !number.ValueSpan.ContainsAny(".eE");
+
+        // As text, since a double does not tell long integers apart.
+        static string Plain(Match integer) =>
+            (ValueOf(integer) < 0 ? "-" : "") + integer.Value.TrimStart('+', '-', '0');
     }
 
     private static string Trimmed(string text) =>

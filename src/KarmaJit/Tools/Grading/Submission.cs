@@ -2,10 +2,10 @@ using System.Diagnostics;
 using System.Text;
 using KarmaJit.Engines.Jit;
 using KarmaJit.Guests;
-using KarmaJit.Machines;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
 using KarmaJit.Sources;
+using KarmaJit.Tools.Grading.Roster;
 
 namespace KarmaJit.Tools.Grading;
 
@@ -17,26 +17,31 @@ internal sealed class Submission
     // A Nabla guest can write to its error stream, and every case's text is kept for the reports.
     private const int MaxNoteBytes = 4096;
 
+    private readonly HandIn _handIn;
     private readonly Grader _grader;
     private readonly Lazy<Prepared> _prepared;
 
-    public Submission(string path, Grader grader)
+    public Submission(HandIn handIn, Grader grader)
     {
+        _handIn = handIn;
         _grader = grader;
         _prepared = new Lazy<Prepared>(() =>
         {
-            LoadedProgram program = ProgramLoader.Load(path, grader.Loading with { ConfineIncludes = true });
+            LoadedProgram program = handIn.Load();
             Presets.Check(grader.Settings.Presets, program.Guest);
             return new Prepared(program, new Executable(program, grader.Settings, grader.Engine));
         });
     }
 
     /// <summary>Gives a verdict whatever happens, so that no program can disturb another's.</summary>
+    /// <exception cref="OperationCanceledException">The grading was stopped.</exception>
     public CaseResult Grade(TestCase test)
     {
         try
         {
-            return Run(_prepared.Value, test);
+            return _handIn.Objection is { } objection
+                ? objection with { Case = test.Name }
+                : Run(_prepared.Value, test);
         }
         catch (DiagnosticException refusal)
         {
@@ -47,7 +52,7 @@ internal sealed class Submission
                 Status = refusal.Status,
             };
         }
-        catch (Exception defect) when (defect is not CheckerUnavailableException)
+        catch (Exception defect) when (defect is not (CheckerUnavailableException or OperationCanceledException))
         {
             return new CaseResult(test.Name, Verdict.InternalError, Characters.Printable(defect.Message))
             {
@@ -69,29 +74,44 @@ internal sealed class Submission
         TimeSpan time = Stopwatch.GetElapsedTime(start);
 
         Ending ending = machine.Ending!;
-        Difference? difference = null;
-        (Verdict verdict, string message) = ending.Kind switch
+        CaseResult result = ending.Kind switch
         {
-            EndingKind.Exited when _grader.Checker is { } checker => checker.Judge(test, output.Kept),
-            EndingKind.Exited => (difference = test.Compare(output.Kept, _grader.Leniency)) is null
-                ? (Verdict.Passed, "")
-                : (Verdict.WrongOutput, difference.ToString()),
-            EndingKind.Fault => (Verdict.Fault, CauseAndPlace()),
-            _ => (Verdict.Limit, CauseAndPlace()),
+            EndingKind.Exited => Judge(test, output.Kept),
+            EndingKind.Cancelled => throw new OperationCanceledException(_grader.Settings.Cancellation),
+            EndingKind.Fault => new(test.Name, Verdict.Fault, CauseAndPlace()),
+            _ => new(test.Name, Verdict.Limit, CauseAndPlace()),
         };
         string notes = Encoding.UTF8.GetString(errors.Kept);
-        return new CaseResult(test.Name, verdict, message)
+        return result with
         {
             Details = notes + EndingText.Of(machine, prepared.Program.Map),
             Notes = ending.Help is null ? notes : $"{notes}\nhelp: {ending.Help}",
             Status = ending.Status,
             Steps = steps,
             Time = time,
-            Difference = difference,
         };
 
         string CauseAndPlace() => Characters.Printable(
             $"{ending.Cause} at {EndingText.Place(machine.Image, prepared.Program.Map, ending.Address)}");
+    }
+
+    private CaseResult Judge(TestCase test, ReadOnlySpan<byte> output)
+    {
+        if (_grader.Checker is { } checker)
+        {
+            return checker.Judge(test, output, _grader.Settings.Cancellation);
+        }
+
+        if (test.Compare(output, _grader.Leniency) is { } difference)
+        {
+            return new CaseResult(test.Name, Verdict.WrongOutput, difference.ToString()) { Difference = difference };
+        }
+
+        string? integer = _grader.Leniency.WrongIntegerIn(test.Expected, output);
+        return new CaseResult(test.Name, Verdict.Passed, "")
+        {
+            Doubt = integer is null ? null : Doubt.WrongInteger with { Instance = integer },
+        };
     }
 
     private sealed record Prepared(LoadedProgram Program, Executable Executable);

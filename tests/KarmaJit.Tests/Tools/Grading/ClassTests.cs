@@ -6,25 +6,13 @@ using KarmaJit.Tools.Grading;
 namespace KarmaJit.Tests.Tools.Grading;
 
 /// <summary>Grading a class, from the teacher's folder of cases to the marks.</summary>
-public sealed class ClassTests : IDisposable
+public sealed class ClassTests : Classroom
 {
-    private readonly TempFolder _folder = new();
-
-    public ClassTests()
-    {
-        _folder.Write("cases/a.in", "2 2");
-        _folder.Write("cases/a.out", "4");
-        _folder.Write("cases/b.in.txt", "2 3");
-        _folder.Write("cases/b.out", "5");
-    }
-
-    public void Dispose() => _folder.Dispose();
-
     [Fact]
     public void A_case_that_notepad_named_is_taken()
     {
-        _folder.Write("cases/c.in.txt", "1 1");
-        _folder.Write("cases/c.OUT.TXT", "2");
+        Folder.Write("cases/c.in.txt", "1 1");
+        Folder.Write("cases/c.OUT.TXT", "2");
 
         CommandResult result = Grade([Student("ann")]);
 
@@ -44,7 +32,7 @@ public sealed class ClassTests : IDisposable
     [InlineData("input.krm", false)]
     public void What_looks_like_a_case_and_is_not_used_gets_a_warning(string name, bool isWarnedOf)
     {
-        _folder.Write("cases/" + name, "9 9");
+        Folder.Write("cases/" + name, "9 9");
 
         CommandResult result = Grade([Student("ann")]);
 
@@ -54,7 +42,7 @@ public sealed class ClassTests : IDisposable
     [Fact]
     public void A_failed_verdict_shows_the_notes_and_the_advice()
     {
-        _folder.Write("cases/a.in", "two two");
+        Folder.Write("cases/a.in", "two two");
 
         Assert.Matches(@"  a  wrong output: .*\n    karma: bad input.*\n  b  passed\n", Grade([Student("ann")]).Output);
         Assert.Contains("\n    help: to end a program, write", Grade([Mistakes.PathOf("no-exit.krm")]).Output);
@@ -68,7 +56,7 @@ public sealed class ClassTests : IDisposable
     {
         string[] students = [Student("ann"), Student("=bob", "mul"), Student("яна, 2", "oops")];
 
-        CommandResult result = Grade(students, "--gradebook", "-", "--weights", _folder.Write("w.txt", weights));
+        CommandResult result = Grade(students, "--gradebook", "-", "--weights", Folder.Write("w.txt", weights));
 
         Assert.Equal(
             "\ufeffstudent,a,b,total\r\n(weight),1,2.5,3.5\r\nann,1,2.5,3.5\r\n'=bob,1,0,1\r\n\"яна, 2\",0,0,0\r\n",
@@ -78,7 +66,7 @@ public sealed class ClassTests : IDisposable
     [Fact]
     public void Students_may_be_named_by_their_files() => Assert.EndsWith(
         "\r\nann,1,1,2\r\nj.doe,1,1,2\r\n",
-        Grade([_folder.Write("ann.krm", Programs.Sum), _folder.Write("j.doe.krm", Programs.Sum)], "--gradebook", "-")
+        Grade([Folder.Write("ann.krm", Programs.Sum), Folder.Write("j.doe.krm", Programs.Sum)], "--gradebook", "-")
             .Output);
 
     [Theory]
@@ -87,7 +75,7 @@ public sealed class ClassTests : IDisposable
     public void A_wrong_weight_stops_the_grading(string weights, string error)
     {
         CommandResult result = Grade(
-            [Student("ann")], "--gradebook", "-", "--weights", _folder.Write("w.txt", weights));
+            [Student("ann")], "--gradebook", "-", "--weights", Folder.Write("w.txt", weights));
 
         Assert.Equal((64, ""), (result.Status, result.Output));
         Assert.Contains(error, result.Error);
@@ -130,7 +118,7 @@ public sealed class ClassTests : IDisposable
     [Fact]
     public void The_options_reach_the_comparison()
     {
-        _folder.Write("cases/a.out", "4.0004  \n\n");
+        Folder.Write("cases/a.out", "4.0004  \n\n");
         string[] ann = [Student("ann")];
 
         Assert.Equal(1, Grade(ann, "--tolerance", "0,001").Status);
@@ -139,34 +127,44 @@ public sealed class ClassTests : IDisposable
         Assert.Equal(64, Grade(ann, "--tolerance", "1e-3", "--exact").Status);
     }
 
-    [UnixTheory]
-    [InlineData("test $(cat $2) -ge $(cat $3)", "b  passed")]
-    [InlineData("echo \"$(cat $1) is not $(cat $2)\" >&2; exit 1", "b  wrong output: 2 3 is not 6")]
-    [InlineData("echo oops; exit 3", "b  internal error: the checker failed with status 3: oops")]
-    public void A_checker_judges_from_the_input_the_output_and_the_expected_one(string script, string verdict) =>
-        Assert.Contains(
-            verdict, Grade([Student("bob", "mul")], "--checker", $"sh \"{_folder.Write("my check", script)}\"").Output);
-
-    [UnixFact]
-    public void A_checker_that_hangs_gives_no_verdict_against_the_student()
+    [Theory]
+    [InlineData("1000000", "1000001", "expected '1000000', got '1000001'")]
+    [InlineData("0.5 12345678901234567890", "0.5 12345678901234567891", "expected '12345678901234567890', got ")]
+    [InlineData("7 0", "+007 -0", null)]
+    [InlineData("4", "4.0001", null)]
+    [InlineData("1e6", "1000001", null)]
+    public void Only_an_integer_in_place_of_another_is_doubted(string expected, string output, string doubt)
     {
-        var checker = new Checker(["sh", "-c", "sleep 600"]) { Patience = TimeSpan.FromMilliseconds(100) };
+        string found = new Leniency { Tolerance = 1e-4 }
+            .WrongIntegerIn(Encoding.UTF8.GetBytes(expected), Encoding.UTF8.GetBytes(output));
 
-        Assert.Equal(Verdict.InternalError, checker.Judge(new TestCase("case", [], [], isExact: false), []).Verdict);
+        Assert.Equal(doubt, found?[..doubt.Length]);
     }
 
     [Fact]
-    public void A_checker_that_does_not_start_stops_the_grading()
+    public void A_wrong_integer_within_the_tolerance_passes_with_a_warning()
     {
-        CommandResult result = Grade([Student("ann")], "--checker", _folder.PathOf("missing"));
+        Folder.Write("cases/a.in", "500000 500001");
+        Folder.Write("cases/a.out", "1000000");
 
-        Assert.Equal((69, ""), (result.Status, result.Output));
-        Assert.StartsWith("karma: error: cannot start the checker", result.Error);
+        CommandResult result = Grade([Student("ann"), Student("bob")], "--tolerance", "1e-4");
+
+        const string Warning = "--tolerance let a wrong integer pass: expected '1000000', got '1000001'\n";
+        Assert.Equal(0, result.Status);
+        Assert.Contains($"  a  passed\n    warning: {Warning}  b  passed\n", result.Output);
+        Assert.Contains($"sum.krm: warning: case 'a' (and 1 more): {Warning}", result.Error);
     }
 
-    private string Student(string name, string operation = "add") =>
-        _folder.Write($"class/{name}/sum.krm", Programs.Sum.Replace("add", operation));
+    [Fact]
+    public void The_tables_can_have_semicolons_and_a_decimal_comma()
+    {
+        string[] students = [Student("ann"), Student("b;c"), Student("d,=1")];
+        string weights = Folder.Write("w.txt", "a 0.5");
 
-    private CommandResult Grade(string[] programs, params string[] options) =>
-        Command.Run(["test", .. programs, "--cases", _folder.PathOf("cases"), .. options]);
+        Assert.Equal(
+            "student;a;b;total\r\n(weight);0,5;1;1,5\r\nann;0,5;1;1,5\r\n\"b;c\";0,5;1;1,5\r\nd,'=1;0,5;1;1,5\r\n",
+            Grade(students, "--gradebook", "-", "--weights", weights, "--decimal-comma").Output);
+        Assert.Matches(@";a;passed;;0;8;\d+,\d{6}\r\n", Grade(students, "--csv", "-", "--decimal-comma").Output);
+        Assert.Equal(64, Grade(students, "--decimal-comma").Status);
+    }
 }

@@ -33,13 +33,13 @@ public class FormatTests
     public void A_name_stays_one_cell_of_text_in_a_spreadsheet(string name, string cell) =>
         Assert.Equal(
             $"{cell},first,passed,,,,0.000000",
-            Encoding.UTF8.GetString(CsvFormat.Of(ResultsNamed(name))).Split("\r\n")[1]);
+            Encoding.UTF8.GetString(CsvFormat.Of(ResultsNamed(name), new Csv())).Split("\r\n")[1]);
 
     [Fact]
     public void Csv_has_a_byte_order_mark_only_where_Excel_needs_one()
     {
-        Assert.Equal((byte)'p', CsvFormat.Of(ResultsNamed("ivanov"))[0]);
-        Assert.Equal(Encoding.UTF8.GetPreamble(), CsvFormat.Of(ResultsNamed("иванов"))[..3]);
+        Assert.Equal((byte)'p', CsvFormat.Of(ResultsNamed("ivanov"), new Csv())[0]);
+        Assert.Equal(Encoding.UTF8.GetPreamble(), CsvFormat.Of(ResultsNamed("иванов"), new Csv())[..3]);
     }
 
     private static ProgramResult[] ResultsNamed(string name) =>

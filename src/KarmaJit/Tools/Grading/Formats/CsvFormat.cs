@@ -1,24 +1,22 @@
-using static System.FormattableString;
-
 namespace KarmaJit.Tools.Grading.Formats;
 
 /// <summary>The verdicts for a spreadsheet: a row for each program and case.</summary>
 internal static class CsvFormat
 {
-    public static byte[] Of(ProgramResult[] results) => Csv.Of(
+    public static byte[] Of(ProgramResult[] results, Csv csv) => csv.Table(
     [
         ["program", "case", "verdict", "message", "status", "steps", "seconds"],
-        .. results.SelectMany(program => program.Cases, Row),
+        .. results.SelectMany(program => program.Cases, (program, result) => Row(program, result, csv)),
     ]);
 
-    private static string[] Row(ProgramResult program, CaseResult result) =>
+    private static string[] Row(ProgramResult program, CaseResult result, Csv csv) =>
     [
         program.Path,
         result.Case,
         result.VerdictName,
         result.Message,
-        Invariant($"{result.Status}"),
-        Invariant($"{result.Steps}"),
-        Invariant($"{result.Time.TotalSeconds:F6}"),
+        csv.Number(result.Status),
+        csv.Number(result.Steps),
+        csv.Number(result.Time.TotalSeconds, "F6"),
     ];
 }

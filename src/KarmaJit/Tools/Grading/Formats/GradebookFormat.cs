@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace KarmaJit.Tools.Grading.Formats;
 
 /// <summary>The marks for a spreadsheet: a row for each student and a column for each case.</summary>
@@ -7,47 +5,26 @@ internal static class GradebookFormat
 {
     /// <param name="results">One program for each student.</param>
     /// <param name="weights">What each case is worth.</param>
-    public static byte[] Of(ProgramResult[] results, decimal[] weights) => Csv.Of(
+    /// <param name="csv">How to write the table.</param>
+    public static byte[] Of(ProgramResult[] results, decimal[] weights, Csv csv) => csv.Table(
     [
         ["student", .. results[0].Cases.Select(result => result.Case), "total"],
-        Row("(weight)", [.. weights.Cast<decimal?>()]),
-        .. Students(results).Zip(results, (student, program) => Row(student, [.. program.Cases.Zip(weights, Points)])),
+        Row("(weight)", [.. weights.Cast<decimal?>()], csv),
+        .. results.Select(program => Row(program.Student, [.. program.Cases.Zip(weights, Points)], csv)),
     ]);
 
     // A case that could not be judged is left blank for the teacher, and is not held against the student as a 0.
-    private static decimal? Points(CaseResult result, decimal weight) =>
-        result.Verdict == Verdict.InternalError ? null : result.HasPassed ? weight : 0;
-
-    private static string[] Row(string name, decimal?[] points) =>
-        [name, .. points.Select(Number), Number(points.Sum())];
-
-    private static string Number(decimal? value) => value?.ToString("0.#########", CultureInfo.InvariantCulture) ?? "";
-
-    /// <summary>What tells the paths apart: <c>ann</c> for <c>class/ann/sum.krm</c> or <c>class/ann.krm</c>.</summary>
-    private static IEnumerable<string> Students(ProgramResult[] results)
+    private static decimal? Points(CaseResult result, decimal weight) => result.Verdict switch
     {
-        string[][] paths = [.. results.Select(program => program.Path.Split('/', Path.DirectorySeparatorChar))];
-        if (paths.Length == 1)
-        {
-            return [results[0].Path];
-        }
+        Verdict.Passed => weight,
+        Verdict.InternalError or Verdict.SeveralPrograms => null,
+        _ => 0,
+    };
 
-        while (AllShare(path => path[0]))
-        {
-            paths = Array.ConvertAll(paths, path => path[1..]);
-        }
-
-        bool hadOneName = false;
-        for (; AllShare(path => path[^1]); hadOneName = true)
-        {
-            paths = Array.ConvertAll(paths, path => path[..^1]);
-        }
-
-        string[] names = Array.ConvertAll(paths, path => string.Join('/', path));
-        bool haveOneExtension = !hadOneName && names.DistinctBy(name => Path.GetExtension(name)).Count() == 1;
-        return haveOneExtension ? names.Select(name => Path.ChangeExtension(name, null)) : names;
-
-        bool AllShare(Func<string[], string> part) =>
-            Array.TrueForAll(paths, path => path.Length > 1) && paths.DistinctBy(part).Count() == 1;
-    }
+    // A sum with a part missing would pass for a low mark.
+    private static string[] Row(string name, decimal?[] points, Csv csv) =>
+    [
+        name,
+        .. points.Append(points.Contains(null) ? null : points.Sum()).Select(value => csv.Number(value, "0.#########")),
+    ];
 }

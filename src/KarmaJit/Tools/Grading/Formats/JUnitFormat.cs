@@ -29,7 +29,8 @@ internal static class JUnitFormat
             result.Verdict == Verdict.InternalError ? "error" : "failure",
             new XAttribute("type", result.VerdictName),
             new XAttribute("message", Legal(result.Message)),
-            Legal(result.Details)));
+            Legal(result.Details)),
+        result.CheckerErrors.Length == 0 ? null : new XElement("system-err", Legal(result.CheckerErrors)));
 
     private static XAttribute[] Totals(CaseResult[] results) =>
     [

@@ -21,6 +21,7 @@ internal static class JsonFormat
     {
         json.WriteStartObject();
         json.WriteString("program", program.Path);
+        json.WriteString("student", program.Student);
         json.WriteNumber("passed", program.Passed);
         json.WriteNumber("failed", program.Failed);
         json.WriteStartArray("cases");
@@ -36,6 +37,8 @@ internal static class JsonFormat
         json.WriteString("verdict", result.VerdictName);
         json.WriteString("message", result.HasPassed ? null : result.Message);
         json.WriteString("details", result.Details.Length == 0 ? null : result.Details);
+        json.WriteString("checker", result.CheckerErrors.Length == 0 ? null : result.CheckerErrors);
+        json.WriteString("warning", result.Doubt?.ToString());
         json.WriteNumberOrNull("status", result.Status);
         json.WriteNumberOrNull("steps", result.Steps);
         json.WriteSeconds(result.Time);

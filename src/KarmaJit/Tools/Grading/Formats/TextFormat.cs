@@ -4,7 +4,7 @@ using KarmaJit.Sources;
 namespace KarmaJit.Tools.Grading.Formats;
 
 /// <summary>The verdicts for a person to read.</summary>
-internal static class TextFormat
+internal sealed class TextFormat
 {
     // Fewer programs than this are taken in at a glance.
     private const int ManyPrograms = 4;
@@ -12,64 +12,132 @@ internal static class TextFormat
     // A guest may write pages to its error stream. The other reports keep more of them.
     private const int MaxNotes = 5;
 
-    public static byte[] Of(ProgramResult[] results, bool colour, bool failuresOnly = false)
+    private readonly StringBuilder _text = new();
+    private readonly Dictionary<string, string> _placeOfTrace = [];
+    private readonly int _width;
+    private readonly bool _colour;
+
+    private TextFormat(ProgramResult[] results, bool colour)
     {
-        ProgramResult[] shown = Array.FindAll(results, program => !failuresOnly || program.Failed > 0);
-        int width = results[0].Cases.Max(result => result.Case.Length);
-        string[] lines =
-        [
-            .. results.Length >= ManyPrograms ? Summary(results, width) : [],
-            .. shown.SelectMany(program => Verdicts(program, width, colour, failuresOnly)),
-            $"{results.Sum(program => program.Passed)} passed, {results.Sum(program => program.Failed)} failed\n",
-        ];
-        return Encoding.UTF8.GetBytes(string.Join('\n', lines));
+        _width = results[0].Cases.Max(result => result.Case.Length);
+        _colour = colour;
     }
 
-    private static IEnumerable<string> Summary(ProgramResult[] results, int width)
+    public static string Of(ProgramResult[] results, bool colour, bool failuresOnly = false)
+    {
+        var format = new TextFormat(results, colour);
+        int notGraded = results.Sum(program => program.NotGraded);
+        if (results.Length >= ManyPrograms && notGraded == 0)
+        {
+            format.AddSummary(results);
+        }
+
+        format.AddPrograms(
+            results, result => result.Verdict != Verdict.NotGraded && !(failuresOnly && result.HasPassed));
+        format.Add($"{results.Sum(program => program.Passed)} passed, {results.Sum(program => program.Failed)} failed"
+            + NotGraded(notGraded));
+        return format._text.ToString();
+    }
+
+    /// <summary>Only the cases on which the checker failed, or may have, with all that it wrote.</summary>
+    public static string OfCheckerTrouble(ProgramResult[] results, bool colour)
+    {
+        var format = new TextFormat(results, colour);
+        format.AddPrograms(results, result => result is { Doubt: not null, CheckerErrors.Length: > 0 });
+        return format._text.ToString();
+    }
+
+    private static string NotGraded(int count) => count == 0 ? "" : $", {count} not graded";
+
+    private static string[] Lines(string text) => text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+
+    private void AddSummary(ProgramResult[] results)
     {
         int perfect = results.Count(program => program.Failed == 0);
         int none = results.Count(program => program.Passed == 0);
-        yield return $"{results.Length} programs: {perfect} passed every case, "
-            + $"{results.Length - perfect - none} some, {none} none";
+        Add($"{results.Length} programs: {perfect} passed every case, "
+            + $"{results.Length - perfect - none} some, {none} none");
 
         // A case that everybody fails is likely to be wrong itself.
         foreach ((int index, CaseResult test) in results[0].Cases.Index())
         {
             if (results.Count(program => !program.Cases[index].HasPassed) is > 0 and int failed)
             {
-                yield return $"  {NameOf(test, width)}  failed by {failed}";
+                Add($"  {NameOf(test)}  failed by {failed}");
             }
         }
 
-        yield return "";
+        Add("");
     }
 
-    private static IEnumerable<string> Verdicts(ProgramResult program, int width, bool colour, bool failuresOnly)
+    private void AddPrograms(ProgramResult[] results, Func<CaseResult, bool> isShown)
     {
-        yield return $"{Characters.Printable(program.Path)}: {program.Passed} of {program.Cases.Length} passed";
-
-        // A program that does not assemble fails every case alike, so its errors are shown once.
-        bool isRejected = program.Cases[0].Verdict == Verdict.DoesNotAssemble;
-        foreach (CaseResult result in program.Cases.Where(result => !failuresOnly || !result.HasPassed))
+        foreach (ProgramResult program in results.Where(program => program.Cases.Any(isShown)))
         {
-            string verdict = result.VerdictName.Replace('-', ' ');
-            string painted = colour ? $"\e[{(result.HasPassed ? 32 : 31)}m{verdict}\e[0m" : verdict;
-            string message = result.HasPassed || isRejected ? "" : ": " + result.Message;
-            yield return $"  {NameOf(result, width)}  {painted}{message}";
-            foreach (string note in Indented(result.HasPassed ? "" : result.Notes).Take(MaxNotes))
+            string path = Characters.Printable(program.Path);
+            Add($"{path}: {program.Passed} of {program.Cases.Length} passed{NotGraded(program.NotGraded)}");
+
+            // These verdicts fall on every case alike, so their cause is shown once.
+            CaseResult first = program.Cases.First(isShown);
+            if (first.Verdict is Verdict.NoProgram or Verdict.SeveralPrograms)
             {
-                yield return note;
+                Add($"  {Painted(first)}: {first.Message}");
+                AddIndented(Lines(first.Details));
+                continue;
             }
-        }
 
-        foreach (string line in Indented(isRejected ? program.Cases[0].Details : ""))
-        {
-            yield return line;
+            foreach (CaseResult result in program.Cases.Where(isShown))
+            {
+                AddCase(path, result);
+            }
+
+            if (first.Verdict == Verdict.DoesNotAssemble)
+            {
+                AddIndented(Lines(first.Details));
+            }
         }
     }
 
-    private static string NameOf(CaseResult result, int width) => Characters.Printable(result.Case).PadRight(width);
+    private void AddCase(string path, CaseResult result)
+    {
+        string message = result.Verdict is Verdict.Passed or Verdict.DoesNotAssemble ? "" : ": " + result.Message;
+        Add($"  {NameOf(result)}  {Painted(result)}{message}");
+        if (!result.HasPassed)
+        {
+            AddIndented(Lines(result.Notes).Take(MaxNotes));
+        }
+        else if (result.Doubt is { } doubt)
+        {
+            AddIndented([$"warning: {doubt}"]);
+        }
 
-    private static IEnumerable<string> Indented(string text) =>
-        text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => "    " + Characters.Printable(line));
+        // A broken checker prints the same trace for the whole class.
+        string[] errors = Lines(result.CheckerErrors);
+        if (errors.Length > 1 && !_placeOfTrace.TryAdd(result.CheckerErrors, $"{path}, case '{result.Case}'"))
+        {
+            AddIndented([$"checker: the same as for {_placeOfTrace[result.CheckerErrors]}"]);
+        }
+        else if (errors is not [var only] || !message.EndsWith(only.Trim(), StringComparison.Ordinal))
+        {
+            AddIndented(errors.Select(line => "checker: " + line));
+        }
+    }
+
+    private string Painted(CaseResult result)
+    {
+        string verdict = result.VerdictName.Replace('-', ' ');
+        return _colour ? $"\e[{(result.HasPassed ? 32 : 31)}m{verdict}\e[0m" : verdict;
+    }
+
+    private string NameOf(CaseResult result) => Characters.Printable(result.Case).PadRight(_width);
+
+    private void AddIndented(IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            Add("    " + Characters.Printable(line));
+        }
+    }
+
+    private void Add(string line) => _text.Append(line).Append('\n');
 }
