@@ -23,8 +23,10 @@ export async function findKarma(context: vscode.ExtensionContext): Promise<Karma
     const dialect = settings.get<string>('dialect', '');
     const root = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? '';
 
-    // An editor that was started from a desktop often lacks the folder of .NET tools on its PATH.
-    for (const command of named === 'karma' ? [named, join(homedir(), '.dotnet', 'tools', named)] : [named]) {
+    // A release carries the karma of its own version. An editor that was started from a desktop often lacks the
+    // folder of .NET tools on its PATH.
+    const bundled = join(context.extensionPath, 'bin', process.platform === 'win32' ? 'karma.exe' : 'karma');
+    for (const command of named === 'karma' ? [bundled, named, join(homedir(), '.dotnet', 'tools', named)] : [named]) {
         if (await servesEditors(command)) {
             const include = settings.get<string[]>('include', []).map(folder => resolve(root, folder));
             return { command, env: dialect ? { KARMA_DIALECT: dialect } : {}, include };

@@ -21,9 +21,7 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
     /// <summary>Why .NET could not load an assembly of this name, or null if it could.</summary>
     public static string? ObjectionTo(string name) =>
         string.IsNullOrWhiteSpace(name) || name.AsSpan().ContainsAny(@":/\") ? "that cannot be an assembly's name"
-        : Directory.EnumerateFiles(RuntimeEnvironment.GetRuntimeDirectory(), "*.dll")
-            .Any(file => Path.GetFileNameWithoutExtension(file).Equals(name, StringComparison.OrdinalIgnoreCase))
-            ? ".NET has an assembly of that name"
+        : IsFrameworkName(name) ? ".NET has an assembly of that name"
         : null;
 
     /// <summary>
@@ -76,6 +74,13 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
         files.Add(path, isExecutable: true);
         files.Write([NativeProject.BuildExecutable(Compile(NativeProject.AssemblyName, face: null), toolchain)]);
     }
+
+    // A standalone karma has no framework folder to look into, so it refuses every name of .NET's kind.
+    private static bool IsFrameworkName(string name) => typeof(object).Assembly.Location.Length == 0
+        ? name.Split('.')[0].ToUpperInvariant() is "SYSTEM" or "MICROSOFT" or "MSCORLIB" or "NETSTANDARD"
+            or "WINDOWSBASE"
+        : Directory.EnumerateFiles(RuntimeEnvironment.GetRuntimeDirectory(), "*.dll")
+            .Any(file => Path.GetFileNameWithoutExtension(file).Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private static DiagnosticException Refusal(string path, string message, string help) =>
         new(ExitStatus.Usage, path, message, help);

@@ -19,8 +19,19 @@ internal static class OpenSsl
     }
 
     // Only .NET's own shim knows which versions it takes. Where it cannot be asked, the hash is left to try.
-    private static unsafe bool IsMissing() =>
-        NativeLibrary.TryLoad(Shim, typeof(object).Assembly, null, out nint shim)
-        && NativeLibrary.TryGetExport(shim, "CryptoNative_OpenSslAvailable", out nint isAvailable)
-        && ((delegate* unmanaged<int>)isAvailable)() == 0;
+    private static bool IsMissing()
+    {
+        try
+        {
+            return CryptoNative_OpenSslAvailable() == 0;
+        }
+        catch (TypeLoadException)
+        {
+            return false;
+        }
+    }
+
+    // A standalone karma has the shim linked in, where an import finds it and NativeLibrary does not.
+    [DllImport(Shim)]
+    private static extern int CryptoNative_OpenSslAvailable();
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection.Emit;
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Translation.Ir;
@@ -251,7 +252,8 @@ internal sealed class TreeEmitter(Graph graph, IlMethod il, RyuJitWorkarounds wo
                 BitConverter.Int64BitsToDouble(input.Value)) is 0 or 1 or double.NaN or double.PositiveInfinity;
     }
 
-    /// <summary>Calls the overload that takes a node's inputs.</summary>
-    private void CallStatic(Type type, string name, Node node) =>
+    /// <summary>Calls the overload that takes a node's inputs. The attribute keeps it in a trimmed build.</summary>
+    private void CallStatic(
+        [DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicMethods)] Type type, string name, Node node) =>
         il.Call(type.GetMethod(name, Array.ConvertAll(node.Inputs, input => IlMethod.TypeOf(input.Type)))!);
 }
