@@ -30,6 +30,11 @@ internal sealed partial class Weights
                 .SkipWhile(row => KnownHeading().IsMatch(row.Span)),
         ];
 
+        if (rows.Length == 0)
+        {
+            Warnings.Add(new Diagnostic(path, "it gives no points, so every case is worth 1") { IsWarning = true });
+        }
+
         // A file of nothing but headings is no table of weights, and its first row is refused.
         int first = Math.Max(0, Array.FindIndex(rows, row => !IsHeading(row.Text)));
         Array.ForEach(rows[first..], Apply);

@@ -28,6 +28,7 @@ public class WeightsTests
     [InlineData("smal,-2\nlarge,2", "1:1: error: expected a case's name and its points")]
     [InlineData("2 small\n3 large", "1:1: error: expected a case's name and its points")]
     [InlineData("small 2\nsome words", "2:1: error: expected a case's name and its points")]
+    [InlineData("case,points\n", "warning: it gives no points")]
     [InlineData("only words", "1:1: error: expected a case's name and its points")]
     [InlineData("small\t1,200", "1:7: warning: '1,200' may mean 1.2 or 1200, and is read as 1.2\n")]
     [InlineData("small;1.200", "1:7: warning: '1.200' may mean 1.2 or 1200, and is read as 1.2\n")]
