@@ -76,7 +76,8 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
     }
 
     // A standalone karma has no framework folder to look into, so it refuses every name of .NET's kind.
-    private static bool IsFrameworkName(string name) => typeof(object).Assembly.Location.Length == 0
+    private static bool IsFrameworkName(string name) =>
+        RuntimeEnvironment.GetRuntimeDirectory() == AppContext.BaseDirectory
         ? name.Split('.')[0].ToUpperInvariant() is "SYSTEM" or "MICROSOFT" or "MSCORLIB" or "NETSTANDARD"
             or "WINDOWSBASE"
         : Directory.EnumerateFiles(RuntimeEnvironment.GetRuntimeDirectory(), "*.dll")
