@@ -133,7 +133,7 @@ public sealed class ClassTests : Classroom
     [InlineData("7 0", "+007 -0", null)]
     [InlineData("4", "4.0001", null)]
     [InlineData("1e6", "1000001", null)]
-    public void Only_an_integer_in_place_of_another_is_doubted(string expected, string output, string doubt)
+    public void Only_an_integer_in_place_of_another_is_doubted(string expected, string output, string? doubt)
     {
         string found = new Leniency { Tolerance = 1e-4 }
             .WrongIntegerIn(Encoding.UTF8.GetBytes(expected), Encoding.UTF8.GetBytes(output));
