@@ -12,4 +12,4 @@ if (args is ["in-process", .. string[] rest])
     return failed ? 1 : 0;
 }
 
-return new ReportCommand { new CsmithCommand() }.Parse(args).Invoke();
+return new ReportCommand { new CsmithCommand(), new CompileTinyCommand() }.Parse(args).Invoke();

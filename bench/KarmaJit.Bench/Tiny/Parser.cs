@@ -42,7 +42,8 @@ internal sealed partial class Parser(List<Token> tokens)
     {
         foreach (int index in Enumerable.Range(0, tokens.Count).Where(index => tokens[index].Text == "def"))
         {
-            _program.Functions.Add(tokens[index + 1].Text, new Function(tokens[index + 1].Text, []));
+            (string name, int line) = tokens[index + 1];
+            _program.Functions.Add(name, new Function(name, []) { Line = line });
         }
 
         List<(Function Function, int Start, int End)> bodies = [];
@@ -124,7 +125,8 @@ internal sealed partial class Parser(List<Token> tokens)
 
         _function = function;
         _next = start;
-        function.Body = new Node(Kind.Block, ReadBlock(), new Node(Kind.Return, Node.Number(0)));
+        var leaving = new Node(Kind.Return, Node.Number(0)) { Line = function.Line };
+        function.Body = new Node(Kind.Block, ReadBlock(), leaving);
     }
 
     private static bool IsAssignment(string text) => text[^1] == '=' && text is not ("==" or "!=" or "<=" or ">=");
@@ -143,6 +145,12 @@ internal sealed partial class Parser(List<Token> tokens)
 
     private Node ReadStatement()
     {
+        int line = tokens[_next].Line;
+        return ReadStatement(line) with { Line = line };
+    }
+
+    private Node ReadStatement(int line)
+    {
         if (TryTake("if") || TryTake("elif"))
         {
             Node test = ReadExpression();
@@ -158,7 +166,7 @@ internal sealed partial class Parser(List<Token> tokens)
 
         if (TryTake("for"))
         {
-            return ReadFor();
+            return ReadFor(line);
         }
 
         Node statement = ReadSimpleStatement();
@@ -166,7 +174,7 @@ internal sealed partial class Parser(List<Token> tokens)
         return statement;
     }
 
-    private Node ReadFor()
+    private Node ReadFor(int line)
     {
         Node counter = Resolve(Take());
         Expect("in", "range", "(");
@@ -178,7 +186,10 @@ internal sealed partial class Parser(List<Token> tokens)
             Kind.Block,
             Assign(limit, bounds[bounds.Length == 1 ? 0 : 1]),
             Assign(counter, bounds.Length == 1 ? Node.Number(0) : bounds[0]),
-            new Node(Kind.Loop, goesOn, ReadBlock(), Assign(counter, Node.Binary("+", counter, step))));
+            new Node(Kind.Loop, goesOn, ReadBlock(), Assign(counter, Node.Binary("+", counter, step)))
+            {
+                Line = line,
+            });
     }
 
     private Node ReadSimpleStatement()

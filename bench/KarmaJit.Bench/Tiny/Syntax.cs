@@ -41,6 +41,9 @@ internal sealed record Node(Kind Kind, params Node[] Parts)
 
     public uint Value { get; init; }
 
+    /// <summary>Where a statement starts; 0 in an expression, and in a part of another statement.</summary>
+    public int Line { get; init; }
+
     public bool HasEffects => Kind is Kind.Call or Kind.Input || Parts.Any(part => part.HasEffects);
 
     public static Node Number(uint value) => new(Kind.Number) { Value = value };
@@ -50,6 +53,8 @@ internal sealed record Node(Kind Kind, params Node[] Parts)
 
 internal sealed record Function(string Name, List<string> Parameters)
 {
+    public int Line { get; init; }
+
     public List<string> Locals { get; } = [];
 
     public Node Body { get; set; } = new(Kind.Block);

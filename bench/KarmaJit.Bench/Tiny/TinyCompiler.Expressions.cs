@@ -29,7 +29,7 @@ internal sealed partial class TinyCompiler
         switch (node.Kind)
         {
             case Kind.Input:
-                Emit($"syscall {Result} 100");
+                Emit($"syscall {Result} SCANINT");
                 break;
             case Kind.Element:
                 AddressOf(node);
@@ -121,7 +121,7 @@ internal sealed partial class TinyCompiler
         Evaluate(element.Parts[0]);
         if (_zeroedArrays.TryGetValue(element.Name, out uint address))
         {
-            LoadNumber(Operand, address);
+            LoadNumber(Operand, address, LabelOf('a', element.Name));
         }
         else
         {

@@ -46,6 +46,7 @@ internal sealed partial class TinyCompiler
     private int WriteFunction(int inFrame, int saved)
     {
         Emit(LabelOf('f', _function.Name) + ":");
+        StartLine(_function.Line);
         OpenFrame();
         _savedAt = _height;
         _saved = saved;

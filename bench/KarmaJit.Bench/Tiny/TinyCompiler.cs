@@ -12,17 +12,20 @@ internal sealed partial class TinyCompiler
     private const uint MemoryWords = 1 << 20;
     private const uint MaxImmediate = (1 << 19) - 1;
 
+    // The function that is added to start 'main' deep in the stack.
+    private const string Descend = "descend";
+
     private readonly TinyProgram _program;
     private readonly Conventions _use;
     private readonly AssemblyText _text;
     private readonly Dictionary<string, uint> _zeroedArrays = [];
     private readonly OrderedDictionary<string, Action> _routines = [];
 
-    private TinyCompiler(TinyProgram program, Conventions conventions)
+    private TinyCompiler(TinyProgram program, Conventions conventions, string? file)
     {
         _program = program;
         _use = conventions;
-        _text = new AssemblyText(conventions);
+        _text = new AssemblyText(conventions, file);
     }
 
     private string Result => $"r{_use.Result}";
@@ -33,29 +36,32 @@ internal sealed partial class TinyCompiler
 
     private string Scratch => $"r{_use.Scratch}";
 
-    public static string[] Compile(string source, Conventions conventions)
+    /// <param name="file">The source's path from the folder of the assembly, if that is to name its lines.</param>
+    public static string[] Compile(string source, Conventions conventions, string? file = null)
     {
-        const string Descent = """
+        const string Descent = $"""
 
-            def descend(calls):
+            def {Descend}(calls):
                 if calls:
-                    return descend(calls - 1) + 1
+                    return {Descend}(calls - 1) + 1
                 return main()
             """;
-        return new TinyCompiler(Parser.Parse(source + Descent), conventions).Write();
+        return new TinyCompiler(Parser.Parse(source + Descent), conventions, file).Write();
     }
 
     private static string LabelOf(char kind, string name) => $"{kind}.{name.ToLowerInvariant()}";
 
     private void Emit(params string[] lines) => _text.Emit(lines);
 
+    private void StartLine(int line) => _text.StartLine(_function.Name == Descend ? 0 : line);
+
     private string[] Write()
     {
         Emit("start:");
         LayOutMemory();
         FillTables();
-        Evaluate(new Node(Kind.Call, Node.Number((uint)_use.Depth), new Node(Kind.Function) { Name = "descend" }));
-        Emit($"lc {Result} 0", $"syscall {Result} 0");
+        Evaluate(new Node(Kind.Call, Node.Number((uint)_use.Depth), new Node(Kind.Function) { Name = Descend }));
+        Emit($"lc {Result} 0", $"syscall {Result} EXIT");
         if (_use.FunctionValues == FunctionValue.IndexOfJump)
         {
             Emit(["functions:", $"divi {Result} 0", .. _program.Functions.Keys.Select(f => $"jmp {LabelOf('f', f)}")]);
@@ -66,6 +72,7 @@ internal sealed partial class TinyCompiler
             WriteFunction(function);
         }
 
+        StartLine(0);
         foreach ((string name, Action write) in _routines)
         {
             Emit(name + ":");
@@ -78,21 +85,29 @@ internal sealed partial class TinyCompiler
         return _text.Finish();
     }
 
-    // The assembler cannot reserve space, so arrays of zeros and the stacks get fixed addresses above the image.
+    // Arrays of zeros and the stacks start at a fixed cell, so that their addresses are known as the code is written.
     private void LayOutMemory()
     {
         var zeroed = _program.Arrays.Where(array => array.Value.Contents is []).ToList();
         uint stackSize = (MemoryWords - FirstFreeCell - (uint)zeroed.Sum(array => array.Value.Size))
             / (uint)(_use.Areas.Length - 1);
         uint next = FirstFreeCell;
+        _text.Reserve("unused", $"0x{FirstFreeCell:x} - .");
         foreach (string area in _use.Areas)
         {
             if (area == "arrays")
             {
-                zeroed.ForEach(array => _zeroedArrays[array.Key] = (next += array.Value.Size) - array.Value.Size);
+                foreach ((string name, TinyArray array) in zeroed)
+                {
+                    _text.Reserve(LabelOf('a', name), $"{array.Size}");
+                    _zeroedArrays[name] = next;
+                    next += array.Size;
+                }
+
                 continue;
             }
 
+            _text.Reserve(area, $"{stackSize}");
             if (area == "frames")
             {
                 LoadNumber($"r{_use.FrameStack}", _use.Growth > 0 ? next : next + stackSize - 1);
@@ -106,7 +121,7 @@ internal sealed partial class TinyCompiler
         }
     }
 
-    // A data word cannot hold a label, so the addresses of functions are stored at the start.
+    // The addresses of functions are stored at the start, as they must be for the original assembler.
     private void FillTables()
     {
         foreach ((string name, uint value) in _program.Globals)
@@ -139,17 +154,18 @@ internal sealed partial class TinyCompiler
     }
 
     private void LoadAddress(string register, string label) =>
-        Emit(_use.Dialect == "early" ? $"lc {register} @{label}" : $"la {register} {label}");
+        Emit(_use.Dialect == "early" ? $"lc {register} {label}" : $"la {register} {label}");
 
-    private void LoadNumber(string register, uint value)
+    /// <param name="name">A label that has this value, if one does.</param>
+    private void LoadNumber(string register, uint value, string? name = null)
     {
         if (value <= MaxImmediate || value > ~MaxImmediate)
         {
-            Emit($"lc {register} {(int)value}");
+            Emit($"lc {register} {name ?? $"{(int)value}"}");
         }
         else if (value < MemoryWords && _use.Dialect != "early")
         {
-            Emit($"la {register} {value}");
+            Emit($"la {register} {name ?? $"{value}"}");
         }
         else if (_use.LoadsLeavesDirectly)
         {
@@ -163,6 +179,11 @@ internal sealed partial class TinyCompiler
 
     private void WriteStatement(Node node, (string Break, string Continue) loop)
     {
+        if (node.Line > 0)
+        {
+            StartLine(node.Line);
+        }
+
         switch (node)
         {
             case { Kind: Kind.Block }:
@@ -177,6 +198,7 @@ internal sealed partial class TinyCompiler
                 JumpUnless(test, end);
                 WriteStatement(body, (end, again));
                 Emit(again + ":");
+                StartLine(node.Line);
                 WriteStatement(advance, loop);
                 Emit($"jmp {top}", end + ":");
                 break;
@@ -221,7 +243,7 @@ internal sealed partial class TinyCompiler
     private void Print()
     {
         string last = _text.NewLabel();
-        Emit($"lc {High} 0", $"divi {Result} 10", $"cmpi {Result} 0", $"jeq {last}", $"syscall {Result} 102");
-        Emit(last + ":", $"syscall {High} 102", $"lc {Result} 10", $"syscall {Result} 105");
+        Emit($"lc {High} 0", $"divi {Result} 10", $"cmpi {Result} 0", $"jeq {last}", $"syscall {Result} PRINTINT");
+        Emit(last + ":", $"syscall {High} PRINTINT", $"lc {Result} '\\n'", $"syscall {Result} PUTCHAR");
     }
 }

@@ -11,7 +11,9 @@ internal sealed record TinyWorkload(string Program, int Size, int Seed)
 
     public Conventions Conventions => new(Seed);
 
-    private string Text => File.ReadAllText(Checkout.PathOf("bench", "tiny", Program + ".tiny"));
+    private string SourcePath => Checkout.PathOf("bench", "tiny", Program + ".tiny");
+
+    private string Text => File.ReadAllText(SourcePath);
 
     /// <summary>One workload for each seed from this one on. The programs take turns.</summary>
     public static IEnumerable<TinyWorkload> From(int firstSeed)
@@ -25,7 +27,11 @@ internal sealed record TinyWorkload(string Program, int Size, int Seed)
         }
     }
 
-    public string WriteSource() => Write(Name + ".krm", string.Join('\n', TinyCompiler.Compile(Text, Conventions)));
+    public string WriteSource()
+    {
+        string file = Path.GetRelativePath(Toolbox.Scratch("tiny"), SourcePath);
+        return Write(Name + ".krm", string.Join('\n', TinyCompiler.Compile(Text, Conventions, file)));
+    }
 
     public string WriteTwin() => Write(Program + ".c", new TwinWriter(Parser.Parse(Text)).Write());
 

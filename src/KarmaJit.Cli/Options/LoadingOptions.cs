@@ -21,10 +21,18 @@ internal sealed class LoadingOptions(Verb verb)
     private readonly Option<string[]> _includes = verb.Declare(
         ValueOption.CreateRepeated("-I", "DIR", "Also look here for included files.", ValueOption.Folder));
 
+    private readonly Option<bool> _portable =
+        verb.DeclareFlag("--portable", "Refuse a Karma source that the original assembler would.");
+
+    private readonly Option<bool> _assembly =
+        verb.DeclareFlag("--assembly", "Speak in the lines of the assembly, even where '.loc' names others.");
+
     public LoadOptions Read(ParseResult arguments) => new()
     {
         Machine = arguments.GetValue(_machine),
         Dialect = arguments.GetValue(_dialect),
+        IsPortable = arguments.GetValue(_portable),
+        IgnoresOrigins = arguments.GetValue(_assembly),
         IncludeFolders = arguments.GetValue(_includes) is { Length: > 0 } folders ? folders : [],
     };
 }

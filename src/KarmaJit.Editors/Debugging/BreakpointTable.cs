@@ -8,7 +8,8 @@ namespace KarmaJit.Editors.Debugging;
 /// The editor's breakpoints. It sets a whole group at a time: those of one file, or all of another kind. It may do so
 /// before it launches the program, and then they wait.
 /// </summary>
-internal sealed class BreakpointTable
+/// <param name="log">Shows the message of a log point.</param>
+internal sealed class BreakpointTable(Action<string> log)
 {
     private readonly Dictionary<string, Wanted[]> _groups = [];
     private Session? _session;
@@ -38,17 +39,18 @@ internal sealed class BreakpointTable
     public object SetLines(BreakpointsArguments arguments) => Set(
         $"lines {arguments.Source?.Path ?? arguments.Source?.Name}", "breakpoint", arguments,
         (session, request, condition) =>
-            session.Debugger.Break(session.Code.AddressOf(arguments.Source, request.Line), "", condition));
+            session.Debugger.Break(session.Code.AddressesOf(arguments.Source, request.Line), "", condition));
 
     public object SetFunctions(BreakpointsArguments arguments) => Set(
         "functions", "function breakpoint", arguments,
         (session, request, condition) =>
-            session.Debugger.Break(new Locations(session.Debuggee).AddressOf(request.Name), "", condition));
+            session.Debugger.Break(new Locations(session.Debuggee).AddressesOf(request.Name), "", condition));
 
     public object SetInstructions(BreakpointsArguments arguments) => Set(
         "instructions", "instruction breakpoint", arguments,
         (session, request, condition) => session.Debugger.Break(
-            new Locations(session.Debuggee).AddressOf($"*{request.InstructionReference}{request.Offset:+0;-0}"),
+            new Locations(session.Debuggee)
+                .AddressesOf($"*{session.Code.AddressOf(request.InstructionReference, request.Offset)}"),
             "",
             condition));
 
@@ -58,7 +60,7 @@ internal sealed class BreakpointTable
     public (int[] Ids, string? Reason) Identify(Arrival arrival)
     {
         Stop[] stops = [.. arrival.Changes.Select(change => change.Watchpoint), .. arrival.Hits];
-        Wanted[] met = [.. stops.Select(stop => All.First(each => each.Is(stop)))];
+        Wanted[] met = [.. stops.SelectMany(stop => All.Where(each => each.Is(stop)))];
         return ([.. met.Select(each => each.Id)], met.FirstOrDefault()?.Reason);
     }
 
@@ -82,8 +84,8 @@ internal sealed class BreakpointTable
     {
         Wanted[] replaced = _groups.GetValueOrDefault(group, []);
         _session?.Debugger.Delete(stop => Array.Exists(replaced, each => each.Is(stop)));
-        _groups[group] =
-            Array.ConvertAll(arguments.Breakpoints ?? [], each => new Wanted(++_numbered, reason, each, placer));
+        _groups[group] = Array.ConvertAll(
+            arguments.Breakpoints ?? [], each => new Wanted(++_numbered, reason, arguments.Source, each, placer));
         return new { breakpoints = Array.ConvertAll(_groups[group], Place) };
     }
 
@@ -92,13 +94,12 @@ internal sealed class BreakpointTable
         try
         {
             Session session = _session ?? throw new CommandException("the program is not launched yet");
-            Func<bool>? condition = string.IsNullOrWhiteSpace(wanted.Request.Condition)
-                ? null
-                : session.Expressions.Condition(wanted.Request.Condition);
+            Func<bool>? condition = Trigger.Of(wanted.Request, session, log);
             wanted.Stop = session.Launch.NoDebug
                 ? throw new CommandException("the program runs without debugging")
                 : wanted.Placer(session, wanted.Request, condition);
-            (Source? source, int? line) = wanted.Stop is Breakpoint at ? session.Code.LineAt(at.Address) : default;
+            (Source? source, int? line) =
+                wanted.Stop is Breakpoint at ? session.Code.LineAt(at.Addresses[0], wanted.Source) : default;
             return new { id = wanted.Id, verified = true, source, line };
         }
         catch (CommandException refusal)
@@ -107,7 +108,7 @@ internal sealed class BreakpointTable
         }
     }
 
-    private sealed record Wanted(int Id, string Reason, BreakpointRequest Request, Placer Placer)
+    private sealed record Wanted(int Id, string Reason, Source? Source, BreakpointRequest Request, Placer Placer)
     {
         public Stop? Stop { get; set; }
 

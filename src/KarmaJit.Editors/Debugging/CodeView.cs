@@ -25,28 +25,30 @@ internal sealed class CodeView(Debuggee debuggee, Client client, bool isImage)
     public object Text() =>
         new { content = string.Join('\n', debuggee.Program.Sources.ElementAtOrDefault(0)?.Lines ?? []) };
 
-    /// <summary>The first instruction at a line or after it.</summary>
-    public uint AddressOf(Source? source, int line)
+    /// <summary>Where the code of a line starts or, if it has none, that of the next line that has.</summary>
+    public uint[] AddressesOf(Source? source, int line) =>
+        new Locations(debuggee).AddressesOf(FileOf(source), line + LineShift);
+
+    /// <summary>The instruction at so many bytes from a reference.</summary>
+    public long AddressOf(string reference, long offset)
     {
-        string key = FileNames.KeyOf(source?.Path ?? "");
-        int file = isImage
-            ? (source?.SourceReference > 0 ? 0 : -1)
-            : Array.FindIndex(
-                debuggee.Program.Sources, each => FileNames.Comparer.Equals(FileNames.KeyOf(each.Path), key));
-        return file >= 0
-            ? new Locations(debuggee).AddressOf(file, line + LineShift)
-            : throw new CommandException("this file is no part of the program");
+        // VS Code makes an offset by subtracting two of the addresses that it was shown, which count cells.
+        int shift = client.ClientID == "vscode" ? 0 : Machine.Layout.CellShift;
+        return (long)new Expressions(debuggee).Value(reference)() + (offset >> shift);
     }
 
-    public (Source? Source, int? Line) LineAt(uint address)
+    /// <param name="within">The file that the user named, if any. It may be the assembly of a compiled source.</param>
+    public (Source? Source, int? Line) LineAt(uint address, Source? within = null)
     {
-        if (Map?.LineAt(address) is not { } line)
+        SourceLine? assembly = Map?.LineAt(address);
+        if ((within is not null && assembly?.File == FileOf(within) ? assembly : Map?.ShownLineAt(address))
+            is not { } line)
         {
             return default;
         }
 
-        string path = debuggee.Program.Sources[line.File].Path;
-        Source source = isImage ? new(path, SourceReference: 1) : new(Path.GetFileName(path), Path.GetFullPath(path));
+        string path = debuggee.Texts.PathOf(line.File);
+        Source source = isImage ? new(path, SourceReference: 1) : new(Path.GetFileName(path), client.NameOf(path));
         return (source, line.Line - LineShift);
     }
 
@@ -54,7 +56,7 @@ internal sealed class CodeView(Debuggee debuggee, Client client, bool isImage)
     {
         int levels = request.Levels is > 0 and < MaxListed ? request.Levels : MaxListed;
         int start = Math.Max(request.StartFrame, 0);
-        uint[] places = [.. Machine.Backtrace().Prepend(ShownPlace()).Skip(start).Take(levels + 1)];
+        uint[] places = [.. debuggee.Frames.Skip(1).Prepend(ShownPlace()).Skip(start).Take(levels + 1)];
         return new
         {
             stackFrames = places.Take(levels).Select((address, i) => Frame(start + i + 1, address)),
@@ -66,8 +68,7 @@ internal sealed class CodeView(Debuggee debuggee, Client client, bool isImage)
 
     public object Disassemble(DisassembleArguments request)
     {
-        long first = (long)new Expressions(debuggee).Value(request.MemoryReference)();
-        first += request.Offset >> Machine.Layout.CellShift;
+        long first = AddressOf(request.MemoryReference, request.Offset);
 
         // Where instructions differ in length, only the source knows where the earlier ones start.
         SourceLine[]? lines = Machine.Layout is { CellShift: 0, CodeEnd: > 0 } ? Map?.Lines : null;
@@ -78,6 +79,14 @@ internal sealed class CodeView(Debuggee debuggee, Client client, bool isImage)
                 .Select(i => index + i)
                 .Select(i => Instruction(lines is null ? i : i >= 0 && i < lines.Length ? lines[i].Address : -1)),
         };
+    }
+
+    private int FileOf(Source? source)
+    {
+        string key = FileNames.KeyOf(client.PathOf(source?.Path ?? ""));
+        int file = isImage ? (source?.SourceReference > 0 ? 0 : -1) : Enumerable.Range(0, Map!.Files.Length)
+            .FirstOrDefault(each => FileNames.Comparer.Equals(FileNames.KeyOf(debuggee.Texts.PathOf(each)), key), -1);
+        return file >= 0 ? file : throw new CommandException("this file is no part of the program");
     }
 
     // A guest that ran off its code faults where there is no line, and the one to look at is the last that it ran.
@@ -105,7 +114,7 @@ internal sealed class CodeView(Debuggee debuggee, Client client, bool isImage)
     private object Instruction(long place)
     {
         uint address = (uint)place;
-        if (address != place || Machine.InstructionAt(address) is not { } instruction)
+        if (address != place || Machine.NamedInstructionAt(address, Map) is not { } instruction)
         {
             return new { address = "-1", instruction = "", presentationHint = "invalid" };
         }
@@ -122,6 +131,5 @@ internal sealed class CodeView(Debuggee debuggee, Client client, bool isImage)
         };
     }
 
-    private string? LabelAt(uint address) =>
-        Map?.LabelBefore(address) is { } label && label.Address == address ? label.Name : null;
+    private string? LabelAt(uint address) => Map?.LabelAt(address)?.Name;
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.IO;
 using KarmaJit.Tools.Debugging;
 
 namespace KarmaJit.Editors.Debugging;
@@ -10,7 +11,12 @@ internal sealed partial class DebugAdapter
     // A console cannot send the key itself.
     private const string EndOfInput = "^D";
 
+    // Output is sent in pieces of about this size, so that the guest can be held back between them.
+    private const int PieceBytes = 1024;
+    private const int WaitMilliseconds = 10;
+
     private readonly Queue<byte[]> _typed = [];
+    private long _flushedLength;
     private bool _isRunning;
     private bool _isPaused;
     private bool _isTerminated;
@@ -24,6 +30,7 @@ internal sealed partial class DebugAdapter
             return;
         }
 
+        _events.Send("thread", new { reason = "started", threadId = ThreadId });
         if (_session.Launch is { StopOnEntry: true, NoDebug: false })
         {
             _events.Send("stopped", new { reason = "entry", threadId = ThreadId, allThreadsStopped = true });
@@ -34,14 +41,21 @@ internal sealed partial class DebugAdapter
         }
     }
 
-    private object StepOut() => Resume(backwards: false, debugger =>
+    private object Continue()
+    {
+        Resume(backwards: false, debugger => debugger.Continue(backwards: false));
+        return new { allThreadsContinued = true };
+    }
+
+    private void StepOut() => Resume(backwards: false, debugger =>
         Session.Debuggee.Timeline.Depth > 0 ? debugger.Finish(backwards: false) : debugger.Continue(backwards: false));
 
-    // It undoes a step over a call as one, and goes into the call from the view of instructions.
-    private object StepBack(StepArguments request) => Resume(backwards: true, debugger =>
-        request.Granularity == "instruction" ? debugger.Step(1, backwards: true) : debugger.Next(1, backwards: true));
+    private void Step(StepArguments request, bool backwards, bool entersCalls) => Resume(backwards, debugger =>
+        !request.IsByInstruction ? debugger.StepLines(1, backwards, entersCalls)
+        : entersCalls ? debugger.Step(1, backwards)
+        : debugger.Next(1, backwards));
 
-    private object Resume(bool backwards, Func<Debugger, Arrival> move)
+    private void Resume(bool backwards, Func<Debugger, Arrival> move)
     {
         if (_isRunning || _isTerminated || !_isConfigured)
         {
@@ -52,12 +66,12 @@ internal sealed partial class DebugAdapter
         }
 
         _sequels.Enqueue(Session.Debuggee.Machine.Ending is not null && !backwards ? Terminate : () => Move(move));
-        return new { allThreadsContinued = true };
     }
 
     private void Move(Func<Debugger, Arrival> move)
     {
         (_isRunning, _isPaused) = (true, false);
+        Session.Debuggee.Select(0);
         Arrival arrival = move(Session.Debugger);
         _isRunning = false;
         if (!_hasLeft && !_isTerminated)
@@ -68,9 +82,23 @@ internal sealed partial class DebugAdapter
 
     private bool IsInterrupted()
     {
-        while (_connection.HasNews && !MustStop)
+        GuestOutput output = Session.Debuggee.Machine.Output;
+        if (output.Length - _flushedLength >= PieceBytes)
         {
-            HandleNext();
+            _flushedLength = output.Length;
+            output.Flush();
+        }
+
+        while (!MustStop && (_connection.HasNews || _events.IsEditorBehind))
+        {
+            if (_connection.HasNews)
+            {
+                HandleNext();
+            }
+            else
+            {
+                Thread.Sleep(WaitMilliseconds);
+            }
         }
 
         return MustStop;

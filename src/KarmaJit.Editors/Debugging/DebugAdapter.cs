@@ -17,11 +17,12 @@ internal sealed partial class DebugAdapter
     private readonly Func<string[], DebugTarget> _load;
     private readonly Events _events;
     private readonly Handlers _handlers = new();
-    private readonly BreakpointTable _breakpoints = new();
+    private readonly BreakpointTable _breakpoints;
 
     // What has to follow the response to the present request.
     private readonly Queue<Action> _sequels = [];
     private Client _client = new();
+    private bool _isInitialized;
     private Session? _session;
     private bool _isConfigured;
     private bool _hasLeft;
@@ -29,6 +30,7 @@ internal sealed partial class DebugAdapter
     private DebugAdapter(Connection connection, Func<string[], DebugTarget> load)
     {
         (_connection, _load, _events) = (connection, load, new Events(connection));
+        _breakpoints = new BreakpointTable(_events.Say);
         _handlers.Answer<Client>("initialize", Initialize);
         _handlers.Obey<Launch>("launch", Launch);
         _handlers.Obey("configurationDone", FinishConfiguration);
@@ -43,13 +45,15 @@ internal sealed partial class DebugAdapter
             "dataBreakpointInfo", each => BreakpointTable.DescribeData(Session.Variables.Find(each)));
         _handlers.Answer("setExceptionBreakpoints", () => null);
 
-        _handlers.Answer("continue", () => Resume(backwards: false, debugger => debugger.Continue(backwards: false)));
-        _handlers.Answer(
+        _handlers.Answer("continue", Continue);
+        _handlers.Obey(
             "reverseContinue", () => Resume(backwards: true, debugger => debugger.Continue(backwards: true)));
-        _handlers.Answer("stepIn", () => Resume(backwards: false, debugger => debugger.Step(1, backwards: false)));
-        _handlers.Answer("next", () => Resume(backwards: false, debugger => debugger.Next(1, backwards: false)));
-        _handlers.Answer("stepOut", StepOut);
-        _handlers.Answer<StepArguments>("stepBack", StepBack);
+        _handlers.Obey<StepArguments>("stepIn", each => Step(each, backwards: false, entersCalls: true));
+        _handlers.Obey<StepArguments>("next", each => Step(each, backwards: false, entersCalls: false));
+        _handlers.Obey("stepOut", StepOut);
+
+        // It undoes a step over a call as one, and goes into the call from the view of instructions.
+        _handlers.Obey<StepArguments>("stepBack", each => Step(each, backwards: true, each.IsByInstruction));
         _handlers.Obey("pause", () => _isPaused = true);
 
         _handlers.Answer("threads", () => new { threads = new[] { new { id = ThreadId, name = "guest" } } });
@@ -57,14 +61,14 @@ internal sealed partial class DebugAdapter
         _handlers.Answer("exceptionInfo", DescribeEnding);
         _handlers.Answer("source", () => Session.Code.Text());
         _handlers.Answer<DisassembleArguments>("disassemble", each => Session.Code.Disassemble(each));
-        _handlers.Answer("scopes", () => Session.Variables.Scopes());
+        _handlers.Answer<ScopesArguments>("scopes", each => Session.Variables.Scopes(each.FrameId));
         _handlers.Answer<VariablesArguments>("variables", each => Session.Variables.Variables(each));
         _handlers.Answer<MemoryArguments>("readMemory", each => Session.Memory.Read(each));
         _handlers.Answer<ExpressionArguments>("evaluate", Evaluate);
 
         _handlers.Answer<VariableArguments>(
             "setVariable", each => Edit(() => Session.Variables.Set(Session.Variables.Find(each), each.Value)));
-        _handlers.Answer<ExpressionArguments>("setExpression", each => Assign(each.Expression, each.Value));
+        _handlers.Answer<ExpressionArguments>("setExpression", each => Assign(each, each.Expression, each.Value));
         _handlers.Answer<MemoryArguments>("writeMemory", each => Edit(() => Session.Memory.Write(each)));
     }
 
@@ -115,6 +119,8 @@ internal sealed partial class DebugAdapter
             _events.Refuse(request, (failure as CommandException)?.Explanation ?? failure.Message);
         }
 
+        // A request selects a frame for itself alone. Conditions are about the innermost.
+        _session?.Debuggee.Select(0);
         while (_sequels.TryDequeue(out Action? sequel))
         {
             sequel();
@@ -123,13 +129,16 @@ internal sealed partial class DebugAdapter
 
     private object Initialize(Client client)
     {
-        _client = client;
+        _client = _isInitialized ? throw new CommandException("'initialize' comes only once") : client;
+        _isInitialized = true;
         _sequels.Enqueue(() => _events.Send("initialized"));
         return new
         {
             supportsConfigurationDoneRequest = true,
             supportsTerminateRequest = true,
             supportsConditionalBreakpoints = true,
+            supportsHitConditionalBreakpoints = true,
+            supportsLogPoints = true,
             supportsFunctionBreakpoints = true,
             supportsInstructionBreakpoints = true,
             supportsDataBreakpoints = true,
@@ -151,7 +160,7 @@ internal sealed partial class DebugAdapter
         DebugTarget target = _session is null ? Load(launch) : throw new CommandException("a program is launched");
         var debuggee = new Debuggee(target, _events.OpenOutput("stdout"), _events.OpenOutput("stderr"), ReadTyped);
         var code = new CodeView(debuggee, _client, isImage: target.Program.Map is null);
-        _session = new Session(launch, debuggee, new Debugger(debuggee, IsInterrupted), code);
+        _session = new Session(launch, _client, debuggee, new Debugger(debuggee, IsInterrupted), code);
         foreach (object breakpoint in _breakpoints.Attach(_session))
         {
             _events.Send("breakpoint", new { reason = "changed", breakpoint });
@@ -196,12 +205,12 @@ internal sealed partial class DebugAdapter
 
         return request.Context == "repl" && !Expressions.IsCondition(request.Expression)
             && request.Expression.Split('=', 2) is [string target, string value]
-                ? VariableView.AsResult(Assign(target, value))
-                : Session.Variables.Evaluate(request.Expression, request.Format);
+                ? VariableView.AsResult(Assign(request, target, value))
+                : Session.Variables.Evaluate(request);
     }
 
-    private VariableView.Row Assign(string target, string value) =>
-        Edit(() => Session.Variables.Set(Session.Variables.Find(target), value));
+    private VariableView.Row Assign(ExpressionArguments request, string target, string value) => Edit(() =>
+        Session.Variables.Set(Session.Variables.Find(new VariableArguments(target, FrameId: request.FrameId)), value));
 
     // One change shows in several places: a register in its notations, r15 in the call stack, a cell in memory.
     private T Edit<T>(Func<T> change)

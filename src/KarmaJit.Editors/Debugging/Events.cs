@@ -8,15 +8,36 @@ internal sealed class Events(Connection connection)
 {
     private const int RefusalId = 1;
 
+    // An editor takes output far more slowly than a guest prints it, and shows no answer until it has caught up. So
+    // output has a price in time, and the guest may run ahead by only so much.
+    private static readonly TimeSpan PerEvent = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan PerLine = TimeSpan.FromMicroseconds(500);
+    private static readonly TimeSpan PerCharacter = TimeSpan.FromMicroseconds(20);
+    private static readonly TimeSpan Lead = TimeSpan.FromMilliseconds(500);
+
     private readonly Lock _numbering = new();
     private int _sent;
+
+    // When the output so far will be paid for, in the milliseconds of the system's tick count.
+    private long _paidAt;
+
+    /// <summary>Whether the guest should wait before it prints any more.</summary>
+    public bool IsEditorBehind => Volatile.Read(ref _paidAt) - Environment.TickCount64 > Lead.TotalMilliseconds;
 
     public void Send(string name, object? body = null) =>
         Numbered(seq => new { seq, type = "event", @event = name, body });
 
     public void Say(string line) => Output("console", line + "\n");
 
-    public void Output(string category, string output) => Send("output", new { category, output });
+    public void Output(string category, string output)
+    {
+        TimeSpan price = PerEvent + (PerLine * output.AsSpan().Count('\n')) + (PerCharacter * output.Length);
+        lock (_numbering)
+        {
+            _paidAt = Math.Max(_paidAt, Environment.TickCount64) + (long)price.TotalMilliseconds;
+            Send("output", new { category, output });
+        }
+    }
 
     /// <summary>A stream whose text appears in the editor's console.</summary>
     public Stream OpenOutput(string category) => new OutputStream(this, category);

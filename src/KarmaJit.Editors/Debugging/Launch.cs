@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using KarmaJit.Editors.Protocol;
 using KarmaJit.Tools.Debugging;
 
 namespace KarmaJit.Editors.Debugging;
@@ -17,6 +18,8 @@ internal sealed record Launch(string Program = "", string? Cwd = null, bool Stop
         ("allowFiles", "--allow-files", true),
         ("machine", "--machine", false),
         ("dialect", "--dialect", false),
+        ("portable", "--portable", false),
+        ("assembly", "--assembly", false),
         ("maxSteps", "--max-steps", false),
         ("timeout", "--timeout", false),
         ("maxOutput", "--max-output", false),
@@ -38,6 +41,9 @@ internal sealed record Launch(string Program = "", string? Cwd = null, bool Stop
         .. Options.SelectMany(each => Words(each.Option, Others.GetValueOrDefault(each.Key), each.IsPath)),
     ];
 
+    private static string PathOf(string name) =>
+        name.StartsWith("file:", StringComparison.OrdinalIgnoreCase) ? FileNames.PathOf(name) ?? name : name;
+
     private IEnumerable<string> Words(string option, JsonElement value, bool isPath) => value.ValueKind switch
     {
         JsonValueKind.Undefined or JsonValueKind.Null or JsonValueKind.False => [],
@@ -50,5 +56,5 @@ internal sealed record Launch(string Program = "", string? Cwd = null, bool Stop
     };
 
     // No full path is '-', which would read the editor's messages.
-    private string FullPath(string path) => Path.GetFullPath(Path.Combine(Cwd ?? "", path));
+    private string FullPath(string path) => Path.GetFullPath(Path.Combine(PathOf(Cwd ?? ""), PathOf(path)));
 }

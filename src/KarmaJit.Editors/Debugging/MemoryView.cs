@@ -32,6 +32,11 @@ internal sealed class MemoryView(Debuggee debuggee)
     {
         long start = StartOf(request) + request.Offset;
         byte[] bytes = request.Data ?? [];
+        if (request.AllowPartial && start >= 0 && start < Size)
+        {
+            bytes = bytes[..(int)Math.Min(bytes.Length, Size - start)];
+        }
+
         bool fits = start >= 0 && start <= Size - bytes.Length;
         debuggee.Write(fits ? (int)start : throw new CommandException("that is outside memory"), bytes);
         return new { bytesWritten = bytes.Length };

@@ -8,6 +8,12 @@ internal sealed record Variable(string Name, Slot Slot, Notation Notation = Nota
 {
     public Shape Shape { get; init; }
 
+    /// <summary>In an array, the cells of each element.</summary>
+    public int Stride { get; init; } = 1;
+
+    /// <summary>Whether it is best shown as an address. On the stack, that is a return address.</summary>
+    public bool IsAddress { get; init; }
+
     /// <summary>An expression that gives it, for the editor's list of watches.</summary>
     public string? Expression { get; init; }
 }
@@ -21,4 +27,9 @@ internal enum Shape
     Leaf,
     Array,
     Text,
+
+    // The scopes.
+    Registers,
+    Stack,
+    Data,
 }

@@ -1,5 +1,5 @@
-using KarmaJit.Guests;
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Programs;
 using KarmaJit.Tools.Debugging;
 
 namespace KarmaJit.Editors.Debugging;
@@ -10,30 +10,62 @@ internal sealed class VariableTree(Debuggee debuggee)
     public IReadOnlyList<Variable> Data { get; } =
         [.. debuggee.Inspector.Data(debuggee.Program, debuggee.Machine).Select(Of)];
 
-    public IEnumerable<Variable> Registers =>
-    [
-        .. Enumerable.Range(0, Machine.RegisterCount).Select(i => Named($"r{i}", new Slot(Storage.Register, (uint)i))),
-        .. Machine.CounterRegister() < 0 ? [Named("pc", new Slot(Storage.Counter))] : Array.Empty<Variable>(),
-        .. debuggee.Inspector.FlagStates is [] ? Array.Empty<Variable>() : [Named("flags", new Slot(Storage.Flags))],
-    ];
-
-    public IEnumerable<Variable> Stack =>
-        debuggee.Inspector.Stack(Machine).Select(cell => Cell(Machine.Image.FormatAddress(cell), cell));
-
     private Machine Machine => debuggee.Machine;
 
-    public static Variable Named(string name, Slot slot) =>
-        new(name, slot) { Expression = name, Shape = slot.Storage == Storage.Flags ? Shape.Leaf : Shape.Value };
-
-    public IEnumerable<Variable> PartsOf(Variable whole)
+    public Variable Named(string name, Slot slot) => new(name, slot)
     {
-        if (whole.Shape != Shape.Value)
+        Expression = name,
+        Shape = slot.Storage == Storage.Flags ? Shape.Leaf : Shape.Value,
+        IsAddress = slot.Storage == Storage.Counter
+            || (slot.Storage == Storage.Register && Machine.HoldsAddress((int)slot.Index)),
+    };
+
+    public IEnumerable<Variable> PartsOf(Variable whole) => whole.Shape switch
+    {
+        Shape.Registers => Registers(),
+        Shape.Stack => Stack(),
+        Shape.Data => Data,
+        Shape.Value => NotationsOf(whole),
+        _ => Enumerable.Range(0, whole.Slot.Count / whole.Stride).Select(i =>
+            Cell($"[{i}]", whole.Slot.Index + (uint)(i * whole.Stride), whole.Stride) with
+            {
+                Notation = whole.Notation,
+            }),
+    };
+
+    private IEnumerable<Variable> Registers()
+    {
+        for (uint i = 0; i < Machine.RegisterCount; i++)
         {
-            return Enumerable.Range(0, whole.Slot.Count)
-                .Select(i => Cell($"[{i}]", whole.Slot.Index + (uint)i) with { Notation = whole.Notation });
+            yield return Named($"r{i}", new Slot(Storage.Register, i));
         }
 
-        Variable leaf = whole with { Shape = Shape.Leaf, Expression = null };
+        if (Machine.CounterRegister() < 0)
+        {
+            yield return Named("pc", new Slot(Storage.Counter));
+        }
+
+        if (debuggee.Inspector.FlagStates is not [] && debuggee.Frame == 0)
+        {
+            yield return Named("flags", new Slot(Storage.Flags));
+        }
+    }
+
+    // A cell has the name by which the frame's instructions reach it.
+    private IEnumerable<Variable> Stack()
+    {
+        HashSet<long> returns = debuggee.ReturnCells();
+        int? pointer = debuggee.Inspector.StackPointer;
+        return debuggee.Stack().Select((cell, i) =>
+            Cell(pointer is null ? Machine.Image.FormatAddress(cell) : $"[r{pointer}+{i + 1}]", cell) with
+            {
+                IsAddress = returns.Contains(cell),
+            });
+    }
+
+    private IEnumerable<Variable> NotationsOf(Variable whole)
+    {
+        Variable leaf = whole with { Shape = Shape.Leaf, Expression = null, IsAddress = false };
         Slot pair = debuggee.Widen(whole.Slot);
         return
         [
@@ -46,19 +78,21 @@ internal sealed class VariableTree(Debuggee debuggee)
         ];
     }
 
-    private static Variable Cell(string name, uint address) =>
-        new(name, new Slot(Storage.Cell, address)) { Expression = $"[{CodeView.Reference(address)}]" };
+    private static Variable Cell(string name, uint address, int cells = 1) =>
+        new(name, new Slot(Storage.Cell, address, cells)) { Expression = $"[{CodeView.Reference(address)}]" };
 
-    private static Variable Of(Datum datum)
+    private static Variable Of(Datum datum) => new(datum.Name, new Slot(Storage.Cell, datum.Address, datum.Cells))
     {
-        Variable plain = Named(datum.Name, new Slot(Storage.Cell, datum.Address, datum.Cells));
-        return datum.Kind switch
+        Expression = datum.Cells == 1 ? $"[{datum.Name}]" : datum.Name,
+        Stride = datum.CellsPerValue,
+        Shape = datum.Kind == DatumKind.Text ? Shape.Text
+            : datum.Cells > datum.CellsPerValue ? Shape.Array
+            : Shape.Value,
+        Notation = datum.Kind switch
         {
-            DatumKind.Integers when datum.Cells > 1 => plain with { Shape = Shape.Array },
-            DatumKind.Double => plain with { Notation = Notation.Double },
-            DatumKind.Character => plain with { Notation = Notation.Character },
-            DatumKind.Text => plain with { Notation = Notation.Character, Shape = Shape.Text },
-            _ => plain,
-        };
-    }
+            DatumKind.Doubles => Notation.Double,
+            DatumKind.Characters or DatumKind.Text => Notation.Character,
+            _ => Notation.Decimal,
+        },
+    };
 }

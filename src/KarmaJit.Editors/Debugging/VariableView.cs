@@ -6,13 +6,8 @@ using KarmaJit.Tools.Debugging;
 namespace KarmaJit.Editors.Debugging;
 
 /// <summary>Shows, sets and evaluates variables for an editor.</summary>
-internal sealed class VariableView(Debuggee debuggee)
+internal sealed class VariableView(Debuggee debuggee, Client client)
 {
-    // The references of the scopes. Those of variables follow, and each keeps its own for the whole session.
-    private const int Registers = 1;
-    private const int Stack = 2;
-    private const int Data = 3;
-
     // An editor asks for a longer list in pages, if it is told the length.
     private const int MaxUnpaged = 100;
     private const int MaxListed = 10_000;
@@ -21,35 +16,50 @@ internal sealed class VariableView(Debuggee debuggee)
 
     private readonly VariableTree _tree = new(debuggee);
     private readonly Evaluator _evaluator = new(debuggee);
-    private readonly OrderedDictionary<Variable, bool> _unfoldable = [];
 
-    public object Scopes() => new
+    // A reference is an index here, plus 1. Each keeps its own for the whole session.
+    private readonly OrderedDictionary<(Variable Variable, int Frame), bool> _unfoldable = [];
+
+    public object Scopes(int frameId)
     {
-        scopes = new[] { Scope("Registers", Registers), Scope("Stack", Stack), Scope("Data", Data) },
-    };
+        Select(frameId);
+        return new
+        {
+            scopes = Array.ConvertAll([Shape.Registers, Shape.Stack, Shape.Data], shape =>
+            {
+                var scope = new Variable($"{shape}", default) { Shape = shape };
+                int? indexedVariables = Paged(scope);
+                return new { scope.Name, variablesReference = ReferenceTo(scope), indexedVariables, expensive = false };
+            }),
+        };
+    }
 
-    public object Variables(VariablesArguments request) => new
+    public object Variables(VariablesArguments request)
     {
-        variables = Within(request.VariablesReference)
-            .Where(_ => request.Filter != "named" || Paged(request.VariablesReference) is null)
-            .Skip(request.Start)
-            .Take(request.Count is > 0 and < MaxListed ? request.Count : MaxListed)
-            .Select(variable => Describe(variable, request.Format)),
-    };
+        Variable whole = Enter(request.VariablesReference);
+        return new
+        {
+            variables = _tree.PartsOf(whole)
+                .Skip(request.Start)
+                .Take(request.Filter == "named" && Paged(whole) is not null ? 0
+                    : request.Count is > 0 and < MaxListed ? request.Count
+                    : MaxListed)
+                .Select(variable => Describe(variable, request.Format))
+                .ToArray(),
+        };
+    }
 
-    public Variable Find(VariableArguments request) => request.VariablesReference == 0
-        ? Find(request.Name)
-        : Within(request.VariablesReference).FirstOrDefault(variable => variable.Name == request.Name)
+    /// <summary>Finds a variable, and selects its frame.</summary>
+    public Variable Find(VariableArguments request)
+    {
+        if (request.VariablesReference == 0)
+        {
+            Select(request.FrameId);
+            return Find(request.Name);
+        }
+
+        return _tree.PartsOf(Enter(request.VariablesReference)).FirstOrDefault(each => each.Name == request.Name)
             ?? throw new CommandException($"there is no variable '{request.Name}' here");
-
-    /// <summary>The variable that an expression stands for. A label of data stands for the data.</summary>
-    public Variable Find(string expression)
-    {
-        expression = expression.Trim();
-        Notation? notation = Evaluator.TakeNotation(ref expression);
-        Variable found = _tree.Data.FirstOrDefault(datum => datum.Name == expression)
-            ?? VariableTree.Named(expression, _evaluator.Expressions.SlotOf(expression));
-        return found with { Notation = notation ?? found.Notation };
     }
 
     public Row Set(Variable variable, string value)
@@ -69,25 +79,27 @@ internal sealed class VariableView(Debuggee debuggee)
         return Describe(variable, format: null);
     }
 
-    public object Evaluate(string expression, ValueFormat? format)
+    public object Evaluate(ExpressionArguments request)
     {
-        string text = expression.Trim();
-        Notation notation = Evaluator.TakeNotation(ref text) ?? Shown(Notation.Decimal, format);
-        Expressions expressions = _evaluator.Expressions;
-        if (Expressions.IsCondition(text))
-        {
-            return new { result = expressions.Condition(text)() ? "true" : "false", variablesReference = 0 };
-        }
+        Select(request.FrameId);
+        return AsResult(Evaluate(request.Expression, request.Format));
+    }
 
-        if (notation == Notation.Double || expressions.Named(text) is not null
-            || _tree.Data.Any(datum => datum.Name == text) || (text is ['[', .., ']'] && text.Count(']') == 1))
+    /// <summary>Checks an expression, and gives what shows its value at any later time.</summary>
+    public Func<string> Display(string expression)
+    {
+        Evaluate(expression, format: null);
+        return () =>
         {
-            return AsResult(Describe(Find(expression), format));
-        }
-
-        ulong value = expressions.Value(text)();
-        string result = Values.Show(value, expressions.Bytes, notation);
-        return new { result, variablesReference = 0, memoryReference = Pointer(value) };
+            try
+            {
+                return Evaluate(expression, format: null).Value;
+            }
+            catch (CommandException failure)
+            {
+                return $"({failure.Message})";
+            }
+        };
     }
 
     public static object AsResult(Row row) =>
@@ -96,39 +108,103 @@ internal sealed class VariableView(Debuggee debuggee)
     private static Notation Shown(Notation notation, ValueFormat? format) =>
         notation == Notation.Decimal && format?.Hex == true ? Notation.Hexadecimal : notation;
 
-    private object Scope(string name, int reference) =>
-        new { name, variablesReference = reference, indexedVariables = Paged(reference), expensive = false };
+    // Frames are numbered from 1.
+    private void Select(int frameId) => debuggee.Select(Math.Max(frameId - 1, 0));
 
-    private int? Paged(int reference) => Within(reference).Count() is > MaxUnpaged and int count ? count : null;
-
-    private IEnumerable<Variable> Within(int reference) => reference switch
+    private int ReferenceTo(Variable variable)
     {
-        Registers => _tree.Registers,
-        Stack => _tree.Stack,
-        Data => _tree.Data,
-        > Data when reference - Data <= _unfoldable.Count => _tree.PartsOf(_unfoldable.GetAt(reference - Data - 1).Key),
-        _ => throw new CommandException($"there are no variables with the reference {reference}"),
-    };
+        _unfoldable.TryAdd((variable, debuggee.Frame), true, out int index);
+        return index + 1;
+    }
+
+    private Variable Enter(int reference)
+    {
+        (Variable variable, int frame) = reference > 0 && reference <= _unfoldable.Count
+            ? _unfoldable.GetAt(reference - 1).Key
+            : throw new CommandException($"there are no variables with the reference {reference}");
+        debuggee.Select(frame);
+        return variable;
+    }
+
+    private int? Paged(Variable whole) =>
+        client.SupportsVariablePaging && _tree.PartsOf(whole).Count() is > MaxUnpaged and int count ? count : null;
+
+    /// <summary>The variable that an expression names: a register, or what is at an address.</summary>
+    private Variable Find(string expression)
+    {
+        expression = expression.Trim();
+        Notation? notation = Evaluator.TakeNotation(ref expression);
+        Variable found = expression is ['[', .. var inner, ']'] && DatumAt(inner.Trim()) is { Shape: Shape.Value } typed
+            ? typed
+            : DatumAt(expression) ?? _tree.Named(expression, _evaluator.Expressions.SlotOf(expression));
+        return found with { Notation = notation ?? found.Notation };
+    }
+
+    private Variable? DatumAt(string label) => _tree.Data.FirstOrDefault(datum => datum.Name == label);
+
+    private Row Evaluate(string expression, ValueFormat? format)
+    {
+        string text = expression.Trim();
+        Notation? asked = Evaluator.TakeNotation(ref text);
+        Notation notation = asked ?? Shown(Notation.Decimal, format);
+        Expressions expressions = _evaluator.Expressions;
+        if (Expressions.IsCondition(text))
+        {
+            return new Row(text, expressions.Condition(text)() ? "true" : "false");
+        }
+
+        if (text.Split('@') is [var first, [not '\'', ..] count])
+        {
+            return Describe(ArrayAt(first, count, notation), format);
+        }
+
+        // A label is an address, and what lies there is shown after it.
+        if (DatumAt(text) is { } datum && asked is null)
+        {
+            Row row = Describe(datum, format);
+            return row with { Value = $"{debuggee.Machine.Image.FormatAddress(datum.Slot.Index)} → {row.Value}" };
+        }
+
+        if (notation == Notation.Double || expressions.Named(text) is not null
+            || (text is ['[', .., ']'] && text.Count(']') == 1))
+        {
+            return Describe(Find(expression), format);
+        }
+
+        ulong value = expressions.Value(text)();
+        string shown = notation == Notation.Decimal && expressions.IsAddress(text)
+            ? debuggee.Machine.Image.FormatAddress((uint)value)
+            : Values.Show(value, expressions.Bytes, notation);
+        return new Row(text, shown) { MemoryReference = Pointer(value) };
+    }
+
+    private Variable ArrayAt(string address, string count, Notation notation)
+    {
+        var first = new Slot(Storage.Cell, _evaluator.Expressions.Cell(address));
+        int stride = notation == Notation.Double ? debuggee.Widen(first).Count : 1;
+        ulong cells = _evaluator.Expressions.Value(count)() * (ulong)stride;
+        Slot all = first with { Count = (int)cells };
+        return cells > 0 && cells <= debuggee.Machine.Layout.Cells - first.Index
+            ? new Variable(address, all, notation) { Shape = Shape.Array, Stride = stride }
+            : throw new CommandException("an array has at least one element, and lies inside memory");
+    }
 
     private Row Describe(Variable variable, ValueFormat? format)
     {
         Slot slot = variable.Slot;
-        int reference = 0;
-        if (variable.Shape != Shape.Leaf)
-        {
-            _unfoldable.TryAdd(variable, true, out int index);
-            reference = Data + 1 + index;
-        }
-
         string value = variable.Shape switch
         {
             Shape.Text => $"\"{JsonEncodedText.Encode(TextAt(slot), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"",
             Shape.Array => string.Join(", ", _tree.PartsOf(variable).Take(MaxPreviewed).Select(Show))
-                + (slot.Count > MaxPreviewed ? ", ..." : ""),
-            _ => Show(variable),
+                + (slot.Count / variable.Stride > MaxPreviewed ? ", ..." : ""),
+            _ when !variable.IsAddress || variable.Notation != Notation.Decimal => Show(variable),
+            _ when slot.Storage == Storage.Cell => new MachineView(debuggee).ReturnTo((uint)debuggee.Read(slot)),
+            _ => debuggee.Machine.Image.FormatAddress((uint)debuggee.Read(slot)),
         };
-        return new Row(variable.Name, value, reference, slot.Count > MaxUnpaged ? slot.Count : null)
+        return new Row(variable.Name, value)
         {
+            VariablesReference = variable.Shape == Shape.Leaf ? 0 : ReferenceTo(variable),
+            IndexedVariables = slot.Count > MaxUnpaged ? Paged(variable) : null,
             EvaluateName = variable.Expression,
             MemoryReference = slot.Storage switch
             {
@@ -142,7 +218,9 @@ internal sealed class VariableView(Debuggee debuggee)
     }
 
     private string? Pointer(ulong value) =>
-        value < debuggee.Machine.Layout.Cells ? CodeView.Reference((long)value) : null;
+        client.SupportsMemoryReferences && value < debuggee.Machine.Layout.Cells
+            ? CodeView.Reference((long)value)
+            : null;
 
     private string TextAt(Slot cells) => Encoding.UTF8.GetString([
         .. Enumerable.Range((int)cells.Index, cells.Count)
@@ -168,8 +246,12 @@ internal sealed class VariableView(Debuggee debuggee)
     }
 
     /// <summary>A variable as the protocol has it.</summary>
-    internal sealed record Row(string Name, string Value, int VariablesReference, int? IndexedVariables)
+    internal sealed record Row(string Name, string Value)
     {
+        public int VariablesReference { get; init; }
+
+        public int? IndexedVariables { get; init; }
+
         public string? EvaluateName { get; init; }
 
         public string? MemoryReference { get; init; }

@@ -16,7 +16,7 @@ internal static class Completion
         Constant = 21,
     }
 
-    public static object At(Workspace workspace, PositionParams request)
+    public static object At(Workspace workspace, Abilities abilities, PositionParams request)
     {
         Document document = workspace[request.TextDocument];
         LabelIndex? labels = workspace.ProgramsWith(document.Path)[0].Labels;
@@ -27,19 +27,22 @@ internal static class Completion
         }
 
         Token[] words = [.. LabelIndex.WordsOf(statement.Code)];
-        int typed = words is [.., var last] && last.End == line.End ? last.Length : 0;
-        int operand = words.Length - (typed > 0 ? 2 : 1);
+        int operand = words.Length - (words is [.., var last] && last.End == line.End ? 2 : 1);
+
+        // In 'table+si', only the 'si' is to be replaced.
+        Token lexeme = Lexemes.All(statement.Code).LastOrDefault();
+        int typed = lexeme.End == line.End && !lexeme.IsEmpty && Lexemes.IsValue(lexeme) ? lexeme.Length : 0;
         Range range = Range.Of(request.Position.Line + 1, line.End - typed + 1, typed);
         (ItemKind kind, IEnumerable<Entry> entries) = Choices(statement, operand, labels);
         return entries.Select((entry, index) => new
         {
             label = entry.Word,
-            kind,
+            kind = kind == ItemKind.Constant && !abilities.KnowsLaterCompletions ? ItemKind.Reference : kind,
             detail = entry.Form,
             documentation = entry.Meaning,
 
             // Otherwise r10 would come before r2.
-            sortText = kind == ItemKind.Variable ? $"{index:d2}" : null,
+            sortText = kind is ItemKind.Variable or ItemKind.Constant ? $"{index:d2}" : null,
             textEdit = new TextEdit(range, entry.Word),
         });
     }
@@ -52,9 +55,8 @@ internal static class Completion
             (0, { Format: not Format.J }) or (1, { Format: Format.RR }) => (
                 ItemKind.Variable,
                 Enumerable.Range(0, KarmaMachine.Registers).Select(number => Manual.Register(number, labels.Dialect))),
-            (1, { Opcode: Opcode.Syscall }) => (
-                ItemKind.Constant, Manual.SystemCalls.Select(call => call with { Form = call.Meaning.Split(':')[0] })),
-            (_, not { Opcode: Opcode.Ret or Opcode.Prc }) when operand == LabelIndex.AddressOperand(statement) => (
+            (1, { Opcode: Opcode.Syscall }) => (ItemKind.Constant, Manual.SystemCalls),
+            _ when LabelIndex.ValueOperand(statement) is >= 0 and int first && operand >= first => (
                 ItemKind.Reference,
                 labels.Definitions.Select(label => new Entry(label.Name.Text, PlaceOf(label.Name), ""))),
             _ => (ItemKind.Keyword, []),

@@ -29,7 +29,8 @@ internal sealed class Document
 
     public int? Version { get; set; }
 
-    public byte[] Content => Encoding.UTF8.GetBytes(_text);
+    // Decoding drops a byte order mark, but the editor counts this one as a character. So it gets another to drop.
+    public byte[] Content => Encoding.UTF8.GetBytes(_text is ['\ufeff', ..] ? '\ufeff' + _text : _text);
 
     public void Apply(Change change)
     {

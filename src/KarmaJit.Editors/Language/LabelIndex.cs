@@ -5,7 +5,7 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Editors.Language;
 
-/// <summary>A place where a label stands.</summary>
+/// <summary>A place where a label, or the name of a value, stands.</summary>
 /// <param name="Keyword">For a definition, that of the statement that it names; for a use, that of its own.</param>
 internal sealed record Mention(Token Name, string Keyword, bool IsDefinition);
 
@@ -13,6 +13,9 @@ internal sealed record Mention(Token Name, string Keyword, bool IsDefinition);
 internal sealed class LabelIndex
 {
     private readonly List<Mention> _mentions = [];
+
+    // The indices of the labels that have had no statement yet.
+    private readonly List<int> _waiting = [];
     private readonly ILookup<string, Mention> _named;
 
     public LabelIndex(ProgramFiles files, Dialect dialect)
@@ -24,6 +27,8 @@ internal sealed class LabelIndex
             {
                 Add(Read(file.Line(line)));
             }
+
+            _waiting.Clear();
         }
 
         _named = _mentions.ToLookup(mention => mention.Name.Text);
@@ -44,16 +49,26 @@ internal sealed class LabelIndex
         }
     }
 
-    /// <summary>Which operand of a statement is an address, counted from 0; -1 if none is.</summary>
-    public static int AddressOperand(in Statement statement) =>
+    /// <summary>Which operand of a statement starts its value, counted from 0; -1 if it takes none.</summary>
+    public static int ValueOperand(in Statement statement) =>
         Syntax.InstructionNamed(statement.Keyword.Text)?.Format switch
         {
-            Format.RM => 1,
+            Format.RR => 2,
+            Format.RM or Format.RI => 1,
             Format.J => 0,
-            _ => statement.Is(Syntax.End) ? 0 : -1,
+            _ => statement.Keyword.Text.ToLowerInvariant() switch
+            {
+                Syntax.Equate => 1,
+                Syntax.Include or Syntax.Dialect or Syntax.File or Syntax.Location or "string" or "double" => -1,
+                _ => 0,
+            },
         };
 
-    public Statement Read(Token line) => new(line, Dialect == Dialect.Early ? Semicolons.Comment : Semicolons.Text);
+    public Statement Read(Token line) => new(line, Statement.SemicolonsIn(Dialect));
+
+    /// <summary>Whether a name has a meaning of the assembler's own, which the program has left to it.</summary>
+    public bool IsBuiltIn(Token name) => DefinitionOf(name.Text) is null
+        && (name.Span is [Syntax.Here] || Syntax.SystemCallNamed(name.Text) is not null);
 
     public Mention? DefinitionOf(string name) => _named[name].FirstOrDefault(mention => mention.IsDefinition);
 
@@ -63,41 +78,40 @@ internal sealed class LabelIndex
 
     private void Add(Statement statement)
     {
-        if (statement.Label.Length > 1)
+        for (Token labels = statement.Labels; !labels.IsEmpty;)
         {
-            Token name = statement.Label.Slice(0, statement.Label.Length - 1);
-            _mentions.Add(new Mention(name, KeywordFrom(statement), IsDefinition: true));
+            if (Statement.TakeLabel(ref labels) is { IsEmpty: false } name)
+            {
+                _waiting.Add(_mentions.Count);
+                _mentions.Add(new Mention(name, "", IsDefinition: true));
+            }
         }
 
         string keyword = statement.Keyword.Text.ToLowerInvariant();
-        if (keyword is Syntax.Include or ['.', ..] || Syntax.Types.Contains(keyword))
+        if (keyword is not ("" or Syntax.Equate or Syntax.File or Syntax.Location))
+        {
+            _waiting.ForEach(label => _mentions[label] = _mentions[label] with { Keyword = keyword });
+            _waiting.Clear();
+        }
+
+        if (ValueOperand(statement) < 0)
         {
             return;
         }
 
-        // A name also counts where no label may stand, as in 'jz done' or 'lc r0 total', so that a rename keeps it.
-        int address = AddressOperand(statement);
-        foreach ((int index, Token word) in WordsOf(statement.Operands).Index())
+        // A name also counts where none may stand, as in 'jz done', so that a rename keeps it. One that is spelt like
+        // a register counts only as a whole address.
+        InstructionInfo? info = Syntax.InstructionNamed(keyword);
+        Token address = info?.Format is Format.RM or Format.J
+            ? InstructionEncoder.LastOperand(info, statement, out _, out _)
+            : statement.Is(Syntax.End) ? statement.Operands : default;
+        foreach (Token word in Lexemes.All(statement.Operands).Where(lexeme => Lexemes.IsName(lexeme.Span)))
         {
-            if (!Integers.StartsLikeOne(word.Span) && (index == address || Syntax.RegisterNamed(word.Span) < 0))
+            if (Syntax.RegisterNamed(word.Span) < 0 || (word.Start, word.End) == (address.Start, address.End))
             {
-                _mentions.Add(new Mention(word, keyword, IsDefinition: false));
+                bool defines = keyword == Syntax.Equate && word.Start == statement.Operands.Start;
+                _mentions.Add(new Mention(word, keyword, defines));
             }
         }
-    }
-
-    private string KeywordFrom(Statement statement)
-    {
-        SourceFile file = statement.Label.File;
-        for (int line = statement.Label.Line + 1; statement.Keyword.IsEmpty && line <= file.Lines.Length; line++)
-        {
-            statement = Read(file.Line(line));
-            if (!statement.Label.IsEmpty)
-            {
-                break;
-            }
-        }
-
-        return statement.Keyword.Text.ToLowerInvariant();
     }
 }

@@ -11,10 +11,14 @@ internal sealed class LanguageServer
     private const int IncrementalSync = 2;
     private const int LoggedError = 1;
 
+    // The id of the one request that the server makes.
+    private const string WatchRequest = "watch";
+
     private readonly Connection _connection;
     private readonly Workspace _workspace;
     private readonly Problems _problems;
     private readonly Handlers _handlers = new();
+    private readonly Abilities _abilities = new();
     private bool _isInitialized;
     private bool _isShutDown;
     private bool _hasChanged;
@@ -25,8 +29,9 @@ internal sealed class LanguageServer
         _connection = connection;
         _workspace = new Workspace(options);
         _problems = new Problems(_workspace);
-        var navigation = new Navigation(_workspace);
+        var navigation = new Navigation(_workspace, _abilities);
         _handlers.Answer<InitializeParams>("initialize", Initialize);
+        _handlers.Obey("initialized", WatchFiles);
         _handlers.Obey("shutdown", () => _isShutDown = true);
         _handlers.Obey("exit", () => _status = _isShutDown ? 0 : 1);
         _handlers.Obey<OpenParams>("textDocument/didOpen", open => _workspace.Open(open.TextDocument));
@@ -35,15 +40,18 @@ internal sealed class LanguageServer
         _handlers.Obey<DocumentParams>("textDocument/didClose", close => _workspace.Close(close.TextDocument));
         _handlers.Obey("textDocument/didSave", _workspace.Forget);
         _handlers.Obey("workspace/didChangeWatchedFiles", _workspace.Forget);
-        _handlers.Answer<RangeParams>("textDocument/codeAction", _problems.QuickFixes);
+        _handlers.Answer<RangeParams>(
+            "textDocument/codeAction", range => _abilities.TakesEditsAsActions ? _problems.QuickFixes(range) : null);
         _handlers.Answer<PositionParams>("textDocument/definition", navigation.Definition);
         _handlers.Answer<PositionParams>("textDocument/references", navigation.References);
         _handlers.Answer<PositionParams>("textDocument/prepareRename", navigation.PrepareRename);
         _handlers.Answer<PositionParams>("textDocument/rename", navigation.Rename);
         _handlers.Answer<DocumentParams>("textDocument/documentSymbol", navigation.Outline);
-        _handlers.Answer<PositionParams>("textDocument/completion", at => Completion.At(_workspace, at));
+        _handlers.Answer<PositionParams>("textDocument/completion", at => Completion.At(_workspace, _abilities, at));
         _handlers.Answer<PositionParams>(
-            "textDocument/hover", at => Cursor.All(_workspace, at).Select(Hovering.At).FirstOrDefault());
+            "textDocument/hover",
+            at => Cursor.All(_workspace, at).Select(cursor => Hovering.At(cursor, _abilities)).FirstOrDefault());
+        _handlers.Answer<DocumentParams>("karma/programs", navigation.Programs);
     }
 
     /// <returns>The exit status.</returns>
@@ -57,7 +65,7 @@ internal sealed class LanguageServer
     {
         while (_status is null && _connection.Receive() is { } body)
         {
-            Attempt(Json.Null, ErrorCode.ParseError, () => Handle(Json.Read<Message>(body)));
+            Attempt(Json.Null, ErrorCode.ParseError, () => Handle(Json.Read<JsonElement>(body)));
 
             // A burst of keys costs one assembly, of the last text.
             if (_hasChanged && !_connection.HasNews)
@@ -67,6 +75,28 @@ internal sealed class LanguageServer
         }
 
         return _status ?? 0;
+    }
+
+    private void Handle(JsonElement json)
+    {
+        JsonElement id = json.ValueKind == JsonValueKind.Object && json.TryGetProperty("id", out JsonElement given)
+            && given.ValueKind is JsonValueKind.String or JsonValueKind.Number
+                ? given
+                : Json.Null;
+        Attempt(id, ErrorCode.InvalidRequest, () =>
+        {
+            Message? message = Json.Read<Message>(json);
+            if (message is { Method: not null } && (message.Id is null || id.ValueKind != JsonValueKind.Null))
+            {
+                Handle(message);
+            }
+            else if (id.ToString() != WatchRequest)
+            {
+                throw new RequestException(
+                    "a message is an object with a method, and perhaps a number or a string as its id",
+                    ErrorCode.InvalidRequest);
+            }
+        });
     }
 
     private void Handle(Message message)
@@ -89,7 +119,7 @@ internal sealed class LanguageServer
 
     private void Notice(Message message)
     {
-        if ((_isInitialized || message.Method == "exit") && _handlers.Find(message.Method ?? "") is { } handler)
+        if ((_isInitialized || message.Method == "exit") && _handlers.Find(message.Method!) is { } handler)
         {
             _hasChanged = message.Method != "exit";
             handler(message.Params);
@@ -98,11 +128,12 @@ internal sealed class LanguageServer
 
     private object? Answer(Message message) => message.Method switch
     {
-        null => throw new RequestException("the request names no method", ErrorCode.InvalidRequest),
         _ when _isShutDown => throw new RequestException("the server is shut down", ErrorCode.InvalidRequest),
+        "initialize" when _isInitialized =>
+            throw new RequestException("'initialize' comes only once", ErrorCode.InvalidRequest),
         not "initialize" when !_isInitialized =>
             throw new RequestException("'initialize' must come first", ErrorCode.ServerNotInitialized),
-        _ when _handlers.Find(message.Method) is { } handler => handler(message.Params),
+        _ when _handlers.Find(message.Method!) is { } handler => handler(message.Params),
         _ => throw new RequestException($"there is no method '{message.Method}'", ErrorCode.MethodNotFound),
     };
 
@@ -140,10 +171,28 @@ internal sealed class LanguageServer
 
     private static object Notification(string method, object @params) => new { jsonrpc = JsonRpc, method, @params };
 
+    // An included file that is not open may change on the disk.
+    private void WatchFiles()
+    {
+        if (_abilities.WatchesFiles)
+        {
+            var registration = new
+            {
+                id = WatchRequest,
+                method = "workspace/didChangeWatchedFiles",
+                registerOptions = new { watchers = new[] { new { globPattern = "**/*.krm" } } },
+            };
+            var @params = new { registrations = new[] { registration } };
+            _connection.Send(
+                new { jsonrpc = JsonRpc, id = WatchRequest, method = "client/registerCapability", @params });
+        }
+    }
+
     private object Initialize(InitializeParams request)
     {
         IEnumerable<string> roots = request.WorkspaceFolders?.Select(folder => folder.Uri) ?? [request.RootUri ?? ""];
         _workspace.Includes.Roots = [.. roots.Select(FileNames.PathOf).OfType<string>()];
+        _abilities.Declared = request.Capabilities;
         _isInitialized = true;
         return new
         {
@@ -151,10 +200,11 @@ internal sealed class LanguageServer
             capabilities = new
             {
                 textDocumentSync = new { openClose = true, change = IncrementalSync, save = true },
-                codeActionProvider = new { codeActionKinds = (string[])["quickfix"] },
+                codeActionProvider =
+                    _abilities.TakesEditsAsActions ? new { codeActionKinds = (string[])["quickfix"] } : null,
                 definitionProvider = true,
                 referencesProvider = true,
-                renameProvider = new { prepareProvider = true },
+                renameProvider = _abilities.PreparesRenames ? new { prepareProvider = true } : (object)true,
                 documentSymbolProvider = true,
                 completionProvider = new { },
                 hoverProvider = true,

@@ -11,10 +11,10 @@ internal static class Manual
 {
     private static readonly Entry[] Directives =
     [
-        Directive("uint32", "NUMBER", "A constant of one word."),
-        Directive("uint64", "NUMBER", "A constant of two words, the low one first."),
-        Directive("double", "NUMBER", "A floating-point constant of two words, the low one first."),
-        Directive("char", "'c'", "A constant of one word that holds a byte."),
+        Directive("uint32", "VALUE, ...", "A constant of one word or, with commas, an array of them."),
+        Directive("uint64", "VALUE, ...", "Constants of two words each, the low one first."),
+        Directive("double", "NUMBER, ...", "Floating-point constants of two words each, the low one first."),
+        Directive("char", "'c', ...", "Constants of one word each, which holds a byte."),
         Directive("string", "\"text\"", "A word for each byte of the text, and a zero word."),
         Directive(Syntax.Include, "PATH", "Assembles another file first, and once. It goes at the top of a file."),
         Directive(Syntax.End, "ADDRESS", "Names the first instruction. A program has exactly one."),
@@ -22,13 +22,28 @@ internal static class Manual
         Directive(Syntax.Stack, "WORD", "Sets the first value of r14."),
         Directive(Syntax.Entry, "WORD", "Takes the place of `end`, and may lie outside memory."),
         Directive(Syntax.HostCall, "CODE", "Declares a system call that a .NET host provides."),
-        Directive(Syntax.CodeWord, "WORD", "A raw word in the code."),
-        Directive(Syntax.ConstantWord, "WORD", "A raw word among the constants, with no type word."),
-        Directive(Syntax.DataWord, "WORD", "A word of the data segment."),
+        Directive(Syntax.CodeWord, "WORD, ...", "Raw words in the code."),
+        Directive(Syntax.ConstantWord, "WORD, ...", "Raw words among the constants, with no type word."),
+        Directive(Syntax.DataWord, "WORD, ...", "Words of the data segment."),
+        Directive(Syntax.Space, "COUNT", "Reserves words, which start as zero and lie after everything else."),
+        Directive(Syntax.Equate, "NAME VALUE", "Names a value, which takes no memory."),
+        Directive(Syntax.File, "NUMBER \"NAME\"", "Numbers a source that this file was compiled from."),
+        Directive(Syntax.Location, "FILE LINE", "The instructions below come from this line of that source."),
     ];
 
-    public static IEnumerable<Entry> SystemCalls => SystemCallSet.All.Select(call =>
-        new Entry($"{(int)call.Code}", $"syscall r {(int)call.Code}", $"{call.Name}: {call.Effect}"));
+    public static Entry Here { get; } = new(
+        ".", ".", "The address of this instruction or value; in `.equ`, the one after the last.");
+
+    /// <summary>Each by its name, and then each by its code.</summary>
+    public static IEnumerable<Entry> SystemCalls =>
+        from byName in (bool[])[true, false]
+        from call in SystemCallSet.All
+        select new Entry(
+            byName ? call.Name : $"{(int)call.Code}",
+            $"syscall r {(byName ? (int)call.Code : call.Name)}",
+            $"{call.Name}: {call.Effect}");
+
+    public static Entry? SystemCall(string word) => SystemCalls.FirstOrDefault(entry => entry.Word == word);
 
     public static IEnumerable<Entry> Keywords(Dialect dialect) =>
         [.. InstructionSet.All.Where(info => dialect.CodeOf(info.Opcode) >= 0).Select(Of), .. Directives];
@@ -55,7 +70,7 @@ internal static class Manual
         (string operands, string legend) = info.Format switch
         {
             Format.RR => ("r s modifier", " Here x is the register s plus the modifier."),
-            Format.RI => ("r x", " Here x is a number from -524288 to 524287."),
+            Format.RI => ("r x", " Here x is a value from -524288 to 524287."),
             Format.RM => ("r x", " Here x is a label or an address."),
             _ => ("x", ""),
         };

@@ -6,7 +6,8 @@ namespace KarmaJit.Editors.Language;
 // The parts of the Language Server Protocol's messages that the server reads.
 internal sealed record Message(string? Method = null, JsonElement? Id = null, JsonElement? Params = null);
 
-internal sealed record InitializeParams(string? RootUri = null, Identifier[]? WorkspaceFolders = null);
+internal sealed record InitializeParams(
+    string? RootUri = null, Identifier[]? WorkspaceFolders = null, JsonElement? Capabilities = null);
 
 internal sealed record Identifier(string Uri, int? Version = null);
 

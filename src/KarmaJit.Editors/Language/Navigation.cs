@@ -6,12 +6,13 @@ using KarmaJit.Sources;
 namespace KarmaJit.Editors.Language;
 
 /// <summary>Going to labels, finding their uses, renaming and listing them.</summary>
-internal sealed class Navigation(Workspace workspace)
+internal sealed class Navigation(Workspace workspace, Abilities abilities)
 {
     private enum SymbolKind
     {
         Function = 12,
         Variable = 13,
+        Constant = 14,
         Key = 20,
     }
 
@@ -24,15 +25,15 @@ internal sealed class Navigation(Workspace workspace)
         .Distinct();
 
     public object? PrepareRename(PositionParams request) => Cursor.All(workspace, request)
-        .Select(cursor => cursor.Mention)
+        .Select(cursor => cursor.Mention is { } mention && !cursor.Labels.IsBuiltIn(mention.Name) ? mention : null)
         .FirstOrDefault(mention => mention is not null) is { } found ? Range.Of(found.Name) : null;
 
     public object Rename(PositionParams request)
     {
         (Analysis Program, Mention Mention)[] mentions = [.. Mentions(request)];
-        if (mentions.Length == 0)
+        if (mentions.Length == 0 || mentions.All(each => each.Program.Labels!.IsBuiltIn(each.Mention.Name)))
         {
-            throw new RequestException("only a label can be renamed");
+            throw new RequestException("only a label or a value's name can be renamed");
         }
 
         foreach (Analysis program in mentions.Select(each => each.Program).Distinct())
@@ -56,24 +57,34 @@ internal sealed class Navigation(Workspace workspace)
         Mention[] labels = [.. program.Labels?.Definitions.Where(each => ReferenceEquals(each.Name.File, file)) ?? []];
         return labels.Select((label, i) =>
         {
-            Token last = file!.Line(i + 1 < labels.Length ? labels[i + 1].Name.Line - 1 : file.Lines.Length);
+            int next = i + 1 < labels.Length ? labels[i + 1].Name.Line : file!.Lines.Length + 1;
+            int last = label.Keyword == Syntax.Equate ? label.Name.Line : Math.Max(next - 1, label.Name.Line);
+            var range = new Range(Range.Of(label.Name).Start, Range.Of(file!.Line(last)).End);
             SymbolKind kind = KindOf(label, program.Labels!);
-            return new
-            {
-                name = label.Name.Text,
-                detail = kind == SymbolKind.Variable ? label.Keyword : null,
-                kind,
-                range = new Range(Range.Of(label.Name).Start, Range.Of(last).End),
-                selectionRange = Range.Of(label.Name),
-            };
+            return abilities.NestsSymbols
+                ? new
+                {
+                    name = label.Name.Text,
+                    detail = kind == SymbolKind.Variable ? label.Keyword : null,
+                    kind,
+                    range,
+                    selectionRange = Range.Of(label.Name),
+                }
+                : (object)new { name = label.Name.Text, kind, location = new Location(document.Uri, range) };
         });
     }
 
-    private static SymbolKind KindOf(Mention label, LabelIndex labels) =>
-        label.Keyword is ['.', ..] || Syntax.Types.Contains(label.Keyword) ? SymbolKind.Variable
+    /// <summary>The paths of the programs that a file is part of, for an editor that is asked to run it.</summary>
+    public object Programs(DocumentParams request) =>
+        workspace.ProgramsWith(workspace[request.TextDocument].Path).Select(program => program.Key).Order();
+
+    private SymbolKind KindOf(Mention label, LabelIndex labels) =>
+        label.Keyword == Syntax.Equate ? SymbolKind.Constant
+        : label.Keyword is ['.', ..] || Syntax.Types.Contains(label.Keyword) ? SymbolKind.Variable
         : labels[label.Name.Text].Any(use => use is { IsDefinition: false, Keyword: "calli" or Syntax.End })
             ? SymbolKind.Function
-            : SymbolKind.Key;
+        : abilities.KnowsLaterSymbols ? SymbolKind.Key
+        : SymbolKind.Constant;
 
     // The assembler is the judge of what may be a label in a dialect.
     private static void CheckName(string name, string oldName, LabelIndex labels)
@@ -82,6 +93,16 @@ internal sealed class Navigation(Workspace workspace)
         {
             throw new RequestException(
                 $"{other.Quoted} is already defined at {Path.GetFileName(other.File.Path)}:{other.Line}");
+        }
+
+        if (name != oldName && labels[name].Any(use => labels.IsBuiltIn(use.Name)))
+        {
+            throw new RequestException($"the program uses {Characters.Quote(name)} with its built-in meaning");
+        }
+
+        if (Syntax.RegisterNamed(name) >= 0)
+        {
+            throw new RequestException($"{Characters.Quote(name)} is a register");
         }
 
         try

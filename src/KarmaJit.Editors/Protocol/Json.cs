@@ -1,6 +1,8 @@
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
 
 namespace KarmaJit.Editors.Protocol;
 
@@ -14,6 +16,7 @@ internal static class Json
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        Converters = { new AnyText() },
     };
 
     private static readonly JsonElement Empty = JsonElement.Parse("{}");
@@ -29,4 +32,16 @@ internal static class Json
 
     /// <inheritdoc cref="Read{T}(byte[])"/>
     public static T Read<T>(JsonElement? part) => (part ?? Empty).Deserialize<T>(Options)!;
+
+    /// <summary>Takes half a surrogate pair too, which JSON allows and an editor's text may hold.</summary>
+    private sealed class AnyText : JsonConverter<string>
+    {
+        public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.String && reader.ValueIsEscaped
+                ? Regex.Unescape(Encoding.UTF8.GetString(reader.ValueSpan))
+                : reader.GetString();
+
+        public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value);
+    }
 }

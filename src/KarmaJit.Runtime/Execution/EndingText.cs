@@ -37,15 +37,19 @@ internal static class EndingText
         return text.ToString();
     }
 
-    /// <summary>An address, with its label and line where the source is at hand.</summary>
+    /// <summary>An address, with its function and line where the source is at hand.</summary>
     public static string Place(GuestImage image, SourceMap? map, uint address) =>
         image.FormatAddress(address) + (map?.Describe(address) is { } source ? $" ({source})" : "");
+
+    /// <summary>The same with the nearest label, which says more to someone who follows the instructions.</summary>
+    public static string ClosePlace(GuestImage image, SourceMap? map, uint address) =>
+        image.FormatAddress(address) + (map?.DescribeClosely(address) is { } source ? $" ({source})" : "");
 
     private static void AppendInstruction(StringBuilder text, Machine machine, SourceMap? map, Ending fault)
     {
         if (!fault.RanOffTheEnd)
         {
-            if (machine.InstructionAt(fault.Address) is { } instruction)
+            if (machine.NamedInstructionAt(fault.Address, map) is { } instruction)
             {
                 text.Append($"    {instruction,-18} {machine.OperandsAt(fault.Address)}".TrimEnd()).Append('\n');
             }

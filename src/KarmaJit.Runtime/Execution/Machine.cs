@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Programs;
 using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Execution;
@@ -142,6 +143,12 @@ internal abstract unsafe partial class Machine : IDisposable
 
     /// <summary>The instruction at an address as assembly text, or null if there is none to fetch.</summary>
     public abstract string? InstructionAt(uint address);
+
+    /// <summary>The same for people: with the names that a map has, and with addresses as messages show them.</summary>
+    public virtual string? NamedInstructionAt(uint address, SourceMap? map) => InstructionAt(address);
+
+    /// <summary>Whether a register always holds an address, and so is shown as one.</summary>
+    public virtual bool HoldsAddress(int register) => false;
 
     /// <summary>The values that the instruction at an address works on, such as <c>r0=120 r2=0</c>.</summary>
     public virtual string OperandsAt(uint address) => "";

@@ -1,4 +1,5 @@
 using KarmaJit.Runtime.Execution;
+using KarmaJit.Runtime.Programs;
 
 namespace KarmaJit.Guests;
 
@@ -14,8 +15,20 @@ internal class Inspector
     /// <summary>Whether programs keep doubles in registers.</summary>
     public virtual bool HasDoubles => false;
 
+    /// <summary>The register that points below a stack which grows downwards, if there is one.</summary>
+    public virtual int? StackPointer => null;
+
+    /// <summary>Whether the machine keeps a true list of the calls under way, so that a debugger need not.</summary>
+    public virtual bool KnowsCalls => false;
+
     /// <summary>1 if the instruction that is about to run is a call, -1 if it is a return, and otherwise 0.</summary>
     public virtual int DepthChange(Machine machine) => 0;
+
+    /// <summary>Whether that instruction is a jump that returns, should it lead to just after a call.</summary>
+    public virtual bool MayReturn(Machine machine) => false;
+
+    /// <summary>Whether all that that instruction writes is addresses.</summary>
+    public virtual bool YieldsAddresses(Machine machine) => false;
 
     /// <summary>The addresses of the stack's cells, the last pushed first.</summary>
     public virtual IEnumerable<uint> Stack(Machine machine) => [];

@@ -12,6 +12,12 @@ internal sealed record LoadOptions
     /// <summary>The dialect where the file does not settle it.</summary>
     public string? DefaultDialect { get; init; }
 
+    /// <summary>Refuses what the machine's original assembler would.</summary>
+    public bool IsPortable { get; init; }
+
+    /// <summary>Keeps to the lines of the assembly, where it names those that it was compiled from.</summary>
+    public bool IgnoresOrigins { get; init; }
+
     /// <summary>Where to look for an included file that is not beside the file that includes it.</summary>
     public string[] IncludeFolders { get; init; } = [];
 

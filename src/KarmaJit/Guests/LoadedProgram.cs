@@ -8,11 +8,18 @@ namespace KarmaJit.Guests;
 /// <summary>A program ready to run or compile.</summary>
 internal sealed record LoadedProgram(Guest Guest, GuestImage Image)
 {
-    /// <summary>Null for a program loaded from an image.</summary>
+    /// <summary>Null for a program loaded from an image that has no symbols.</summary>
     public SourceMap? Map { get; init; }
 
-    /// <summary>The files behind <see cref="SourceMap.Files"/>, in the same order.</summary>
+    /// <summary>The files that were assembled, which are the first of <see cref="SourceMap.Files"/>.</summary>
     public SourceFile[] Sources { get; init; } = [];
+
+    /// <summary>Where the paths of <see cref="SourceMap.Files"/> start.</summary>
+    public string Folder
+    {
+        get => field ?? Path.GetDirectoryName(Sources.FirstOrDefault()?.Path) ?? "";
+        init;
+    }
 
     public Diagnostic[] Warnings { get; init; } = [];
 

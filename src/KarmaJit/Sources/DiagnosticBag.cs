@@ -9,6 +9,9 @@ internal sealed class DiagnosticBag
 
     public bool HasErrors => _errors > 0;
 
+    public bool HasErrorOnLineOf(Token token) =>
+        _diagnostics.Exists(each => !each.IsWarning && each.Line == token.Line && each.Path == token.File.Path);
+
     /// <summary>
     /// Reports an error. A character in the span that only looks like ASCII is the likelier cause, so it takes the
     /// place of the help.

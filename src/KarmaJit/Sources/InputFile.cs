@@ -12,6 +12,22 @@ internal static class InputFile
     /// </exception>
     public static byte[] Read(string path) => UnixFile.TryRead(path) ?? ReadThroughFramework(path);
 
+    /// <summary>
+    /// Reads a file that nobody asked for by name, unless it is missing or empty. A named pipe or a device has no
+    /// length either, and reading one might never end.
+    /// </summary>
+    public static byte[]? ReadIfOrdinary(string path)
+    {
+        try
+        {
+            return File.Exists(path) && new FileInfo(RealPath.Of(path)).Length > 0 ? Read(path) : null;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
     private static byte[] ReadThroughFramework(string path)
     {
         try

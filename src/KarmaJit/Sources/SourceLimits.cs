@@ -17,8 +17,11 @@ internal static class SourceLimits
     /// <summary>In characters; room for a long string constant.</summary>
     public const int MaxLineLength = 1 << 16;
 
-    /// <summary>Includes nest on the host's stack.</summary>
+    /// <summary>Deeper than this, files or links are being made without end.</summary>
     public const int MaxIncludeDepth = 200;
+
+    /// <summary>The parentheses and operators of one expression that are open at once.</summary>
+    public const int MaxExpressionDepth = 256;
 
     /// <summary>Nobody reads further, and a file that is no program would give an error for each line.</summary>
     public const int MaxDiagnostics = 100;

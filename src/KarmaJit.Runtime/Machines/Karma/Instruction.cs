@@ -46,5 +46,14 @@ internal readonly struct Instruction(Opcode opcode, uint word)
         _ => $"{Info.Name} {Address}",
     };
 
+    /// <summary>The same, with a name for the address that it refers to.</summary>
+    public string ToString(Func<uint, string> nameOf) => Opcode switch
+    {
+        Opcode.Unknown or Opcode.Prc or Opcode.Ret => ToString(),
+        _ when Info.Format == Format.RM => $"{Info.Name} r{Receiver} {nameOf(Address)}",
+        _ when Info.Format == Format.J => $"{Info.Name} {nameOf(Address)}",
+        _ => ToString(),
+    };
+
     private static int Bits(Use use, int register) => use == Use.None ? 0 : ((use & Use.Pair) != 0 ? 3 : 1) << register;
 }

@@ -1,5 +1,6 @@
 using KarmaJit.Runtime.Execution;
 using KarmaJit.Runtime.IO;
+using KarmaJit.Runtime.Programs;
 using KarmaJit.Runtime.Settings;
 
 namespace KarmaJit.Runtime.Machines.Karma;
@@ -82,6 +83,14 @@ internal sealed unsafe partial class KarmaMachine : Machine
             : null;
     }
 
+    public override string? NamedInstructionAt(uint address, SourceMap? map) => InstructionAt(address) is null
+        ? null
+        : _dialect.Decode(InstructionWord(address))
+            .ToString(target => map?.NameOf(target) ?? _image.FormatAddress(target));
+
+    public override bool HoldsAddress(int register) =>
+        register >= StackPointer || (register == FramePointer && _dialect.HasFrames);
+
     public override string OperandsAt(uint address)
     {
         Instruction instruction = _dialect.Decode(InstructionWord(address));
@@ -97,7 +106,8 @@ internal sealed unsafe partial class KarmaMachine : Machine
         {
             if ((shown >> register & 1) != 0)
             {
-                operands.Add($"r{register}={_r[register]}");
+                uint value = _r[register];
+                operands.Add($"r{register}={(HoldsAddress(register) ? _image.FormatAddress(value) : value)}");
             }
         }
 

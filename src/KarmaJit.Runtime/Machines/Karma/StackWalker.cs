@@ -1,7 +1,9 @@
 namespace KarmaJit.Runtime.Machines.Karma;
 
 /// <summary>
-/// Recovers the calls under way from the guest's stack, which nothing obliges a program to keep in order.
+/// Recovers the calls under way from the guest's stack, which nothing obliges a program to keep in order. A return
+/// address is a word that points just past a call. Small numbers do so by chance, and a local that is not yet set may
+/// hold that of a call long over, so each is checked against what the code must have pushed.
 /// </summary>
 /// <param name="image">The program.</param>
 /// <param name="read">Gives a cell of the stack.</param>
@@ -10,93 +12,56 @@ internal sealed class StackWalker(KarmaImage image, Func<uint, uint> read, Func<
 {
     private const uint Words = KarmaImage.MemoryWords;
 
-    private readonly Dictionary<long, HashSet<long>?> _bodies = [];
+    private readonly StackHeights _heights = new(image, fetch);
 
     /// <summary>The addresses of the call instructions, innermost first.</summary>
     public IEnumerable<uint> Calls(uint pc, uint stackPointer, uint framePointer) =>
-        image.Dialect.HasFrames ? FollowFrames(framePointer) : Scan(pc, stackPointer);
-
-    // Both prc and a call push a link to the frame before; a call's link has the return address above it.
-    private IEnumerable<uint> FollowFrames(uint frame)
-    {
-        // After a push at cell 0 the frame pointer is -1.
-        while (frame + 1 < Words - 1 && read(frame + 1) is var link && link >= frame + 1)
-        {
-            if (IsReturnAddress(read(frame + 2)))
-            {
-                yield return read(frame + 2) - 1;
-            }
-
-            frame = link;
-        }
-    }
-
-    // Without frames, a return address is a word that points just past a call. Small numbers often do by chance, so a
-    // direct call counts only if it leads to the function that the walk has reached.
-    private IEnumerable<uint> Scan(uint pc, uint stackPointer)
-    {
-        // A stack that has overflowed may have grown through cell 0.
-        uint top = (int)stackPointer is < 0 and > -(int)Words ? 0 : stackPointer + 1;
-        for (uint cell = top; cell <= Math.Min(image.Stack, Words - 1); cell++)
-        {
-            // A frame that skips some cells may lie over the program without having changed them.
-            if (!IsReturnAddress(read(cell)) || (cell < image.Words.Length && read(cell) == image.Words[cell]))
-            {
-                continue;
-            }
-
-            uint site = read(cell) - 1;
-            Instruction call = image.Dialect.Decode(fetch(site));
-            if (call.Opcode == Opcode.Call || Reaches(call.Address, pc))
-            {
-                yield return pc = site;
-            }
-        }
-    }
+        image.Dialect.HasFrames ? FollowFrames(pc, framePointer) : Scan(pc, stackPointer);
 
     public bool IsReturnAddress(uint word) =>
         word - 1 < image.CodeSize && image.Dialect.Decode(fetch(word - 1)).Opcode is Opcode.Call or Opcode.Calli;
 
-    private bool Reaches(uint function, uint address)
+    // Both prc and a call push a link to the frame before; a call's link has the return address above it.
+    private IEnumerable<uint> FollowFrames(uint pc, uint frame)
     {
-        if (!_bodies.TryGetValue(function, out HashSet<long>? body))
+        // After a push at cell 0 the frame pointer is -1.
+        for (int passed = 0; frame + 1 < Words - 1 && read(frame + 1) is var link && link >= frame + 1; frame = link)
         {
-            _bodies[function] = body = BodyOf(function);
-        }
-
-        return body is null || address >= image.CodeSize || body.Contains(address);
-    }
-
-    /// <summary>
-    /// The addresses that a function reaches without a call, or null if a computed jump may take it anywhere.
-    /// </summary>
-    private HashSet<long>? BodyOf(uint function)
-    {
-        var body = new HashSet<long>();
-        var pending = new Stack<long>([function]);
-        while (pending.TryPop(out long address))
-        {
-            while (address < image.CodeSize && body.Add(address))
+            if (IsReturnAddress(read(frame + 2)) && _heights.At(pc, read(frame + 2) - 1) <= passed)
             {
-                Instruction instruction = image.Dialect.Decode(fetch((uint)address++));
-                if (instruction.Opcode is >= Opcode.Jmp and <= Opcode.Jg)
-                {
-                    pending.Push(instruction.Address);
-                }
-
-                if (instruction.Opcode is Opcode.Jmp or Opcode.Ret or Opcode.Unknown
-                    || instruction is { Opcode: Opcode.Syscall, Immediate: (uint)Syscall.Exit })
-                {
-                    break;
-                }
-
-                if ((instruction.Written >> KarmaMachine.InstructionPointer) != 0)
-                {
-                    return null;
-                }
+                passed = 0;
+                yield return pc = read(frame + 2) - 1;
+            }
+            else
+            {
+                passed++;
             }
         }
-
-        return body;
     }
+
+    private IEnumerable<uint> Scan(uint pc, uint stackPointer)
+    {
+        // A stack that has overflowed may have grown through cell 0.
+        uint top = (int)stackPointer is < 0 and > -(int)Words ? 0 : stackPointer + 1;
+        uint bottom = Math.Min(image.Stack, Words - 1);
+        for (uint cell = top; cell <= bottom; cell++)
+        {
+            if (!HoldsReturnAddress(cell) || _heights.At(pc, read(cell) - 1) is not { } height)
+            {
+                continue;
+            }
+
+            // A callee may leave the stack as it likes, so the height counts only where the stack bears it out.
+            long expected = (long)top + height;
+            if (expected <= cell || expected > bottom || !HoldsReturnAddress((uint)expected))
+            {
+                top = cell + 1;
+                yield return pc = read(cell) - 1;
+            }
+        }
+    }
+
+    // A frame that skips some cells may lie over the program without having changed them.
+    private bool HoldsReturnAddress(uint cell) =>
+        IsReturnAddress(read(cell)) && !(cell < image.Words.Length && read(cell) == image.Words[cell]);
 }

@@ -9,6 +9,7 @@ internal sealed unsafe partial class NablaMachine
 {
     private const int IoCode = 0x0a;
     private const int NetworkCode = 0x0b;
+    private const int HeapCode = 0x0d;
     private const int HostCode = 0x0c;
 
     // No line of input runs past this byte.
@@ -69,6 +70,7 @@ internal sealed unsafe partial class NablaMachine
             IoCode => RunIo(command, ref data),
             HostCode => _host.TryRead(Field(command, 1), ref data) || Fail(Cause.UnknownCommand, command),
             NetworkCode => Fail(Cause.Network),
+            HeapCode => Fail(Cause.Heap),
             _ => Fail(Cause.UnknownDevice, command),
         };
 

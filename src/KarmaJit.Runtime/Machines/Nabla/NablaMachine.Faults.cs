@@ -18,6 +18,7 @@ internal sealed partial class NablaMachine
         UnknownDevice,
         UnknownCommand,
         Network,
+        Heap,
         InputOverflow,
         TooManyFiles,
     }
@@ -44,6 +45,7 @@ internal sealed partial class NablaMachine
                 + "so keep data in another register",
             Cause.UnknownCommand => $"device 0x{command >> 56:x2} has no command 0x{command:x16}",
             Cause.Network => "the network device (0x0b) is not supported",
+            Cause.Heap => "the heap device (0x0d), which came after Nabla's specification, is not supported",
             Cause.InputOverflow => $"stack overflow: the input does not fit gs, which holds at most {StackBytes} bytes",
             _ => $"too many files: a run may create at most {FileDevice.MaxCreated}",
         });

@@ -1,5 +1,6 @@
 using KarmaJit.Guests;
 using KarmaJit.Runtime.Programs;
+using KarmaJit.Sources;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 
@@ -8,24 +9,42 @@ namespace KarmaJit.Engines.Aot;
 /// <summary>Ties the regions' IL to the lines of the source, for a portable PDB.</summary>
 internal sealed class SourceLines(LoadedProgram program, SourceMap map)
 {
-    // A debugger has to find the files, wherever it is started.
-    private readonly Document[] _documents =
-        Array.ConvertAll(
-            program.Sources, source => new Document(Path.GetFullPath(source.Path)) { Type = DocumentType.Text });
+    private readonly SourceTexts _texts = new(program);
+    private readonly Dictionary<int, Document> _documents = [];
 
-    public Action<Instruction, uint> MarkerFor(MethodDefinition method) => (instruction, address) =>
+    public Action<Instruction, uint> MarkerFor(MethodDefinition method)
     {
-        if (map.LineAt(address) is { } line)
+        SourceLine? last = null;
+        return (instruction, address) =>
         {
-            string text = program.Sources[line.File].Lines[line.Line - 1];
-            int indent = text.Length - text.TrimStart().Length;
-            method.DebugInformation.SequencePoints.Add(new SequencePoint(instruction, _documents[line.File])
+            // A debugger stops at every point, so the many instructions of a compiled line share one.
+            if (map.ShownLineAt(address) is { } line && (line != last || map.OriginAt(address) is null))
             {
-                StartLine = line.Line,
-                EndLine = line.Line,
-                StartColumn = Math.Min(indent + 1, ushort.MaxValue - 2),
-                EndColumn = Math.Min(Math.Max(text.TrimEnd().Length, indent + 1) + 1, ushort.MaxValue - 1),
-            });
+                last = line;
+                method.DebugInformation.SequencePoints.Add(PointAt(instruction, line));
+            }
+        };
+    }
+
+    private SequencePoint PointAt(Instruction instruction, SourceLine line)
+    {
+        if (!_documents.TryGetValue(line.File, out Document? document))
+        {
+            // A debugger has to find the files, wherever it is started.
+            document = new Document(Path.GetFullPath(_texts.PathOf(line.File))) { Type = DocumentType.Text };
+            _documents[line.File] = document;
         }
-    };
+
+        // The format has 29 bits for a line, and gives one number below that another meaning.
+        int number = Math.Min(line.Line, SourceLimits.MaxLines);
+        string text = _texts.TextOf(line.File, line.Line) ?? "";
+        int indent = text.Length - text.TrimStart().Length;
+        return new SequencePoint(instruction, document)
+        {
+            StartLine = number,
+            EndLine = number,
+            StartColumn = Math.Min(indent + 1, ushort.MaxValue - 2),
+            EndColumn = Math.Min(Math.Max(text.TrimEnd().Length, indent + 1) + 1, ushort.MaxValue - 1),
+        };
+    }
 }

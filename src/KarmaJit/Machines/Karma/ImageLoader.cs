@@ -48,6 +48,13 @@ internal static class ImageLoader
 
     private static void CheckMagic(byte[] file)
     {
+        if (Ancestor.HasMagic(file))
+        {
+            throw new BadImageException(
+                "this is an image for the FUPM2 (MIPT2) machine, which is not supported",
+                Ancestor.Difference + "; change the source to suit Karma, and assemble that");
+        }
+
         if (!HasMagic(file))
         {
             throw new BadImageException(

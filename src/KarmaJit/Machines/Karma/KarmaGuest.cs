@@ -26,7 +26,7 @@ internal sealed class KarmaGuest : Guest
     public override Inspector Inspector { get; } = new KarmaInspector();
 
     public override Claim Recognize(string path, byte[] content) =>
-        ImageLoader.HasMagic(content) || path.EndsWith(".krm", StringComparison.OrdinalIgnoreCase) ? Claim.Certain
+        IsImage(content) || path.EndsWith(".krm", StringComparison.OrdinalIgnoreCase) ? Claim.Certain
         : !SourceDecoder.IsText(content) ? Claim.No
         : FileName.ExtensionOf(path) is not (".tb" or ".dis" or ".bin") && Opening.HasLine(path, content, '#', IsKarma)
         ? Claim.Certain
@@ -36,7 +36,7 @@ internal sealed class KarmaGuest : Guest
     {
         Dialect? chosen = DialectNamed(options.Dialect, path);
         Dialect? fallback = DialectNamed(options.DefaultDialect, path);
-        return ImageLoader.HasMagic(content) || !SourceDecoder.IsText(content)
+        return IsImage(content) || !SourceDecoder.IsText(content)
             ? ImageLoader.Load(path, content, chosen, fallback)
             : Assembler.Assemble(new ProgramFiles(path, content, options), chosen, fallback);
     }
@@ -46,6 +46,8 @@ internal sealed class KarmaGuest : Guest
 
     public override void Disassemble(GuestImage image, SourceMap? map, bool listing, TextWriter writer) =>
         new Disassembler((KarmaImage)image, map, listing, writer).Write();
+
+    private static bool IsImage(byte[] content) => ImageLoader.HasMagic(content) || Ancestor.HasMagic(content);
 
     // Instructions that no other machine's assembly has.
     private static bool IsKarma(LineScanner line) => line.TryTake("calli")

@@ -10,7 +10,7 @@ internal static class Syntax
     public const string Include = "include";
     public const string End = "end";
 
-    // The directives that start with a dot are extensions: with them, any image can be written as source.
+    // The directives that start with a dot are extensions.
     public const string Dialect = ".dialect";
     public const string Stack = ".stack";
     public const string HostCall = ".syscall";
@@ -18,6 +18,13 @@ internal static class Syntax
     public const string CodeWord = ".word";
     public const string ConstantWord = ".const";
     public const string DataWord = ".data";
+    public const string Space = ".space";
+    public const string Equate = ".equ";
+    public const string File = ".file";
+    public const string Location = ".loc";
+
+    /// <summary>In an expression, the place that the assembler has reached.</summary>
+    public const char Here = '.';
 
     /// <summary>
     /// The characters that may follow a backslash, and in <see cref="Escaped"/> what each stands for.
@@ -29,6 +36,24 @@ internal static class Syntax
     public static readonly string[] Types = ["uint32", "uint64", "double", "char", "string"];
 
     private static readonly Dictionary<string, InstructionInfo> Mnemonics = IndexMnemonics();
+
+    public static string[] Directives =>
+    [
+        Include, End, Dialect, Stack, HostCall, Entry, CodeWord, ConstantWord, DataWord, Space, Equate, File, Location,
+    ];
+
+    public static SystemCallInfo? SystemCallNamed(string word)
+    {
+        foreach (SystemCallInfo call in SystemCallSet.All)
+        {
+            if (call.Name == word)
+            {
+                return call;
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>The instruction of any dialect that a word names, in either case.</summary>
     public static InstructionInfo? InstructionNamed(string word) =>

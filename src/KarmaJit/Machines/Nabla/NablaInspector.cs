@@ -7,6 +7,8 @@ namespace KarmaJit.Machines.Nabla;
 /// <summary>Nabla's calls, global stack and contexts, for the tracer, the debugger and the profiler.</summary>
 internal sealed class NablaInspector : Inspector
 {
+    public override bool KnowsCalls => true;
+
     public override int DepthChange(Machine machine) =>
         ((NablaImage)machine.Image).Code.ElementAtOrDefault((int)machine.Pc).Opcode switch
         {

@@ -36,22 +36,30 @@ internal sealed partial class DebugCommands
             new("restart start", "", "Start anew, and stop before the first instruction.", _ => Restart()),
             Move("continue c", "", "Go on until something stops the program.",
                 _ => _debugger.Continue(backwards: false)),
-            Move("step s stepi si", "[N]", "Execute N instructions.",
+            Move("step s", "[N]", "Execute N lines: of the assembly, or of the source that '.loc' names.",
+                count => _debugger.StepLines(count, backwards: false, entersCalls: true)),
+            Move("next n", "[N]", "The same, without stopping in the functions that they call.",
+                count => _debugger.StepLines(count, backwards: false, entersCalls: false)),
+            Move("stepi si", "[N]", "Execute N instructions.",
                 count => _debugger.Step(count, backwards: false)),
-            Move("next n nexti ni", "[N]", "The same, with a whole call as one.",
+            Move("nexti ni", "[N]", "The same, with a whole call as one.",
                 count => _debugger.Next(count, backwards: false)),
             Move("finish fin", "", "Go on until this function has returned.",
                 _ => _debugger.Finish(backwards: false)),
             Move("reverse-continue rc", "", "Go back until something stops the program.",
                 _ => _debugger.Continue(backwards: true)),
-            Move("reverse-step rs", "[N]", "Undo N instructions.",
+            Move("reverse-step rs", "[N]", "Undo N lines.",
+                count => _debugger.StepLines(count, backwards: true, entersCalls: true)),
+            Move("reverse-next rn", "[N]", "The same, without stopping in the functions that they call.",
+                count => _debugger.StepLines(count, backwards: true, entersCalls: false)),
+            Move("reverse-stepi rsi", "[N]", "Undo N instructions.",
                 count => _debugger.Step(count, backwards: true)),
-            Move("reverse-next rn", "[N]", "The same, with a whole call as one.",
+            Move("reverse-nexti rni", "[N]", "The same, with a whole call as one.",
                 count => _debugger.Next(count, backwards: true)),
             Move("reverse-finish rf", "", "Go back to the call of this function.",
                 _ => _debugger.Finish(backwards: true)),
             new("registers regs", "", "Show the registers and flags.", _ => Say(_view.Registers())),
-            new("print p", "[/F] VALUE", "Show r0, total or [r14+2]. /F is /d, /u, /x, /c, or /f for a double.",
+            new("print p", "[/F] VALUE", "Show r0, [total] or [r14+2]. /F is /d, /u, /x, /c, or /f for a double.",
                 text => say(Display(text)())),
             new("display", "[/F] [VALUE]", "Show a value at every stop.", AddDisplay),
             new("undisplay", "[N]", "Stop showing one, or all.", RemoveDisplay),
@@ -61,8 +69,16 @@ internal sealed partial class DebugCommands
                 count => Say(_view.Stack(Count(count, CellsShown)))),
             new("backtrace bt where", "[N]", "Show the calls under way.",
                 count => Say(_view.Backtrace(Count(count, CallsShown)))),
+            new("up", "[N]", "Select the caller's frame, with its registers as they were at the call.",
+                count => Select(debuggee.Frame + Count(count, 1)), Repeats: true),
+            new("down", "[N]", "Select the callee's frame.",
+                count => Select(debuggee.Frame - Count(count, 1)), Repeats: true),
+            new("frame f", "[N]", "Select the frame that 'backtrace' calls #N, or show the selected one.",
+                number => Select(number == "0" ? 0 : Count(number, debuggee.Frame))),
             new("list l", "[PLACE]", "Show the source.",
-                place => Say(_view.Listing(place.Length == 0 ? null : _locations.AddressOf(place)))),
+                place => Say(_view.Listing(AddressesOf(place)[0], _locations.FileOf(place)))),
+            new("disassemble disas", "[PLACE]", "Show the instructions.",
+                place => Say(_view.Instructions(AddressesOf(place)[0]))),
             new("help h", "", "Show this list.", _ => Say(_commands!.Select(command => command.Help))),
             new("quit q exit", "", "Leave the debugger.", _ => HasQuit = true),
         ];
@@ -78,6 +94,7 @@ internal sealed partial class DebugCommands
         :
         [
             .. _debuggee.Program.Map?.Labels.Select(label => label.Name) ?? [],
+            .. _debuggee.Program.Map?.Constants.Select(constant => constant.Name) ?? [],
             .. Enumerable.Range(0, _debuggee.Machine.RegisterCount).Select(register => $"r{register}"),
             "pc",
             "flags",
@@ -139,8 +156,17 @@ internal sealed partial class DebugCommands
     private void Break(string text)
     {
         (string place, string suffix, Func<bool>? condition) = SplitCondition(text);
-        uint address = place.Length == 0 ? _debuggee.Machine.Pc : _locations.AddressOf(place);
-        _say($"{_debugger.Break(address, _view.Place(address) + suffix, condition)}");
+        uint[] addresses = AddressesOf(place);
+        _say($"{_debugger.Break(addresses, string.Join(" and ", addresses.Select(_view.Place)) + suffix, condition)}");
+    }
+
+    private uint[] AddressesOf(string place) =>
+        place.Length == 0 ? [_debuggee.FramePlace] : _locations.AddressesOf(place);
+
+    private void Select(long frame)
+    {
+        _debuggee.Select(frame);
+        Say(_view.Frame());
     }
 
     private void Watch(string text)

@@ -17,12 +17,15 @@ internal sealed class Debuggee : IDisposable
     private readonly Func<byte[]?> _readTyped;
     private readonly Timer _flusher;
     private InputTape _input;
+    private uint _framePlace;
+    private ulong[]? _frameRegisters;
 
     /// <param name="readTyped">Waits for typed input, as <see cref="InputTape"/> asks for it.</param>
     public Debuggee(DebugTarget target, Stream output, Stream error, Func<byte[]?> readTyped)
     {
         (_target, _output, _error, _readTyped) = (target, output, error, readTyped);
         Program = RecoveredSource.Of(target.Program);
+        Texts = new SourceTexts(Program);
         Inspector = Program.Guest.Inspector;
         Start();
         _flusher = new Timer(_ => Machine.Output.Flush(), null, FlushMilliseconds, FlushMilliseconds);
@@ -30,6 +33,8 @@ internal sealed class Debuggee : IDisposable
 
     /// <summary>The program; an image has the source of its disassembly.</summary>
     public LoadedProgram Program { get; }
+
+    public SourceTexts Texts { get; }
 
     public Inspector Inspector { get; }
 
@@ -40,8 +45,49 @@ internal sealed class Debuggee : IDisposable
     /// <summary>The instruction that is next, or that ended the run.</summary>
     public uint Here => Machine.Ending?.Address ?? Machine.Pc;
 
+    /// <summary>Where each function under way has got to, the innermost first.</summary>
+    public IEnumerable<uint> Frames =>
+        (Inspector.KnowsCalls ? Machine.Backtrace() : Calls().Select(call => call.Site)).Prepend(Here);
+
+    /// <summary>The index of the frame whose registers are read: an outer one's are those of its call.</summary>
+    public int Frame { get; private set; }
+
+    /// <summary>Where the function of that frame has got to.</summary>
+    public uint FramePlace => Frame == 0 ? Here : _framePlace;
+
+    public void Select(long frame)
+    {
+        if (frame == Frame)
+        {
+            return;
+        }
+
+        _framePlace = frame is >= 0 and <= int.MaxValue && Frames.Skip((int)frame).Take(1).ToArray() is [uint place]
+            ? place
+            : throw new CommandException(
+                frame < 0 ? "this is the innermost frame" : $"the outermost frame is #{Frames.Count() - 1}");
+        Frame = (int)frame;
+        _frameRegisters = Frame == 0 || Inspector.KnowsCalls ? null : Calls().ElementAt(Frame - 1).Registers;
+    }
+
+    /// <summary>The addresses of the stack's cells as the selected frame had them, the last pushed first.</summary>
+    public IEnumerable<uint> Stack() => Inspector.StackPointer is { } pointer
+        ? Inspector.Stack(Machine).Where(cell => cell > Read(new Slot(Storage.Register, (uint)pointer)))
+        : Inspector.Stack(Machine);
+
+    /// <summary>The cells of the stack that hold the return address of a call under way.</summary>
+    public HashSet<long> ReturnCells() => Inspector.StackPointer is not { } pointer ? [] :
+    [
+        // A call pushes it at once. Around a call by a jump, the caller has just done so or the callee is about to.
+        .. from call in Calls()
+           from cell in (long[])[(long)call.Registers[pointer], (long)call.Registers[pointer] + 1]
+           where cell < Machine.Layout.Cells && Machine.Code.ValueOf((uint)cell) == call.Site + 1
+           select cell,
+    ];
+
     public void Restart()
     {
+        Select(0);
         Machine.Dispose();
         Start();
     }
@@ -85,9 +131,10 @@ internal sealed class Debuggee : IDisposable
         {
             value |= slot.Storage switch
             {
-                Storage.Register => Machine.GetRegister((int)(slot.Index + part)),
+                Storage.Register =>
+                    _frameRegisters?[slot.Index + part] ?? Machine.GetRegister((int)(slot.Index + part)),
                 Storage.Cell => Machine.Code.ValueOf(slot.Index + part),
-                Storage.Counter => Machine.Pc,
+                Storage.Counter => Frame == 0 ? Machine.Pc : _framePlace,
                 _ => Machine.Flags,
             } << (8 * BytesOf(slot with { Count = (int)part }));
         }
@@ -102,6 +149,11 @@ internal sealed class Debuggee : IDisposable
         {
             Write((int)slot.Index << Machine.Layout.CellShift, BitConverter.GetBytes(value)[..BytesOf(slot)]);
             return;
+        }
+
+        if (Frame > 0)
+        {
+            throw new CommandException("an outer frame's registers are those of the past", "set them in frame 0");
         }
 
         Edit(slot.Storage switch
@@ -140,6 +192,15 @@ internal sealed class Debuggee : IDisposable
         var console = new GuestConsole(_input, _output, _error);
         Machine = Program.Image.Start(_target.Settings with { Unattended = true }, console);
         Timeline = new Timeline(Machine, Inspector);
+    }
+
+    private IEnumerable<Call> Calls()
+    {
+        // A fault may be blamed on an earlier instruction, such as a 'ret' that has already left its function.
+        for (Call? call = Timeline.CallAt(Here); call is not null; call = call.Outer)
+        {
+            yield return call;
+        }
     }
 
     private void Edit(Action change)

@@ -27,7 +27,8 @@ internal sealed class Expressions(Debuggee debuggee)
 
     private Machine Machine => debuggee.Machine;
 
-    private SourceLabel[] Labels => debuggee.Program.Map?.Labels ?? [];
+    private SourceLabel[] Labels =>
+        field ??= debuggee.Program.Map is { } map ? [.. map.Labels, .. map.Constants] : [];
 
     public static bool IsCondition(string text) =>
         Array.Exists(Comparisons, comparison => text.Contains(comparison.Sign, StringComparison.Ordinal));
@@ -64,14 +65,21 @@ internal sealed class Expressions(Debuggee debuggee)
         return Term(text);
     }
 
+    /// <summary>Whether an expression is a label, or so far from one.</summary>
+    public bool IsAddress(string text) => !text.Contains('[', StringComparison.Ordinal)
+        && text.Split(['+', '-'], StringSplitOptions.TrimEntries)
+            .Count((debuggee.Program.Map?.Labels ?? []).Select(label => label.Name).Contains) == 1;
+
     /// <summary>A comparison, which is signed, as values are shown.</summary>
     public Func<bool> Condition(string text)
     {
         foreach ((string sign, Func<long, long, bool> holds) in Comparisons)
         {
-            if (text.Split(sign, 2) is [string left, string right])
+            if (text.Split(sign, 2, StringSplitOptions.TrimEntries) is [string left, string right])
             {
                 (Func<ulong> a, Func<ulong> b) = (Sum(left), Sum(right));
+                RefuseIfMisread(left, right, $"[{left}] {sign} {right}");
+                RefuseIfMisread(right, left, $"{left} {sign} [{right}]");
                 return () => holds(Values.Signed(a(), Bytes), Values.Signed(b(), Bytes));
             }
         }
@@ -100,6 +108,20 @@ internal sealed class Expressions(Debuggee debuggee)
 
     private static bool TryParse(string digits, NumberStyles style, out ulong number) =>
         ulong.TryParse(digits, style, CultureInfo.InvariantCulture, out number);
+
+    // A label is an address, here as in the assembly. But whoever compares one with a constant means its contents.
+    private void RefuseIfMisread(string name, string other, string meant)
+    {
+        bool isConstant = !other.Contains('[', StringComparison.Ordinal)
+            && other.Split('+', '-').All(term => Named(term.Trim()) is null);
+        if (debuggee.Inspector.Data(debuggee.Program, Machine).FirstOrDefault(datum => datum.Name == name) is { } datum
+            && (isConstant || datum.Cells == 1))
+        {
+            throw new CommandException(
+                $"{Characters.Quote(name)} is an address",
+                $"for the value there write '{meant}'" + (isConstant ? "" : $", and for the address '{name}+0'"));
+        }
+    }
 
     private SourceLabel? Label(string name) => Array.Find(Labels, label => label.Name == name);
 

@@ -6,7 +6,8 @@ namespace KarmaJit.Tools.Debugging;
 /// <param name="Condition">What must hold as well, if anything.</param>
 internal abstract record Stop(int Number, string Subject, Func<bool>? Condition);
 
-internal sealed record Breakpoint(int Number, string Subject, uint Address, Func<bool>? Condition)
+/// <param name="Addresses">A line of a compiled source may have code in several functions.</param>
+internal sealed record Breakpoint(int Number, string Subject, uint[] Addresses, Func<bool>? Condition)
     : Stop(Number, Subject, Condition)
 {
     public override string ToString() => $"Breakpoint {Number} at {Subject}";

@@ -34,14 +34,16 @@ internal sealed unsafe class Timeline
         _inspector = inspector;
         machine.WriteObserver = BeforeStore;
         machine.ApplyPresets();
-        _moments.Add(Present(depth: 0));
+        _moments.Add(Present(call: null));
     }
 
     /// <summary>How many instructions lie between the start and the present.</summary>
     public long Now { get; private set; }
 
-    /// <summary>The calls made before the present, less the returns.</summary>
-    public int Depth => _moments[Now].Depth;
+    /// <summary>The innermost call under way. An instruction that ends the run makes none, and ends none.</summary>
+    public Call? Call => _moments[Now].Call;
+
+    public int Depth => Call?.Depth ?? 0;
 
     // The state and the memory are one block.
     private ulong* Words => (ulong*)_machine.State;
@@ -55,6 +57,18 @@ internal sealed unsafe class Timeline
         {
             yield return _moments[moment].Pc;
         }
+    }
+
+    /// <summary>The innermost call at the last time that the machine was at an address.</summary>
+    public Call? CallAt(uint address)
+    {
+        long moment = Now;
+        while (moment >= _moments.Start && _moments[moment].Pc != address)
+        {
+            moment--;
+        }
+
+        return _moments[moment >= _moments.Start ? moment : Now].Call;
     }
 
     /// <summary>Goes on by one instruction, unless the run has ended.</summary>
@@ -119,7 +133,7 @@ internal sealed unsafe class Timeline
         KeepState();
         change();
         RecordState();
-        _moments[Now] = Present(Depth);
+        _moments[Now] = Present(Call);
     }
 
     /// <param name="offset">In bytes from the first cell.</param>
@@ -146,13 +160,24 @@ internal sealed unsafe class Timeline
 
     private void Execute()
     {
-        int depth = Depth + _inspector.DepthChange(_machine);
+        int change = _inspector.DepthChange(_machine);
+        bool mayReturn = change < 0 || (change == 0 && _inspector.MayReturn(_machine));
+        Call? call = change > 0 ? new Call(_machine.Pc, _machine.Registers(), Call) : Call;
         bool wasScattered = _machine.NeedsInterpreter;
         KeepState();
         _machine.Step();
         _ending = _machine.Ending is null ? null : _machine.Finish();
         RecordState();
-        _moments.Add(Present(depth));
+        if (_ending is not null)
+        {
+            call = Call;
+        }
+        else if (mayReturn && call is not null)
+        {
+            call = call.ReturningTo(_machine.Pc) is { } ended ? ended.Outer : change < 0 ? call.Outer : call;
+        }
+
+        _moments.Add(Present(call));
         Now++;
 
         // A machine that compiled code cannot run has state outside the block, which no swap would bring back.
@@ -165,8 +190,8 @@ internal sealed unsafe class Timeline
         _changes.Start = _moments[_moments.Start].FirstChange;
     }
 
-    private Moment Present(int depth) =>
-        new(_machine.Pc, depth, _changes.End, (int)_machine.Input.Position, _machine.HasReadFailed);
+    private Moment Present(Call? call) =>
+        new(_machine.Pc, call, _changes.End, (int)_machine.Input.Position, _machine.HasReadFailed);
 
     private void KeepState() => new Span<ulong>(Words, StateWords).CopyTo(_before);
 
@@ -203,7 +228,8 @@ internal sealed unsafe class Timeline
     }
 
     /// <summary>The point before an instruction, whose changes start at <paramref name="FirstChange"/>.</summary>
-    private readonly record struct Moment(uint Pc, int Depth, long FirstChange, int InputPosition, bool HasReadFailed);
+    private readonly record struct Moment(
+        uint Pc, Call? Call, long FirstChange, int InputPosition, bool HasReadFailed);
 
     /// <summary>The value that a word has on the other side of the present.</summary>
     private struct Change

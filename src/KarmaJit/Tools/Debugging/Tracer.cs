@@ -30,6 +30,7 @@ internal sealed class Tracer : RunObserver
     private ulong[] _registers = [];
     private uint _flags;
     private long _context;
+    private bool _yieldsAddresses;
 
     private Tracer(Machine machine, LoadedProgram program)
     {
@@ -58,10 +59,11 @@ internal sealed class Tracer : RunObserver
         FinishLine();
         uint pc = machine.Pc;
         _line.Append(machine.Image.FormatAddress(pc)).Append("  ");
-        _line.Append(_placeWidth == 0 ? "" : Characters.Printable(_map?.Describe(pc)).PadRight(_placeWidth) + " ");
-        _line.Append((machine.InstructionAt(pc) ?? "(no instruction)").PadRight(20));
+        _line.Append(_map is null ? "" : Characters.Printable(_map.DescribeClosely(pc)).PadRight(_placeWidth) + " ");
+        _line.Append((machine.NamedInstructionAt(pc, _map) ?? "(no instruction)").PadRight(20));
         _registers = machine.Registers();
         _flags = machine.Flags;
+        _yieldsAddresses = _inspector.YieldsAddresses(machine);
         _context = _inspector.Context(machine);
         _line.Append(_context == 0 ? "" : $" (context {_context})");
     }
@@ -90,7 +92,7 @@ internal sealed class Tracer : RunObserver
         foreach ((uint address, int cells) in _stores)
         {
             IEnumerable<string> values = Enumerable.Range((int)address, Math.Min(cells, MaxCellsShown))
-                .Select(cell => Values.Decimal(_machine.Code.ValueOf((uint)cell), _machine.CellBytes()));
+                .Select(cell => _machine.Show(_machine.Code.ValueOf((uint)cell), _machine.CellBytes(), _yieldsAddresses));
             _line.Append(" [").Append(_machine.Image.FormatAddress(address)).Append("]=");
             _line.AppendJoin(',', values).Append(cells > MaxCellsShown ? ",..." : "");
         }
@@ -106,7 +108,9 @@ internal sealed class Tracer : RunObserver
         {
             if (i != _counter && _inspector.RegisterOf(_machine, _context, i) is { } value && value != _registers[i])
             {
-                _line.Append(" r").Append(i).Append('=').Append(Values.Decimal(value, _machine.RegisterBytes));
+                bool isAddress = _yieldsAddresses || _machine.HoldsAddress(i);
+                _line.Append(" r").Append(i).Append('=');
+                _line.Append(_machine.Show(value, _machine.RegisterBytes, isAddress));
             }
         }
 

@@ -41,6 +41,10 @@ internal static class Values
 
     public static int CellBytes(this Machine machine) => 1 << machine.Layout.CellShift;
 
+    /// <summary>A value in decimal or, if it is an address, as messages show those.</summary>
+    public static string Show(this Machine machine, ulong value, int bytes, bool isAddress) =>
+        isAddress ? machine.Image.FormatAddress((uint)value) : Decimal(value, bytes);
+
     /// <summary>The register that is the program counter, or -1 if none is.</summary>
     public static int CounterRegister(this Machine machine)
     {
@@ -51,6 +55,14 @@ internal static class Values
         return changed < before.Length ? changed : -1;
     }
 
-    public static ulong[] Registers(this Machine machine) =>
-        [.. Enumerable.Range(0, machine.RegisterCount).Select(machine.GetRegister)];
+    public static ulong[] Registers(this Machine machine)
+    {
+        ulong[] registers = new ulong[machine.RegisterCount];
+        for (int i = 0; i < registers.Length; i++)
+        {
+            registers[i] = machine.GetRegister(i);
+        }
+
+        return registers;
+    }
 }

@@ -89,7 +89,7 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
 
     private bool IsWanted(uint entry) => entry >= _wanted.Start && entry < _wanted.End;
 
-    private string Place(uint address) => EndingText.Place(program.Image, program.Map, address);
+    private string Place(uint address) => EndingText.ClosePlace(program.Image, program.Map, address);
 
     private void WriteRegions(List<TranslatedRegion> regions, Action<TranslatedRegion> write)
     {

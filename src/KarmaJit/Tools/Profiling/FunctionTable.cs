@@ -15,8 +15,7 @@ internal sealed class FunctionTable
         _starts = [.. program.Guest.Inspector.Functions(program)
             .Append(0u).Where(start => start < codeEnd).Append(codeEnd).Distinct().Order()];
         _names = Array.ConvertAll(_starts, start => start == codeEnd ? "(outside the code)"
-            : program.Map?.LabelBefore(start) is { } label && label.Address == start ? label.Name
-            : program.Image.FormatAddress(start));
+            : program.Map?.LabelAt(start)?.Name ?? program.Image.FormatAddress(start));
     }
 
     public int IndexOf(uint address) =>

@@ -6,7 +6,7 @@ namespace KarmaJit.Tools.Profiling;
 /// <summary>The instructions executed in one function, its callees left out.</summary>
 internal sealed record FunctionCount(int Function, string Name, long Steps);
 
-/// <summary>The instructions executed on one line; <c>File</c> indexes the program's sources.</summary>
+/// <summary>The instructions executed on one line; <c>File</c> indexes the files of the program's map.</summary>
 internal sealed record LineCount(int File, int Line, long Steps);
 
 /// <summary>Where a run spent its instructions.</summary>
@@ -19,6 +19,7 @@ internal sealed class Profile
     public Profile(LoadedProgram program, FunctionTable table, IReadOnlyDictionary<uint, long> counts, CallTree calls)
     {
         Program = program;
+        Texts = new SourceTexts(program);
         Table = table;
         Counts = counts;
         Calls = calls;
@@ -34,7 +35,7 @@ internal sealed class Profile
         Lines =
         [
             .. from count in counts
-               let line = program.Map?.LineAt(count.Key)
+               let line = program.Map?.ShownLineAt(count.Key)
                where line is not null
                group count.Value by (line.Value.File, line.Value.Line) into line
                let steps = line.Sum()
@@ -44,6 +45,8 @@ internal sealed class Profile
     }
 
     public LoadedProgram Program { get; }
+
+    public SourceTexts Texts { get; }
 
     public FunctionTable Table { get; }
 
@@ -60,7 +63,7 @@ internal sealed class Profile
     public LineCount[] Lines { get; }
 
     /// <summary>The line at which a function starts, if the source has one.</summary>
-    public SourceLine? StartOf(int function) => Program.Map?.LineAt(Table.StartOf(function));
+    public SourceLine? StartOf(int function) => Program.Map?.ShownLineAt(Table.StartOf(function));
 
     /// <summary>The percentage of the run.</summary>
     public double ShareOf(long steps) => 100.0 * steps / Math.Max(Steps, 1);

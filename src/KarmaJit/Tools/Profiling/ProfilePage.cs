@@ -17,6 +17,7 @@ internal sealed class ProfilePage
     // A longer file shows only the lines that ran, and their neighbours, or a browser would labour over it.
     private const int MaxLinesInFull = 5000;
     private const int Neighbours = 2;
+    private const string Gap = """<tr><td><td><td class="line">⋮<td>""";
 
     private readonly Profile _profile;
     private readonly StringBuilder _html = new();
@@ -44,7 +45,10 @@ internal sealed class ProfilePage
         page.WriteFunctions();
         page.Write($"</table></aside><article>");
         ILookup<int, LineCount> lines = profile.Lines.ToLookup(line => line.File);
-        for (int file = 0; file < profile.Program.Sources.Length; file++)
+
+        // The source that a compiler read comes before the assembly that it wrote.
+        foreach (int file in lines.Select(group => group.Key)
+            .OrderBy(file => (file < profile.Program.Sources.Length, file)))
         {
             page.WriteSource(file, lines[file].ToDictionary(line => line.Line, line => line.Steps));
         }
@@ -79,37 +83,36 @@ internal sealed class ProfilePage
 
     private void WriteSource(int file, Dictionary<int, long> counts)
     {
-        string[] lines = _profile.Program.Sources[file].Lines;
+        string[] lines = _profile.Texts.LinesOf(file);
         HashSet<int> starts = [.. _profile.Functions.Select(function => _profile.StartOf(function.Function))
             .Where(start => start?.File == file).Select(start => start!.Value.Line)];
-        bool wasShown = true;
+        IEnumerable<int> context = lines.Length <= MaxLinesInFull
+            ? Enumerable.Range(1, lines.Length)
+            : counts.Keys.Where(line => line <= lines.Length)
+                .SelectMany(line => Enumerable.Range(line - Neighbours, (2 * Neighbours) + 1));
         Write($"""<h2>{Text(_profile.Program.Map!.Files[file])} <small>exact</small></h2><table class="source">""");
-        for (int line = 1; line <= lines.Length; line++)
+        int previous = 0;
+        foreach (int line in context.Where(line => line > 0 && line <= lines.Length).Union(counts.Keys).Order())
         {
-            bool isShown = lines.Length <= MaxLinesInFull
-                || Enumerable.Range(line - Neighbours, (2 * Neighbours) + 1).Any(counts.ContainsKey);
-            if (isShown)
+            if (line > previous + 1)
             {
-                // The root spreads the scale, so that a line a hundred times cooler than the hottest still shows.
-                long steps = counts.GetValueOrDefault(line);
-                string heat = steps == 0
-                    ? ""
-                    : FormattableString.Invariant(
-                        $" class=\"ran\" style=\"--heat:{Math.Sqrt((double)steps / _profile.Lines[0].Steps):F2}\"");
-                string anchor = starts.Contains(line) ? $" id=\"{Anchor(file, line)}\"" : "";
-                string numbers = steps == 0 ? "<td><td>" : Numbers(steps);
-                string code = Text(lines[line - 1]);
-                Write($"""<tr{anchor}{heat}>{numbers}<td class="line">{line}<td class="code">{code}""");
-            }
-            else if (wasShown)
-            {
-                Write($"""<tr><td><td><td class="line">⋮<td>""");
+                Write($"{Gap}");
             }
 
-            wasShown = isShown;
+            // The root spreads the scale, so that a line a hundred times cooler than the hottest still shows.
+            long steps = counts.GetValueOrDefault(line);
+            string heat = steps == 0
+                ? ""
+                : FormattableString.Invariant(
+                    $" class=\"ran\" style=\"--heat:{Math.Sqrt((double)steps / _profile.Lines[0].Steps):F2}\"");
+            string anchor = starts.Contains(line) ? $" id=\"{Anchor(file, line)}\"" : "";
+            string numbers = steps == 0 ? "<td><td>" : Numbers(steps);
+            string code = Text(lines.ElementAtOrDefault(line - 1) ?? "");
+            Write($"""<tr{anchor}{heat}>{numbers}<td class="line">{line}<td class="code">{code}""");
+            previous = line;
         }
 
-        Write($"</table>");
+        Write($"{(previous < lines.Length ? Gap : "")}</table>");
     }
 
     private static string Anchor(int file, int line) => $"f{file}-{line}";

@@ -24,7 +24,7 @@ internal static class ProfileText
         string Place(LineCount line) => $"{profile.Program.Map!.Files[line.File]}:{line.Line}";
 
         string Source(LineCount line) =>
-            DiagnosticText.Shown(profile.Program.Sources[line.File].Lines[line.Line - 1]).Trim() is var source
+            DiagnosticText.Shown(profile.Texts.TextOf(line.File, line.Line) ?? "").Trim() is var source
                 && source.Length > MaxSourceShown
             ? source[..MaxSourceShown] + "..."
             : source;
@@ -45,6 +45,7 @@ internal static class ProfileText
 
         void Row(long steps, string name) => text
             .Append(steps.ToString("N0", CultureInfo.InvariantCulture).PadLeft(width))
-            .Append(CultureInfo.InvariantCulture, $"  {profile.ShareOf(steps),5:F1}%  {Characters.Printable(name)}\n");
+            .Append(CultureInfo.InvariantCulture, $"  {profile.ShareOf(steps),5:F1}%  ")
+            .Append(Characters.Printable(name).TrimEnd()).Append('\n');
     }
 }

@@ -45,7 +45,7 @@ internal static class RunReport
             return;
         }
 
-        var line = program.Map?.LineAt(ending.Address);
+        var line = program.Map?.ShownLineAt(ending.Address);
         json.WriteStartObject("fault");
         json.WriteString("cause", ending.Cause);
         json.WriteNumber("address", ending.Address);

@@ -43,6 +43,7 @@ public sealed class DeviceTests
     [Theory]
     [InlineData("mov r10 $45", "unknown device 0x00: a value in r10 is a device command")]
     [InlineData("lsh r10 $11 $56", "the network device (0x0b) is not supported")]
+    [InlineData("lsh r10 $13 $56", "the heap device (0x0d), which came after Nabla's specification, is not supported")]
     [InlineData("lsh r10 $2563 $48", "device 0x0a has no command 0x0a03000000000000")]
     [InlineData("lsh r10 $3074 $48", "device 0x0c has no command 0x0c02000000000000")]
     public void A_command_that_no_device_knows_is_a_fault(string body, string message) =>

@@ -1,4 +1,5 @@
 using KarmaJit.Runtime.Machines.Karma;
+using KarmaJit.Runtime.Programs;
 using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karma.Assembling;
@@ -6,12 +7,14 @@ namespace KarmaJit.Machines.Karma.Assembling;
 // The lines that are neither instructions nor typed constants.
 internal sealed partial class Assembler
 {
+    // The values of the directives, which wait for names as the words of the program do.
+    private readonly Segment _settings = new();
+    private int _entry;
+    private int _stack = -1;
+
     private Token _end;
-    private Token _entryLabel;
-    private uint _entry;
-    private uint _stack = KarmaImage.DefaultStack;
+    private Token _entryText;
     private Dialect? _declared;
-    private bool _hasStack;
     private bool _ranPastEnd;
 
     private bool TryDirective(string keyword, in Statement statement, ProgramFile file)
@@ -35,22 +38,36 @@ internal sealed partial class Assembler
             case Syntax.HostCall:
                 DeclareHostCall(statement);
                 break;
-            case Syntax.Stack when _hasStack:
+            case Syntax.Stack when _stack >= 0:
                 _diagnostics.Error(statement.Keyword, "the stack is set twice");
                 break;
             case Syntax.Stack:
-                _stack = Word(statement);
-                _hasStack = true;
+                _stack = Setting(statement.Operands, Field.Word);
                 break;
             case Syntax.DataWord when Dialect.HasFrames:
-                _labels.Bind(_data);
+                _symbols.Bind(_data);
                 _diagnostics.Error(statement.Keyword, "a framed image has no data segment", _dialect.Explanation);
                 break;
-            case Syntax.CodeWord or Syntax.ConstantWord or Syntax.DataWord:
-                Segment segment =
-                    keyword == Syntax.CodeWord ? _code : keyword == Syntax.ConstantWord ? _constants : _data;
-                Begin(segment, statement, file);
-                segment.Add(Word(statement));
+            case Syntax.CodeWord:
+                AddData(_code, type: null, statement, file);
+                break;
+            case Syntax.ConstantWord:
+                AddData(_constants, type: null, statement, file);
+                break;
+            case Syntax.DataWord:
+                AddData(_data, type: null, statement, file);
+                break;
+            case Syntax.Space:
+                Reserve(statement, file);
+                break;
+            case Syntax.Equate:
+                DefineValue(statement);
+                break;
+            case Syntax.File:
+                Origins.Declare(statement, _files.Names[file.Index]);
+                break;
+            case Syntax.Location:
+                Origins.Locate(statement, (uint)_code.Count);
                 break;
             default:
                 return false;
@@ -59,8 +76,49 @@ internal sealed partial class Assembler
         return true;
     }
 
-    private uint Word(in Statement statement) =>
-        (uint)Integers.InRange(statement.Operands, int.MinValue, uint.MaxValue, "a word", _diagnostics);
+    /// <returns>The value's index among the settings.</returns>
+    private int Setting(Token text, Field field)
+    {
+        _settings.Add(_linker.Read(text, field, _settings));
+        return _settings.Count - 1;
+    }
+
+    private void Reserve(in Statement statement, ProgramFile file)
+    {
+        Reservation reservation = _reserved[^1];
+        CheckNotEnded(statement);
+        _symbols.Bind(reservation, reservation.Latest = new Extent(DatumKind.Reserved, offset: 0));
+        Token rest = statement.Operands;
+        if (Lexemes.TakeItem(ref rest, out Token size) || size.IsEmpty)
+        {
+            _diagnostics.Error(
+                size.IsEmpty ? statement.Keyword : statement.Operands,
+                $"'{Syntax.Space}' takes a number of words, which all start as zero",
+                $"for example, '{Syntax.Space} 100'");
+            return;
+        }
+
+        reservation.Size = new Operand(size, Field.Size, reservation, offset: 0);
+        reservation.File = file.Index;
+        _reserved.Add(new Reservation());
+        _latest = _reserved[^1];
+    }
+
+    private void DefineValue(in Statement statement)
+    {
+        Token name = statement.Operands.FirstWord(out Token rest, ',');
+        Token value = rest.FirstWord(out _, ',').Through(rest);
+        if (value.IsEmpty || value.Span[0] == '=')
+        {
+            _diagnostics.Error(
+                name.IsEmpty ? statement.Keyword : statement.Operands,
+                $"'{Syntax.Equate}' takes a name and a value",
+                $"for example, '{Syntax.Equate} SIZE 100'");
+            return;
+        }
+
+        _symbols.DefineEquate(name, new Operand(value, Field.Pair, _latest, _latest.Count));
+    }
 
     private void Declare(in Statement statement)
     {
@@ -77,27 +135,16 @@ internal sealed partial class Assembler
 
     private void DeclareHostCall(in Statement statement)
     {
-        const int Max = InstructionEncoder.MaxImmediate;
-        Token operand = statement.Operands;
-        if (!Integers.StartsLikeOne(operand.Span))
+        if (statement.Operands.IsEmpty)
         {
             _diagnostics.Error(
-                operand.IsEmpty ? statement.Keyword : operand,
+                statement.Keyword,
                 $"'{Syntax.HostCall}' takes the code of a system call that a host serves",
                 $"for example, '{Syntax.HostCall} 200'");
             return;
         }
 
-        long code = Integers.InRange(operand, ~Max, Max, "a system call's code", _diagnostics);
-
-        // A number that was refused comes back as zero, too.
-        bool isSound = Integers.Parse(operand.Span, out _, out ulong written) == Integers.Outcome.Sound;
-        if (isSound && written == (ulong)code && Syntax.IsListed((Syscall)code))
-        {
-            _diagnostics.Error(operand, $"system call {code} is Karma's own", "choose any code but 0 and 100 to 105");
-        }
-
-        _instructions.HostCalls.Add(code);
+        Setting(statement.Operands, Field.HostCall);
     }
 
     private void End(in Statement statement)
@@ -110,22 +157,15 @@ internal sealed partial class Assembler
         }
 
         _end = statement.Keyword;
-        Token operand = statement.Operands.FirstWord(out Token rest);
-        if (statement.Is(Syntax.Entry))
-        {
-            _entry = Word(statement);
-        }
-        else if (operand.IsEmpty || !rest.IsEmpty)
+        _entryText = statement.Operands;
+        if (statement.Operands.IsEmpty)
         {
             _diagnostics.Error(
-                operand.IsEmpty ? _end : statement.Operands,
-                "'end' takes the address of the first instruction",
-                "for example, 'end main'");
+                _end, $"{_end.Quoted} takes the address of the first instruction", "for example, 'end main'");
+            return;
         }
-        else
-        {
-            _entry = _instructions.Address(operand, out _entryLabel);
-        }
+
+        _entry = Setting(statement.Operands, statement.Is(Syntax.Entry) ? Field.Word : Field.Address);
     }
 
     private void CheckNotEnded(in Statement statement)
@@ -141,7 +181,7 @@ internal sealed partial class Assembler
         }
     }
 
-    private uint ResolveEntry()
+    private void CheckEnded()
     {
         if (_end.IsEmpty)
         {
@@ -154,7 +194,9 @@ internal sealed partial class Assembler
                     "the program has no 'end'",
                     "name the first instruction in a last line such as 'end main'"));
         }
-
-        return _entryLabel.IsEmpty ? _entry : _labels.Resolve(_entryLabel);
+        else if (_symbols.Find(_entryText) is Label entry)
+        {
+            entry.IsCalled = true;
+        }
     }
 }

@@ -5,31 +5,40 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karma.Assembling;
 
-/// <summary>Assembles a program in one pass over its lines, and then fills in the addresses of labels.</summary>
+/// <summary>Assembles a program in one pass over its lines, and then fills in what depends on names.</summary>
 internal sealed partial class Assembler
 {
     private readonly ProgramFiles _files;
     private readonly SourceDialect _dialect;
     private readonly DiagnosticBag _diagnostics;
-    private readonly LabelTable _labels;
+    private readonly SymbolTable _symbols;
+    private readonly Linker _linker;
     private readonly InstructionEncoder _instructions;
     private readonly Segment _code = new();
     private readonly Segment _constants = new();
     private readonly Segment _data = new();
-    private readonly List<LabelUse> _uses = [];
+    private readonly List<Reservation> _reserved = [new()];
+    private OriginTable? _origins;
+
+    // The section of the latest instruction or datum.
+    private Section _latest;
 
     private Assembler(ProgramFiles files, SourceDialect dialect)
     {
         _files = files;
         _dialect = dialect;
         _diagnostics = files.Diagnostics;
-        _labels = new LabelTable(dialect, _diagnostics);
-        _instructions = new InstructionEncoder(dialect, _diagnostics);
+        _symbols = new SymbolTable(dialect, _diagnostics);
+        _linker = new Linker(_symbols, dialect, _diagnostics);
+        _instructions = new InstructionEncoder(_code, _linker, dialect, _diagnostics);
+        _latest = _code;
     }
 
     private Dialect Dialect => _dialect.Dialect;
 
     private int Size => _code.Count + _constants.Count + _data.Count;
+
+    private OriginTable Origins => _origins ??= new OriginTable(_files.Names.Count, _diagnostics);
 
     /// <param name="files">The program.</param>
     /// <param name="chosen">The dialect, whatever the source suggests.</param>
@@ -47,13 +56,13 @@ internal sealed partial class Assembler
 
     private void Read(ProgramFile file)
     {
-        Semicolons semicolons = Dialect == Dialect.Early ? Semicolons.Comment : Semicolons.Text;
+        Semicolons semicolons = Statement.SemicolonsIn(Dialect);
         for (int line = 1; line <= file.File.Lines.Length; line++)
         {
             var statement = new Statement(file.File.Line(line), semicolons);
-            if (!statement.Label.IsEmpty)
+            for (Token labels = statement.Labels; !labels.IsEmpty;)
             {
-                _labels.Define(statement.Label.Slice(0, statement.Label.Length - 1));
+                _symbols.DefineLabel(Statement.TakeLabel(ref labels));
             }
 
             if (!statement.Keyword.IsEmpty)
@@ -63,46 +72,74 @@ internal sealed partial class Assembler
 
             if (Size > KarmaImage.MemoryWords)
             {
-                _diagnostics.Error(
-                    statement.Keyword, $"the program does not fit the {KarmaImage.MemoryWords} words of memory");
-                _diagnostics.ThrowIfErrors();
+                RefuseSize(statement.Keyword);
             }
         }
 
-        _labels.EndFile();
+        _symbols.Bind(_latest);
+        _origins?.EndFile((uint)_code.Count);
     }
 
     private void Read(in Statement statement, ProgramFile file)
     {
-        string keyword = statement.Keyword.Text.ToLowerInvariant();
-        if (Syntax.InstructionNamed(keyword) is { } info)
+        string keyword = statement.Keyword.Text;
+        if (keyword[0] != '.' && Syntax.InstructionNamed(keyword) is { } info)
         {
-            Begin(_code, statement, file);
-            _code.Add(_instructions.Encode(info, statement, out Token label));
-            if (!label.IsEmpty)
-            {
-                _uses.Add(new LabelUse(label, _code.Count - 1));
-            }
+            Begin(_code, extent: null, statement, file);
+            _code.Add(_instructions.Encode(info, statement));
+            return;
         }
-        else if (Array.IndexOf(Syntax.Types, keyword) is >= 0 and int type)
+
+        keyword = keyword.ToLowerInvariant();
+        if (TryDirective(keyword, statement, file))
+        {
+            return;
+        }
+
+        if (Array.IndexOf(Syntax.Types, keyword) is >= 0 and int type)
         {
             _constants.Add((uint)type);
-            Begin(_constants, statement, file);
-            new ConstantEncoder(_constants, _diagnostics).Encode((ConstantType)type, statement);
+            AddData(_constants, (ConstantType)type, statement, file);
         }
-        else if (!TryDirective(keyword, statement, file))
+        else
         {
-            _labels.Bind(_code);
+            _symbols.Bind(_code);
             Misuse.ReportUnknown(statement, _dialect, _diagnostics);
         }
     }
 
-    /// <summary>Gives a segment's next word its label and its line.</summary>
-    private void Begin(Segment segment, in Statement statement, ProgramFile file)
+    /// <param name="type">Null for raw words.</param>
+    private void AddData(Segment segment, ConstantType? type, in Statement statement, ProgramFile file)
+    {
+        // Raw words with no label of their own lengthen the array that they follow.
+        if (_symbols.HasWaiting || segment.Latest is not { Kind: DatumKind.Words or DatumKind.Integers } extent
+            || extent.Offset + extent.Cells != segment.Count)
+        {
+            segment.Latest = extent = new Extent(ConstantTypes.KindOf(type), segment.Count);
+        }
+
+        Begin(segment, extent, statement, file);
+        new ConstantEncoder(segment, _linker, _diagnostics).Encode(type, statement);
+        extent.Cells = segment.Count - extent.Offset;
+    }
+
+    /// <summary>Gives a segment's next word its labels and its line.</summary>
+    private void Begin(Segment segment, Extent? extent, in Statement statement, ProgramFile file)
     {
         CheckNotEnded(statement);
-        _labels.Bind(segment);
-        segment.Mark(file.Index, statement.Keyword.Line);
+        if (_symbols.HasWaiting)
+        {
+            _symbols.Bind(segment, extent);
+        }
+
+        segment.Lines.Add(new SourceLine((uint)segment.Count, file.Index, statement.Keyword.Line));
+        _latest = segment;
+    }
+
+    private void RefuseSize(Token at, string? help = null)
+    {
+        _diagnostics.Error(at, $"the program does not fit the {KarmaImage.MemoryWords} words of memory", help);
+        _diagnostics.ThrowIfErrors();
     }
 
     private LoadedProgram Link()
@@ -113,63 +150,57 @@ internal sealed partial class Assembler
             _diagnostics.ThrowIfErrors();
         }
 
-        _constants.Start = (uint)_code.Count;
-        _data.Start = _constants.Start + (uint)_constants.Count;
-        foreach (LabelUse use in _uses)
+        PlaceSections();
+        _linker.Finish();
+        CheckEnded();
+        if (_files.IsPortable)
         {
-            _code.Words[use.Word] |= _labels.Resolve(use.Name);
+            new Portability(Dialect, _symbols, _diagnostics).Check(_files);
         }
 
-        uint entry = ResolveEntry();
         _diagnostics.ThrowIfErrors();
-        if (Dialect == Dialect.Early)
-        {
-            WarnOfMisplacedArguments();
-        }
-
         uint[] words = new uint[Size];
-        var lines = new SourceLine[_code.LineCount + _constants.LineCount + _data.LineCount];
-        var labels = new List<SourceLabel>();
-        int next = 0;
-        foreach (Segment segment in (Segment[])[_code, _constants, _data])
-        {
-            segment.CopyTo(words);
-            segment.Labels.ForEach(label => labels.Add(new SourceLabel(label.Name, label.Address)));
-            for (int i = 0; i < segment.LineCount; i++)
-            {
-                lines[next++] = segment.Line(i);
-            }
-        }
+        _code.CopyTo(words);
+        _constants.CopyTo(words);
+        _data.CopyTo(words);
+        uint stack = _stack < 0 ? KarmaImage.DefaultStack : _settings.Words[_stack];
+        var image = new KarmaImage(
+            Dialect, words, (uint)_code.Count, (uint)_constants.Count, _settings.Words[_entry], stack);
+        SourceMap map = MapBuilder.Build(_files, [_code, _constants, _data], _reserved, _symbols, _origins);
+        map.FindFunctions = () => new FunctionScan(image).Find(map);
 
-        return new LoadedProgram(
-            KarmaGuest.Instance,
-            new KarmaImage(Dialect, words, (uint)_code.Count, (uint)_constants.Count, entry, _stack))
+        var listing = new Listing(image, map, _files);
+        Pitfalls.Check(listing);
+        new Overruns(listing).Check(_linker.Operands, _code);
+        return new LoadedProgram(KarmaGuest.Instance, image)
         {
-            Map = new SourceMap(_files.Names.ToArray(), labels.ToArray(), lines),
+            Map = map,
             Sources = _files.Sources.ToArray(),
             Warnings = _diagnostics.Finish(),
         };
     }
 
-    // The samples of the early specification make this mistake, and programs copy it from there.
-    private void WarnOfMisplacedArguments()
+    private void PlaceSections()
     {
-        bool[] seen = new bool[_code.Count];
-        foreach (uint word in _code.Words)
+        _code.PlaceAt(0);
+        _constants.PlaceAt((uint)_code.Count);
+        _data.PlaceAt((uint)(_code.Count + _constants.Count));
+        uint next = (uint)Size;
+        foreach (Reservation reservation in _reserved)
         {
-            if (Dialect.Decode(word) is { Opcode: Opcode.Calli, Address: uint function } && function < seen.Length
-                && !seen[function]
-                && Dialect.Decode(_code.Words[(int)function])
-                    is { Opcode: Opcode.Loadr or Opcode.Loadr2, Source: KarmaMachine.StackPointer, Modifier: 1 })
+            reservation.PlaceAt(next);
+            if (reservation.Size is { } size)
             {
-                seen[function] = true;
-                SourceLine line = _code.Line((int)function);
-                Token operands = new Statement(_files.Sources[line.File].Line(line.Line), Semicolons.Comment).Operands;
-                _diagnostics.Warning(
-                    operands, "this function begins by loading its return address", Misuse.FirstArgument);
+                uint words = _linker.ValueOf(size);
+                uint room = KarmaImage.MemoryWords - next;
+                if (words > room)
+                {
+                    RefuseSize(size.Text, $"this reserves {words} words, and {room} are left");
+                }
+
+                reservation.Latest!.Cells = (int)words;
+                next += words;
             }
         }
     }
-
-    private sealed record LabelUse(Token Name, int Word);
 }

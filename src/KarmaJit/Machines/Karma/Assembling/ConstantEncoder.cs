@@ -3,40 +3,112 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karma.Assembling;
 
-/// <summary>Turns the value of a constant into words.</summary>
-internal sealed class ConstantEncoder(Segment constants, DiagnosticBag diagnostics)
+/// <summary>Turns the values of a line of data into the next words of a segment.</summary>
+internal sealed class ConstantEncoder(Segment segment, Linker linker, DiagnosticBag diagnostics)
 {
-    public void Encode(ConstantType type, in Statement statement)
+    /// <param name="type">Null for raw words.</param>
+    public void Encode(ConstantType? type, in Statement statement)
     {
-        switch (type)
+        Token list = statement.Operands;
+        if (type == ConstantType.String)
         {
-            case ConstantType.UInt32:
-                constants.Add((uint)Integers.Wrapped(statement.Operands, diagnostics));
-                break;
-            case ConstantType.UInt64:
-                AddPair(Integers.Wrapped(statement.Operands, diagnostics));
-                break;
-            case ConstantType.Double:
-                AddPair(DoubleOf(statement.Operands));
-                break;
-            case ConstantType.Char:
-                constants.Add(CharOf(statement));
-                break;
-            default:
-                foreach (byte b in BytesOf(statement, '"', "string") ?? [])
-                {
-                    constants.Add(b);
-                }
+            AddString(statement);
+        }
+        else if (type == ConstantType.Char && IsMeantAsOneCharacter(list.Span))
+        {
+            segment.Add(CharOf(statement));
+        }
+        else if (list.Span.IndexOf(',') < 0
+            || (type == ConstantType.Double && DoubleLiteral.TryParse(list.Span, out _, out _)))
+        {
+            Add(type, list);
+        }
+        else
+        {
+            ListChecks.CheckCommas(list, type, diagnostics);
+            for (bool goesOn = true; goesOn;)
+            {
+                goesOn = Lexemes.TakeItem(ref list, out Token item);
+                Add(type, item);
+            }
+        }
+    }
 
-                constants.Add(0);
-                break;
+    public static string Unescape(ReadOnlySpan<char> text)
+    {
+        var plain = new StringBuilder(text.Length);
+        for (int i = 0; i < text.Length; i++)
+        {
+            int escape = text[i] == '\\' && i + 1 < text.Length ? Syntax.Escapes.IndexOf(text[i + 1]) : -1;
+            plain.Append(escape < 0 ? text[i] : Syntax.Escaped[escape]);
+            i += escape < 0 ? 0 : 1;
+        }
+
+        return plain.ToString();
+    }
+
+    /// <summary>Whether the value of a <c>char</c> is neither a list nor an expression, be it sound or not.</summary>
+    public static bool IsMeantAsOneCharacter(ReadOnlySpan<char> text) => text is ['\'', ..]
+        ? Lexemes.LengthOfCharacter(text) is var length && (length == 0 || length == text.Length)
+        : text is [] or [_] or ['"' or > '~', ..];
+
+    private void Add(ConstantType? type, Token value)
+    {
+        if (type == ConstantType.Double)
+        {
+            AddPair(DoubleOf(value));
+            return;
+        }
+
+        bool isNumber = Integers.Parse(value.Span, out bool isNegative, out ulong bits) == Integers.Outcome.Sound;
+        if (isNumber && type is ConstantType.UInt32 or ConstantType.UInt64)
+        {
+            // A typed constant takes a plain number modulo its size.
+            bits = isNegative ? 0 - bits : bits;
+        }
+        else if (!isNumber && !ListChecks.IsOneValue(value, diagnostics))
+        {
+            bits = 0;
+        }
+        else if (type is ConstantType.UInt32 or ConstantType.UInt64)
+        {
+            linker.Defer(value, type == ConstantType.UInt64 ? Field.Pair : Field.Word, segment);
+            bits = 0;
+        }
+        else
+        {
+            bits = linker.Read(value, type == ConstantType.Char ? Field.Byte : Field.Word, segment);
+        }
+
+        segment.Add((uint)bits);
+        if (type == ConstantType.UInt64)
+        {
+            segment.Add((uint)(bits >> 32));
         }
     }
 
     private void AddPair(ulong value)
     {
-        constants.Add((uint)value);
-        constants.Add((uint)(value >> 32));
+        segment.Add((uint)value);
+        segment.Add((uint)(value >> 32));
+    }
+
+    private void AddString(in Statement statement)
+    {
+        if (BytesOf(statement, '"', "string") is { } bytes)
+        {
+            foreach (byte b in bytes)
+            {
+                segment.Add(b);
+            }
+
+            if (statement.Operands.Span[1..^1].IndexOf('"') >= 0)
+            {
+                ListChecks.CheckInnerQuotes(statement.Operands, diagnostics);
+            }
+        }
+
+        segment.Add(0);
     }
 
     private ulong DoubleOf(Token value)
@@ -46,9 +118,7 @@ internal sealed class ConstantEncoder(Segment constants, DiagnosticBag diagnosti
             diagnostics.Error(
                 value,
                 value.IsEmpty ? "a number is missing" : $"{value.Quoted} is not a double",
-                value.Span.Contains(',')
-                    ? "the decimal separator is a point"
-                    : "write a number such as 2.5, 1e-3, 0x1.8p1, inf or nan");
+                "write a number such as 2.5, 1e-3, 0x1.8p1, inf or nan");
         }
         else if (overflows)
         {
@@ -147,18 +217,5 @@ internal sealed class ConstantEncoder(Segment constants, DiagnosticBag diagnosti
                 return;
             }
         }
-    }
-
-    private static string Unescape(ReadOnlySpan<char> text)
-    {
-        var plain = new StringBuilder(text.Length);
-        for (int i = 0; i < text.Length; i++)
-        {
-            int escape = text[i] == '\\' && i + 1 < text.Length ? Syntax.Escapes.IndexOf(text[i + 1]) : -1;
-            plain.Append(escape < 0 ? text[i] : Syntax.Escaped[escape]);
-            i += escape < 0 ? 0 : 1;
-        }
-
-        return plain.ToString();
     }
 }

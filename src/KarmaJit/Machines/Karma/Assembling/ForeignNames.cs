@@ -55,7 +55,11 @@ internal static class ForeignNames
         "lui" => "put a large number in a uint32 constant, and 'load' it",
         "db" or "dw" or "dd" or "dq" or ".byte" or ".long" or ".ascii" or ".asciz" or ".asciiz" or ".string" =>
             "a constant has a label and a type, as in 'n: uint32 5' or 'text: string \"hi\"'",
-        "section" or "segment" or ".section" or ".text" or ".code" => "there are no sections: delete this line",
+        "word" => "a variable is 'n: uint32 0', and an array 'a: .space 10'. " + Ancestor.Note,
+        "resb" or "resw" or "resd" or "times" or ".zero" or ".skip" or ".fill" or ".comm" or ".lcomm" =>
+            "'a: .space 10' reserves ten words",
+        "equ" or ".set" or ".eqv" or ".equiv" or "%define" => "'.equ SIZE 10' names a value",
+        "section" or "segment" or ".section" or ".text" or ".code" or ".bss" => "there are no sections: delete this line",
         "global" or ".global" or ".globl" => "delete this line; 'end main', on the last line, says where to start",
         _ => KarmaNameOf(name) is var ours && ours != name && Syntax.InstructionNamed(name) is null
             ? $"Karma calls it '{ours}'"

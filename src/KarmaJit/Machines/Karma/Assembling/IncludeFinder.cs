@@ -16,6 +16,7 @@ internal sealed class IncludeFinder
     private readonly string[] _searched;
     private readonly string[]? _allowed;
     private readonly Func<string, byte[]?>? _unsaved;
+    private readonly bool _isPortable;
     private readonly HashSet<string> _seen = new(StringComparer.FromComparison(RealPath.Comparison));
 
     public IncludeFinder(string mainPath, LoadOptions options)
@@ -28,6 +29,7 @@ internal sealed class IncludeFinder
             ? Array.ConvertAll(options.HasFolder ? [_mainFolder, .. _searched] : _searched, Real)
             : null;
         _unsaved = options.Unsaved;
+        _isPortable = options.IsPortable;
         _seen.Add(Real(main));
     }
 
@@ -50,6 +52,12 @@ internal sealed class IncludeFinder
             string candidate = Path.GetFullPath(path, folder);
             if (IsAllowed(candidate) && (File.Exists(Real(candidate)) || _unsaved?.Invoke(Real(candidate)) is not null))
             {
+                if (_isPortable && folder != beside)
+                {
+                    const string Help = "write its path from this file";
+                    Portability.Refuse(target, "an include from a folder named with -I", Help, diagnostics);
+                }
+
                 return Path.GetRelativePath(_mainFolder, candidate).Replace(Path.DirectorySeparatorChar, '/');
             }
         }

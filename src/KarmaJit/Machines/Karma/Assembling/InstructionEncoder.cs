@@ -3,58 +3,91 @@ using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karma.Assembling;
 
-/// <summary>Turns an instruction into a word.</summary>
-internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag diagnostics)
+/// <summary>Turns an instruction into the next word of the code.</summary>
+internal sealed class InstructionEncoder(Segment code, Linker linker, SourceDialect dialect, DiagnosticBag diagnostics)
 {
-    public const int MaxImmediate = (1 << 19) - 1;
-
-    /// <summary>The system calls that the source has declared so far, for a host to serve.</summary>
-    public HashSet<long> HostCalls { get; } = [];
-
-    /// <param name="info">The instruction.</param>
-    /// <param name="statement">Its line.</param>
-    /// <param name="label">The label whose address the word still lacks; empty if there is none.</param>
-    public uint Encode(InstructionInfo info, in Statement statement, out Token label)
+    public uint Encode(InstructionInfo info, in Statement statement)
     {
-        label = default;
-        int code = dialect.Dialect.CodeOf(info.Opcode);
-        if (code < 0)
+        int opcode = dialect.Dialect.CodeOf(info.Opcode);
+        if (opcode < 0)
         {
             diagnostics.Error(
                 statement.Keyword, $"the {dialect.Dialect} dialect has no '{info.Name}'", dialect.Explanation);
             return 0;
         }
 
-        Token first = statement.Operands.FirstWord(out Token rest, ',');
-        Token second = info.Format == Format.RR ? rest.FirstWord(out rest, ',') : first;
-        Token last = info.Format == Format.J ? first : rest.FirstWord(out rest, ',');
-        if (last.IsEmpty || !rest.FirstWord(out _, ',').IsEmpty || IsForeign(info, last))
+        Token last = LastOperand(info, statement, out Token first, out Token second);
+        Field field = FieldOf(info);
+        bool isNumber = linker.TryReadNumber(last, field, code, out uint word);
+        if (!isNumber && !IsValue(info, last))
         {
             Misuse.Report(info, statement, dialect, diagnostics);
             return 0;
         }
 
-        return ((uint)code << 24) | info.Format switch
+        word |= (uint)opcode << 24;
+        word |= info.Format == Format.J ? 0 : Register(first) << 20;
+        word |= info.Format == Format.RR ? Register(second) << 16 : 0;
+        if (isNumber)
         {
-            Format.RM => (Register(first) << 20) | Address(last, out label),
-            Format.RR => (Register(first) << 20) | (Register(second) << 16) | Modifier(last),
-            Format.RI => (Register(first) << 20) | Immediate(info, statement, first, last),
-            _ => Address(last, out label),
-        };
+            return word;
+        }
+
+        if (info.Format == Format.RI && Syntax.RegisterNamed(last.Span) >= 0)
+        {
+            diagnostics.Error(
+                last,
+                $"'{info.Name}' takes a number here, not {last.Quoted}",
+                Misuse.HelpForRegister(info, statement.Code, first, last));
+        }
+        else
+        {
+            linker.Defer(last, field, code);
+        }
+
+        return word;
     }
 
-    /// <summary>A number's value, or zero and the <paramref name="label"/> that stands for one.</summary>
-    public uint Address(Token operand, out Token label)
+    /// <summary>All that follows the registers, which an expression may fill with blanks; and the registers.</summary>
+    public static Token LastOperand(InstructionInfo info, in Statement statement, out Token first, out Token second)
     {
-        bool isNumber = Integers.StartsLikeOne(operand.Span);
-        label = isNumber ? default : operand;
-        return isNumber ? (uint)Integers.InRange(operand, 0, Instruction.AddressMask, "an address", diagnostics) : 0;
+        Token rest = statement.Operands;
+        first = info.Format == Format.J ? default : rest.FirstWord(out rest, ',');
+        second = info.Format == Format.RR ? rest.FirstWord(out rest, ',') : default;
+        Token last = rest.FirstWord(out rest, ',');
+        return rest.IsEmpty || rest.FirstWord(out _, ',').IsEmpty ? last : last.Through(rest);
     }
 
-    // The third register of 'add r0 r1 r2', or the address of 'load r0 [r1]' or 'load r0 4(r1)'.
-    private static bool IsForeign(InstructionInfo info, Token last) =>
-        last.Span[^1] is ']' or ')'
-        || (info.Format == Format.RR && !Integers.StartsLikeOne(last.Span) && Syntax.RegisterNamed(last.Span) >= 0);
+    private static Field FieldOf(InstructionInfo info) => info.Format switch
+    {
+        Format.RR => Field.Modifier,
+        Format.RI => info.Opcode == Opcode.Syscall ? Field.SystemCall : Field.Immediate,
+        _ => Field.Address,
+    };
+
+    // Not so an operand too many, the third register of 'add r0 r1 r2', or the '[r1]' and '4(r1)' of other machines.
+    private static bool IsValue(InstructionInfo info, Token last)
+    {
+        if (Lexemes.IsName(last.Span))
+        {
+            return info.Format != Format.RR || Syntax.RegisterNamed(last.Span) < 0;
+        }
+
+        bool followsValue = false;
+        for (Token rest = last; Lexemes.First(rest, out rest) is { IsEmpty: false } lexeme;)
+        {
+            bool isValue = Lexemes.IsValue(lexeme);
+            if (lexeme.Span is ['[' or ']' or ',' or ';' or '$'] or ['/', '/'] || Syntax.RegisterNamed(lexeme.Span) >= 0
+                || (followsValue && (isValue || lexeme.Span is ['('])))
+            {
+                return false;
+            }
+
+            followsValue = isValue || lexeme.Span is [')'];
+        }
+
+        return !last.IsEmpty;
+    }
 
     private uint Register(Token operand)
     {
@@ -65,37 +98,5 @@ internal sealed class InstructionEncoder(SourceDialect dialect, DiagnosticBag di
         }
 
         return (uint)Math.Max(register, 0);
-    }
-
-    private uint Modifier(Token operand) =>
-        (uint)Integers.InRange(operand, short.MinValue, short.MaxValue, "a modifier", diagnostics)
-            & Instruction.ModifierMask;
-
-    private uint Immediate(InstructionInfo info, in Statement statement, Token receiver, Token operand)
-    {
-        if (!Integers.StartsLikeOne(operand.Span))
-        {
-            diagnostics.Error(
-                operand,
-                $"'{info.Name}' takes a number here, not {operand.Quoted}",
-                Misuse.HelpForImmediate(info, statement.Code, receiver, operand, dialect.Dialect));
-            return 0;
-        }
-
-        long value = Integers.InRange(
-            operand,
-            ~MaxImmediate,
-            MaxImmediate,
-            "an immediate",
-            diagnostics,
-            "put a larger number in a uint32 constant, and 'load' it");
-        if (info.Opcode == Opcode.Syscall && !Syntax.IsListed((Syscall)value) && !HostCalls.Contains(value))
-        {
-            string help = $"the codes are 0, and 100 to 105; if a host serves it, write '.syscall {value}' above";
-            Diagnostic unknown = DiagnosticBag.At(operand, $"there is no system call {operand.Text}", help);
-            diagnostics.Add(unknown with { IsWarning = dialect.Dialect.HasFrames });
-        }
-
-        return (uint)value & Instruction.AddressMask;
     }
 }

@@ -16,45 +16,19 @@ internal static class Integers
     /// <summary>Whether a word is meant as a number, and not as a name.</summary>
     public static bool StartsLikeOne(ReadOnlySpan<char> word) => word is [(>= '0' and <= '9') or '+' or '-', ..];
 
-    /// <summary>
-    /// A number within a range, or zero after an error. <paramref name="what"/> names it, such as "an address".
-    /// </summary>
-    public static long InRange(
-        Token token, long min, long max, string what, DiagnosticBag diagnostics, string? help = null)
+    /// <summary>The value of digits with no sign.</summary>
+    /// <exception cref="SyntaxException">They are no number.</exception>
+    public static ulong ValueOf(Token digits) => Parse(digits.Span, out _, out ulong magnitude) switch
     {
-        Outcome outcome = Parse(token.Span, out bool isNegative, out ulong magnitude);
-        if (outcome == Outcome.Sound && magnitude <= (ulong)(isNegative ? -min : max))
-        {
-            return isNegative ? -(long)magnitude : (long)magnitude;
-        }
-
-        if (outcome is Outcome.Sound or Outcome.TooLarge)
-        {
-            diagnostics.Error(
-                token,
-                FormattableString.Invariant($"{token.Quoted} is out of range: {what} is from {min} to {max}"),
-                help);
-        }
-        else
-        {
-            Report(token, outcome, diagnostics);
-        }
-
-        return 0;
-    }
-
-    /// <summary>A number modulo 2^64, or zero after an error.</summary>
-    public static ulong Wrapped(Token token, DiagnosticBag diagnostics)
-    {
-        Outcome outcome = Parse(token.Span, out bool isNegative, out ulong magnitude);
-        if (outcome == Outcome.Sound)
-        {
-            return isNegative ? 0 - magnitude : magnitude;
-        }
-
-        Report(token, outcome, diagnostics);
-        return 0;
-    }
+        Outcome.Sound => magnitude,
+        Outcome.TooLarge => throw new SyntaxException(digits, $"{digits.Quoted} does not fit 64 bits"),
+        Outcome outcome => throw new SyntaxException(
+            digits,
+            $"{digits.Quoted} is not a number",
+            outcome == Outcome.BadOctal
+                ? "a leading 0 means octal, which has no 8 or 9; leave it out for decimal"
+                : "write an integer such as 42, -7, 052 or 0x2a"),
+    };
 
     public static Outcome Parse(ReadOnlySpan<char> text, out bool isNegative, out ulong magnitude)
     {
@@ -86,20 +60,4 @@ internal static class Integers
     /// <summary>A hexadecimal digit's value, or 16 for any other character.</summary>
     public static uint DigitOf(char c) =>
         char.IsAsciiDigit(c) ? (uint)(c - '0') : char.IsAsciiHexDigit(c) ? (uint)((c | 0x20) - 'a' + 10) : 16;
-
-    private static void Report(Token token, Outcome outcome, DiagnosticBag diagnostics)
-    {
-        if (outcome == Outcome.TooLarge)
-        {
-            diagnostics.Error(token, $"{token.Quoted} does not fit 64 bits");
-            return;
-        }
-
-        diagnostics.Error(
-            token,
-            token.IsEmpty ? "a number is missing" : $"{token.Quoted} is not a number",
-            outcome == Outcome.BadOctal
-                ? "a leading 0 means octal, which has no 8 or 9; leave it out for decimal"
-                : "write an integer such as 42, -7, 052 or 0x2a");
-    }
 }

@@ -6,7 +6,8 @@ namespace KarmaJit.Machines.Karma.Assembling;
 /// <summary>Works out what a faulty line was meant to say.</summary>
 internal static class Misuse
 {
-    public const string FirstArgument = "'r14 1' is the return address, and the first argument is at 'r14 2'";
+    public const string FirstArgument = "'r14 1' is the return address, and the first argument is at 'r14 2'. "
+        + Ancestor.Note;
 
     /// <summary>Reports an instruction with too few or too many operands, or with those of another machine.</summary>
     public static void Report(
@@ -42,18 +43,18 @@ internal static class Misuse
     public static void ReportUnknown(in Statement statement, SourceDialect dialect, DiagnosticBag diagnostics)
     {
         Token keyword = statement.Keyword;
-        if (keyword.Span.Contains(':'))
-        {
-            diagnostics.Error(keyword, "two labels in a row", "an instruction or constant takes one label");
-        }
-        else if (!ReportForeignComment(statement, dialect, diagnostics))
+        if (!ReportForeignComment(statement, dialect, diagnostics))
         {
             IEnumerable<string> known = InstructionSet.All
                 .Where(info => dialect.Dialect.CodeOf(info.Opcode) >= 0).Select(info => info.Name);
             Hint? help = ForeignLine.Translate(statement, dialect.Dialect)
-                ?? Hint.Respell(keyword, [.. known, .. Syntax.Types, Syntax.Include, Syntax.End]);
-            if (statement.Operands.Span is [':', ..]
-                || (statement.Operands.IsEmpty && statement.Label.IsEmpty && (help is null || statement.Is("loop"))))
+                ?? Hint.Respell(keyword, [.. known, .. Syntax.Types, .. Syntax.Directives]);
+            if (statement.Operands.FirstWord(out _).Text.ToLowerInvariant() is "equ" or ['=', ..])
+            {
+                help = ForeignNames.AdviceOn("equ");
+            }
+            else if (statement.Operands.Span is [':', ..]
+                || (statement.Operands.IsEmpty && statement.Labels.IsEmpty && (help is null || statement.Is("loop"))))
             {
                 help = "a label has a colon right after its name";
             }
@@ -62,21 +63,11 @@ internal static class Misuse
         }
     }
 
-    public static Hint? HelpForImmediate(
-        InstructionInfo info, Token code, Token receiver, Token operand, Dialect dialect)
-    {
-        if (IsRegister(operand.Text))
-        {
-            return WithRegister(info) is { } other
-                ? Hint.Write(code, $"{other.Name} {receiver} {operand} 0", "with a register, ")
-                : null;
-        }
-
-        return operand.Span[0] == '\'' ? "write the character's code"
-            : info.Opcode == Opcode.Lc && dialect.CodeOf(Opcode.La) >= 0
-            ? Hint.Write(code, $"la {receiver} {operand}", "for a label's address, ")
-            : "a label may stand only where an address does";
-    }
+    /// <summary>What to write for a register that stands where an immediate should.</summary>
+    public static Hint? HelpForRegister(InstructionInfo info, Token code, Token receiver, Token register) =>
+        WithRegister(info) is { } other
+            ? Hint.Write(code, $"{other.Name} {receiver} {register} 0", "with a register, ")
+            : null;
 
     /// <summary>The slips of someone who writes Karma, and not another language.</summary>
     private static Hint? HelpForOperands(InstructionInfo info, Token code, List<string> words, Dialect dialect)
@@ -84,6 +75,8 @@ internal static class Misuse
         string given = string.Join(' ', words);
         return words is not [var first, ..] || !IsRegister(first) ? null : (info.Format, words) switch
         {
+            (Format.J, [_, var count]) when info.Opcode == Opcode.Ret =>
+                Hint.Write(code, $"ret {count}", after: ", with no register. " + Ancestor.Note),
             (Format.RM, [_, var source, var offset]) when IsRegister(source) && info.Opcode != Opcode.La => Hint.Write(
                 code,
                 $"{ThroughRegister(info)} {given}",

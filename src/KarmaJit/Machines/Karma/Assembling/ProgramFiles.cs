@@ -9,7 +9,8 @@ namespace KarmaJit.Machines.Karma.Assembling;
 /// <param name="HeadLines">
 /// How many lines come before its first label, instruction or constant: there it may include others.
 /// </param>
-internal sealed record ProgramFile(SourceFile File, int Index, int HeadLines);
+/// <param name="Root">The path in the main file's <c>include</c> that led to it; empty for the main file.</param>
+internal sealed record ProgramFile(SourceFile File, int Index, int HeadLines, Token Root);
 
 /// <summary>Gathers a source and all that it includes.</summary>
 internal sealed class ProgramFiles
@@ -24,7 +25,27 @@ internal sealed class ProgramFiles
     {
         _mainPath = path;
         _options = options;
-        Add(path, Path.GetFileName(path), content, depth: 0);
+
+        // The files whose heads are being read. Recursion would let a source overflow a small thread's stack.
+        List<ProgramFile> open = [Open(path, Path.GetFileName(path), content, root: default)];
+        while (open is [.., var file])
+        {
+            int line = file.HeadLines + 1;
+            bool hasEnded = line > file.File.Lines.Length;
+            Statement statement = hasEnded ? default : new Statement(file.File.Line(line), Semicolons.Undecided);
+            if (hasEnded || !IsOfHead(statement))
+            {
+                InOrder.Add(file);
+                open.RemoveAt(open.Count - 1);
+                continue;
+            }
+
+            open[^1] = file with { HeadLines = line };
+            if (statement.Is(Syntax.Include) && Include(statement.Operands, file, open.Count) is { } included)
+            {
+                open.Add(included);
+            }
+        }
     }
 
     public DiagnosticBag Diagnostics { get; } = new();
@@ -38,12 +59,24 @@ internal sealed class ProgramFiles
     /// <summary>The paths of <see cref="Sources"/> from the main file's folder.</summary>
     public List<string> Names { get; } = [];
 
+    /// <summary>Whether the program must keep to what the original assembler takes.</summary>
+    public bool IsPortable => _options.IsPortable;
+
     /// <summary>Whether every include was read. If not, nobody can tell which labels are missing.</summary>
     public bool IsComplete { get; private set; } = true;
 
-    private void Add(string path, string name, byte[] content, int depth)
+    private static bool IsOfHead(in Statement statement) => statement.Labels.IsEmpty
+        && statement.Keyword.Text.ToLowerInvariant() is "" or Syntax.Include or Syntax.End or Syntax.Dialect
+            or Syntax.HostCall or Syntax.Stack or Syntax.Entry or Syntax.Equate or Syntax.File or Syntax.Location;
+
+    private ProgramFile Open(string path, string name, byte[] content, Token root)
     {
         SourceFile file = SourceDecoder.Decode(path, content);
+        if (_options.IsPortable)
+        {
+            Portability.CheckEncoding(path, content, Diagnostics);
+        }
+
         if ((_bytes += content.Length) > SourceLimits.MaxBytes || (_lines += file.Lines.Length) > SourceLimits.MaxLines)
         {
             throw new DiagnosticException([
@@ -53,47 +86,33 @@ internal sealed class ProgramFiles
                         + $"{SourceLimits.MaxLines} lines")]);
         }
 
-        int index = Sources.Count;
         Sources.Add(file);
         Names.Add(name);
-        int head = 0;
-        for (; head < file.Lines.Length; head++)
-        {
-            var statement = new Statement(file.Line(head + 1), Semicolons.Undecided);
-            if (!statement.Label.IsEmpty || !(statement.Keyword.IsEmpty || IsDirective(statement)))
-            {
-                break;
-            }
-
-            if (statement.Is(Syntax.Include))
-            {
-                Include(statement.Operands, name, depth + 1);
-            }
-        }
-
-        InOrder.Add(new ProgramFile(file, index, head));
+        return new ProgramFile(file, Sources.Count - 1, HeadLines: 0, root);
     }
 
-    private static bool IsDirective(in Statement statement) =>
-        statement.Is(Syntax.Include) || statement.Is(Syntax.End) || statement.Is(Syntax.Dialect)
-        || statement.Is(Syntax.HostCall) || statement.Is(Syntax.Stack) || statement.Is(Syntax.Entry);
-
-    private void Include(Token target, string includer, int depth)
+    /// <returns>Null if the file cannot be found, or has been included before.</returns>
+    private ProgramFile? Include(Token target, ProgramFile includer, int depth)
     {
         _finder ??= new IncludeFinder(_mainPath, _options);
-        if (_finder.Find(target, includer, Diagnostics) is not { } name)
+        if (_finder.Find(target, Names[includer.Index], Diagnostics) is not { } name)
         {
             IsComplete = false;
+            return null;
         }
-        else if (_finder.IsNew(name))
-        {
-            if (depth > SourceLimits.MaxIncludeDepth)
-            {
-                throw new DiagnosticException([DiagnosticBag.At(
-                    target, $"includes nest deeper than the limit of {SourceLimits.MaxIncludeDepth} files")]);
-            }
 
-            Add(Path.Combine(Path.GetDirectoryName(_mainPath) ?? "", name), name, _finder.Read(name, target), depth);
+        if (!_finder.IsNew(name))
+        {
+            return null;
         }
+
+        if (depth > SourceLimits.MaxIncludeDepth)
+        {
+            throw new DiagnosticException([DiagnosticBag.At(
+                target, $"includes nest deeper than the limit of {SourceLimits.MaxIncludeDepth} files")]);
+        }
+
+        string path = Path.Combine(Path.GetDirectoryName(_mainPath) ?? "", name);
+        return Open(path, name, _finder.Read(name, target), depth == 1 ? target : includer.Root);
     }
 }

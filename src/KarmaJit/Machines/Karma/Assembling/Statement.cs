@@ -1,3 +1,4 @@
+using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Sources;
 
 namespace KarmaJit.Machines.Karma.Assembling;
@@ -23,13 +24,13 @@ internal readonly struct Statement
         Token code = line.Slice(0, hash);
         int end = semicolons == Semicolons.Text ? hash : FindSemicolon(code, semicolons);
         Comment = line.Slice(end);
-        Keyword = Split(line.Slice(0, end), out Token label, out Token operands);
-        Label = label;
+        Keyword = Split(line.Slice(0, end), out Token labels, out Token operands);
+        Labels = labels;
         Operands = operands;
     }
 
-    /// <summary>With its colon.</summary>
-    public Token Label { get; }
+    /// <summary>From the first label to the last one's colon.</summary>
+    public Token Labels { get; }
 
     /// <summary>A mnemonic, a type or a directive.</summary>
     public Token Keyword { get; }
@@ -45,13 +46,26 @@ internal readonly struct Statement
     public bool Is(string keyword) =>
         Keyword.Length == keyword.Length && Keyword.Span.Equals(keyword, StringComparison.OrdinalIgnoreCase);
 
-    private static Token Split(Token code, out Token label, out Token operands)
+    public static Semicolons SemicolonsIn(Dialect dialect) =>
+        dialect == Dialect.Early ? Semicolons.Comment : Semicolons.Text;
+
+    /// <summary>Takes the first name off <see cref="Labels"/>, or off what is left of them.</summary>
+    public static Token TakeLabel(ref Token labels)
+    {
+        Token word = labels.FirstWord(out _, ',');
+        Token name = word.Slice(0, word.Span.IndexOf(':'));
+        labels = labels.Slice(name.End + 1 - labels.Start);
+        return name;
+    }
+
+    private static Token Split(Token code, out Token labels, out Token operands)
     {
         Token keyword = code.FirstWord(out operands, ',');
-        label = keyword.Slice(0, keyword.Span.IndexOf(':') + 1);
-        if (!label.IsEmpty)
+        labels = keyword.Slice(0, 0);
+        while (keyword.Span.IndexOf(':') is >= 0 and int colon)
         {
-            keyword = code.Slice(label.End - code.Start).FirstWord(out operands, ',');
+            labels = labels.Through(keyword.Slice(colon, 1));
+            keyword = code.Slice(labels.End - code.Start).FirstWord(out operands, ',');
         }
 
         operands = operands.Trim();
@@ -81,26 +95,41 @@ internal readonly struct Statement
             return text.Length;
         }
 
-        Split(code.Slice(0, first), out _, out Token operands);
-        if (operands.Span is not [('"' or '\'') and char quote, ..])
+        Token keyword = Split(code.Slice(0, first), out _, out Token operands);
+        if (operands.Span is not ['"', ..])
         {
-            return first;
+            bool isPath = keyword.Span.Equals(Syntax.Include, StringComparison.OrdinalIgnoreCase);
+            return isPath || operands.IsEmpty ? first : FindOutsideQuotes(text, operands.Start);
         }
 
-        // Inner quotes need no escape, so a literal ends at the first quote that only a comment follows.
-        if (semicolons == Semicolons.Undecided && code.Trim().Span[^1] == quote)
+        // Inner quotes need no escape, so a string ends at the first quote that only a comment follows.
+        if (semicolons == Semicolons.Undecided && code.Trim().Span[^1] == '"')
         {
             return text.Length;
         }
 
         for (int i = operands.Start + 1; i < text.Length; i += text[i] == '\\' ? 2 : 1)
         {
-            if (text[i] == quote && code.Slice(i + 1).Trim() is { Span: [';', ..] } comment)
+            if (text[i] == '"' && code.Slice(i + 1).Trim() is { Span: [';', ..] } comment)
             {
                 return comment.Start;
             }
         }
 
         return text.Length;
+    }
+
+    // A semicolon may be a character in an expression, or part of a file's name.
+    private static int FindOutsideQuotes(ReadOnlySpan<char> text, int start)
+    {
+        bool isQuoted = false;
+        int i = start;
+        while (i < text.Length && (isQuoted || text[i] != ';'))
+        {
+            isQuoted ^= text[i] == '"';
+            i += isQuoted ? (text[i] == '\\' ? 2 : 1) : Math.Max(1, Lexemes.LengthOfCharacter(text[i..]));
+        }
+
+        return Math.Min(i, text.Length);
     }
 }

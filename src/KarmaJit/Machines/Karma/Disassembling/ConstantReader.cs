@@ -13,26 +13,36 @@ internal static class ConstantReader
     private const int MaxStringBytes = SourceLimits.MaxLineLength / 4;
 
     /// <summary>The constant whose type word comes first, and how many words it takes; or null.</summary>
-    public static string? Read(ReadOnlySpan<uint> words, out int length)
+    /// <param name="count">How many values follow the type word, unless it is that of a string.</param>
+    public static string? Read(ReadOnlySpan<uint> words, int count, out int length)
     {
         var type = (ConstantType)words[0];
-        length = type is ConstantType.UInt64 or ConstantType.Double ? 3 : 2;
-        if (words.Length < length)
+        int width = type is ConstantType.UInt64 or ConstantType.Double ? 2 : 1;
+        length = 1 + (count * width);
+        if (type == ConstantType.String)
+        {
+            return StringOf(words[1..], ref length) is { } text ? $"{Syntax.Types[(int)type]} {text}" : null;
+        }
+
+        if (words.Length < length || type > ConstantType.String)
         {
             return null;
         }
 
-        ulong pair = words[1] | ((ulong)words[length - 1] << 32);
-        string? value = type switch
+        var values = new List<string?>();
+        for (int i = 1; i < length; i += width)
         {
-            ConstantType.UInt32 => $"{words[1]}",
-            ConstantType.UInt64 => $"{pair}",
-            ConstantType.Double => DoubleOf(pair),
-            ConstantType.Char when words[1] < 0x80 => Quote([(byte)words[1]], '\''),
-            ConstantType.String => StringOf(words[1..], ref length),
-            _ => null,
-        };
-        return value is null ? null : $"{Syntax.Types[(int)type]} {value}";
+            ulong value = words[i] | (width == 1 ? 0 : (ulong)words[i + 1] << 32);
+            values.Add(type switch
+            {
+                ConstantType.Double => DoubleOf(value),
+                ConstantType.Char when value < 0x80 && Quote([(byte)value], '\'') is { } quoted => quoted,
+                ConstantType.Char when value > byte.MaxValue || count == 1 => null,
+                _ => $"{value}",
+            });
+        }
+
+        return values.Contains(null) ? null : $"{Syntax.Types[(int)type]} {string.Join(", ", values)}";
     }
 
     private static string? DoubleOf(ulong bits)

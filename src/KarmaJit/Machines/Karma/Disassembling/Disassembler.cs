@@ -4,7 +4,8 @@ using KarmaJit.Runtime.Programs;
 namespace KarmaJit.Machines.Karma.Disassembling;
 
 /// <summary>
-/// Writes an image as source. What the plain language cannot say is written with the directives that start with a dot.
+/// Writes an image as source. It uses the extensions only for what the plain language cannot say, and for what a map
+/// tells of the source: its arrays, its reserved words and the lines that it was compiled from.
 /// </summary>
 internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listing, TextWriter writer)
 {
@@ -14,7 +15,8 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
     private const int Margin = 17;
 
     private readonly Dialect _dialect = image.Dialect;
-    private Dictionary<uint, string> _labels = [];
+    private readonly Dictionary<int, int> _fileNumbers = [];
+    private Dictionary<uint, List<string>> _labels = [];
     private bool _hasWritten;
 
     /// <summary>Whether some line of plain source gives exactly this word.</summary>
@@ -27,16 +29,19 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
 
     public void Write()
     {
-        List<Item> items = ItemsAfterCode();
+        List<Item> items = new DataReader(image, map).Read();
+        uint end = items is [.., var last] ? last.Start + (uint)last.Length : image.CodeSize;
         HashSet<uint> starts = [.. items.Select(item => item.Value)];
-        _labels = LabelRecovery.Of(image, map, address => address < image.CodeSize || starts.Contains(address));
+        _labels = LabelRecovery.Of(image, map, address =>
+            address < image.CodeSize || starts.Contains(address) || (address == end && map?.LabelAt(end) is not null));
         WriteHead();
         for (uint address = 0; address < image.CodeSize; address++)
         {
-            Write(new Item(address, address, 1, TextOf(_dialect.Decode(image.Words[address]))));
+            Write(new Item(address, address, 1, TextAt(address)));
         }
 
         items.ForEach(Write);
+        _labels.GetValueOrDefault(end)?.ForEach(label => WriteLine(label + ":"));
         WriteLine(image.Entry > Instruction.AddressMask
             ? $"{Syntax.Entry} 0x{image.Entry:x}"
             : $"{Syntax.End} {NameOf(image.Entry)}");
@@ -53,8 +58,7 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
         {
             WriteLine("# Karma, classic dialect");
         }
-        else if (!image.Words.Take((int)image.CodeSize)
-            .Select(_dialect.Decode).Any(i => i.Opcode == Opcode.Prc && CanBeWritten(i, _dialect)))
+        else if (!Enumerable.Range(0, (int)image.CodeSize).Any(address => TextAt((uint)address) is ['p', 'r', 'c', ..]))
         {
             WriteLine($"{Syntax.Dialect} {_dialect}");
         }
@@ -63,54 +67,63 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
         {
             WriteLine($"{Syntax.Stack} 0x{image.Stack:x}");
         }
-    }
 
-    private List<Item> ItemsAfterCode()
-    {
-        var items = new List<Item>();
-        uint data = image.CodeSize + image.ConstantsSize;
-        for (uint address = image.CodeSize; address < image.Words.Length; address += (uint)items[^1].Length)
+        foreach (int file in (map?.Origins ?? []).Select(origin => origin.File).Distinct())
         {
-            items.Add(address < data
-                && ConstantReader.Read(image.Words.AsSpan((int)address..(int)data), out int length) is { } text
-                ? new Item(address, address + 1, length, text)
-                : new Item(
-                    address,
-                    address,
-                    1,
-                    $"{(address < data ? Syntax.ConstantWord : Syntax.DataWord)} 0x{image.Words[address]:x8}"));
+            _fileNumbers[file] = _fileNumbers.Count + 1;
+            string name = map!.Files[file].Replace("\"", "\\\"", StringComparison.Ordinal);
+            WriteLine($"{Syntax.File} {_fileNumbers[file]} \"{name}\"");
         }
-
-        return items;
     }
 
-    private string TextOf(Instruction instruction) => instruction switch
+    private string TextAt(uint address) => _dialect.Decode(image.Words[address]) switch
     {
-        _ when !CanBeWritten(instruction, _dialect) => $"{Syntax.CodeWord} 0x{instruction.Word:x8}",
-        { Info.Format: Format.RM } => $"{instruction.Info.Name} r{instruction.Receiver} {NameOf(instruction.Address)}",
-        { Info.Format: Format.J, Opcode: not (Opcode.Ret or Opcode.Prc) } =>
-            $"{instruction.Info.Name} {NameOf(instruction.Address)}",
-        _ => instruction.ToString(),
+        var i when !CanBeWritten(i, _dialect) || map?.DatumAround(address) is not null =>
+            $"{Syntax.CodeWord} 0x{i.Word:x8}",
+        var i => i.ToString(NameOf),
     };
 
-    private string NameOf(uint address) => _labels.GetValueOrDefault(address) ?? $"0x{address:x}";
+    private string NameOf(uint address) =>
+        _labels.TryGetValue(address, out List<string>? names) ? names[^1]
+        : map?.DatumAround(address) is { } datum && _labels.ContainsKey(datum.Address)
+            && Syntax.RegisterNamed(datum.Name) < 0 ? $"{datum.Name}+{address - datum.Address}"
+        : $"0x{address:x}";
 
     private void Write(Item item)
     {
-        if (_labels.TryGetValue(item.Value, out string? label))
+        if (_labels.TryGetValue(item.Value, out List<string>? labels))
         {
             if (_hasWritten && (item.Start == image.CodeSize || !FallsInto(item.Start)))
             {
                 writer.Write('\n');
             }
 
-            WriteLine(label + ":");
+            labels.ForEach(label => WriteLine(label + ":"));
         }
 
-        WriteLine(Indent + item.Text, listing ? Cell(item.Start) : "");
-        for (uint address = item.Start + 1; listing && address < item.Start + item.Length; address++)
+        if (item.Start < image.CodeSize)
+        {
+            WriteOrigin(item.Start);
+        }
+
+        bool showsWords = listing && item.Start < image.Words.Length;
+        WriteLine(Indent + item.Text, showsWords ? Cell(item.Start) : $"{item.Start:x5}");
+        for (uint address = item.Start + 1; showsWords && address < item.Start + item.Length; address++)
         {
             writer.Write(Cell(address) + "\n");
+        }
+    }
+
+    private void WriteOrigin(uint address)
+    {
+        SourceLine? origin = map?.OriginAt(address);
+        if (origin is { } begun && begun.Address == address)
+        {
+            WriteLine($"{Indent}{Syntax.Location} {_fileNumbers[begun.File]} {begun.Line}");
+        }
+        else if (origin is null && address > 0 && map?.OriginAt(address - 1) is { } ended)
+        {
+            WriteLine($"{Indent}{Syntax.Location} {_fileNumbers[ended.File]} 0");
         }
     }
 
@@ -125,9 +138,4 @@ internal sealed class Disassembler(KarmaImage image, SourceMap? map, bool listin
         _hasWritten = true;
         writer.Write($"{(listing ? margin.PadRight(Margin) : "")}{text}\n");
     }
-
-    /// <summary>
-    /// The words of one line. A label points at <paramref name="Value"/>, which in a typed constant is the second.
-    /// </summary>
-    private sealed record Item(uint Start, uint Value, int Length, string Text);
 }

@@ -9,14 +9,14 @@ internal static class LabelRecovery
     /// <param name="image">The program.</param>
     /// <param name="map">The source's own labels, which are kept.</param>
     /// <param name="canBeLabelled">Whether a line of the disassembly starts at an address.</param>
-    public static Dictionary<uint, string> Of(KarmaImage image, SourceMap? map, Func<uint, bool> canBeLabelled)
+    /// <returns>The names of each address, the best one last.</returns>
+    public static Dictionary<uint, List<string>> Of(KarmaImage image, SourceMap? map, Func<uint, bool> canBeLabelled)
     {
-        var names = new Dictionary<uint, string>();
-        var taken = new HashSet<string>();
-        foreach (SourceLabel label in map?.Labels ?? [])
-        {
-            Name(label.Address, label.Name);
-        }
+        SourceLabel[] own = map?.Labels ?? [];
+        HashSet<string> taken = [.. own.Select(label => label.Name)];
+        Dictionary<uint, List<string>> names = own.Where(label => canBeLabelled(label.Address))
+            .GroupBy(label => label.Address, label => label.Name)
+            .ToDictionary(group => group.Key, group => group.ToList());
 
         Name(image.Entry, "main");
         NameTargets("fn", opcode => opcode == Opcode.Calli);
@@ -41,14 +41,14 @@ internal static class LabelRecovery
 
         void Name(uint address, string name)
         {
-            if (canBeLabelled(address) && !names.ContainsKey(address))
+            if (canBeLabelled(address) && !names.ContainsKey(address) && map?.DatumAround(address) is null)
             {
                 while (!taken.Add(name))
                 {
                     name += "_";
                 }
 
-                names[address] = name;
+                names[address] = [name];
             }
         }
     }
