@@ -24,5 +24,20 @@ public class TutorialTests
         folder.Write("sum.krm", source.Replace("cmpi r0 1", "cmpi r0 0", StringComparison.Ordinal));
         Assert.Equal(0, Command.Run("compile", path, "-o", folder.PathOf("sum.dll")).Status);
         Assert.Equal("5050\n", ChildProcess.RunDll(folder.PathOf("sum.dll"), "100").Output);
+
+        Assert.Equal(
+            new CommandResult(0, blocks[13].Split('\n')[2], ""),
+            Command.Run(["run", folder.Write("largest.krm", blocks[11])], blocks[13].Split('\n')[1]));
+    }
+
+    [Fact]
+    public void The_page_for_compiler_writers_shows_what_happens()
+    {
+        using var folder = new TempFolder();
+        string[] blocks = File.ReadAllText(Checkout.PathOf("docs", "compilers.md")).Split("```\n");
+
+        CommandResult result = Command.Run("run", folder.Write("prog.krm", blocks[3]));
+
+        Assert.Equal(blocks[5], $"$ karma run prog.krm\n{result.Output}{result.Error}");
     }
 }

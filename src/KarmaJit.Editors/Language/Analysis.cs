@@ -37,6 +37,8 @@ internal sealed class Analysis
         Keys = new HashSet<string>([Key, .. _keys.Values], FileNames.Comparer);
     }
 
+    public string MainPath => _path;
+
     /// <summary>The key of the main file.</summary>
     public string Key { get; }
 

@@ -76,7 +76,7 @@ internal sealed class Navigation(Workspace workspace, Abilities abilities)
 
     /// <summary>The paths of the programs that a file is part of, for an editor that is asked to run it.</summary>
     public object Programs(DocumentParams request) =>
-        workspace.ProgramsWith(workspace[request.TextDocument].Path).Select(program => program.Key).Order();
+        workspace.ProgramsWith(workspace[request.TextDocument].Path).Select(program => program.MainPath).Order();
 
     private SymbolKind KindOf(Mention label, LabelIndex labels) =>
         label.Keyword == Syntax.Equate ? SymbolKind.Constant

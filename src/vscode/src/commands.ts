@@ -2,7 +2,8 @@ import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
-import { activeProgram, findKarma, includeOptions } from './karma';
+import { findKarma, includeOptions } from './karma';
+import { activeProgram } from './program';
 
 export function registerCommands(context: vscode.ExtensionContext): vscode.Disposable[] {
     return [

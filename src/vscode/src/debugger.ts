@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { activeProgram, findKarma } from './karma';
+import { findKarma } from './karma';
+import { activeProgram } from './program';
 
 export function registerDebugger(context: vscode.ExtensionContext): vscode.Disposable[] {
     return [

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import * as vscode from 'vscode';
 
@@ -37,19 +37,6 @@ export async function findKarma(context: vscode.ExtensionContext): Promise<Karma
 
 export function includeOptions(karma: Karma): string[] {
     return karma.include.flatMap(folder => ['-I', folder]);
-}
-
-/** What to run: the file in the editor, after saving all that it may include. */
-export async function activeProgram(): Promise<{ path: string; folder: string; machine?: string } | undefined> {
-    const document = vscode.window.activeTextEditor?.document;
-    if (!document || document.isUntitled || !languages.includes(document.languageId)) {
-        void vscode.window.showErrorMessage('Open a Karma program first, and save it with a name such as main.krm.');
-        return undefined;
-    }
-
-    await vscode.workspace.saveAll();
-    const path = document.uri.fsPath;
-    return { path, folder: dirname(path), machine: document.languageId === 'karma' ? undefined : document.languageId };
 }
 
 async function servesEditors(command: string): Promise<boolean> {

@@ -5,7 +5,6 @@ import { findKarma, includeOptions, languages } from './karma';
 const schemes = ['file', 'untitled'];
 
 let client: LanguageClient | undefined;
-let watcher: vscode.FileSystemWatcher | undefined;
 
 // Settings change with every key that is typed into them, and each change must see the last one's server.
 let restarted = Promise.resolve();
@@ -17,23 +16,26 @@ export function restartLanguageServer(context: vscode.ExtensionContext): Promise
 export async function stopLanguageServer(): Promise<void> {
     const running = client;
     client = undefined;
-    watcher?.dispose();
     await running?.dispose().catch(console.error);
+}
+
+/** The paths of the programs that a file is part of: the outermost files that include it, or else itself. */
+export async function programsWith(document: vscode.TextDocument): Promise<string[]> {
+    await restarted;
+    const textDocument = client?.code2ProtocolConverter.asTextDocumentIdentifier(document);
+    const found = await client?.sendRequest<string[]>('karma/programs', { textDocument }).catch(() => undefined);
+    return found ?? [document.uri.fsPath];
 }
 
 async function start(context: vscode.ExtensionContext): Promise<void> {
     const karma = await findKarma(context);
     if (karma) {
         const options = { env: { ...process.env, ...karma.env } };
-        watcher = vscode.workspace.createFileSystemWatcher('**/*.krm');
         client = new LanguageClient(
             'karma',
             'Karma',
             { command: karma.command, args: ['lsp', ...includeOptions(karma)], options },
-            {
-                documentSelector: languages.flatMap(language => schemes.map(scheme => ({ language, scheme }))),
-                synchronize: { fileEvents: watcher },
-            },
+            { documentSelector: languages.flatMap(language => schemes.map(scheme => ({ language, scheme }))) },
         );
         await client.start();
     }

@@ -23,7 +23,7 @@ public class EndingTests
         Assert.StartsWith(
             $"""
             karma: fault at 0x00002 (fact+2, endless-recursion.krm:4): {OverTheCode}
-                calli 0            r14=0
+                calli fact         r14=0x00000
               called from 0x00002 (fact+2, endless-recursion.krm:4), 524287 times
               called from 0x00008 (main+2, endless-recursion.krm:11)
             help: a recursion needs a case that returns
@@ -102,7 +102,7 @@ public class EndingTests
     public void An_unbalanced_push_blames_the_return_address_and_the_ret() => Assert.StartsWith(
         """
         karma: fault at 0x00002 (f+2, unbalanced-push.krm:4): bad return address 7: it lies outside the code
-            ret 0              r14=1048574
+            ret 0              r14=0xffffe
           called from 0x00003 (main, unbalanced-push.krm:6)
         help: a function must pop all that it pushes
         """,

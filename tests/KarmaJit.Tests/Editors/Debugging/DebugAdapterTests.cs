@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json.Nodes;
 using KarmaJit.Tests.Support;
 
@@ -121,8 +122,8 @@ public sealed class DebugAdapterTests : IDisposable
 
         _client.Move("next");
         _client.Move("next");
-        Assert.Equal(["0xfffff=3"], _client.Variables("Stack"));
-        _client.Set("Stack", "0xfffff", "10");
+        Assert.Equal(["[r14+1]=3"], _client.Variables("Stack"));
+        _client.Set("Stack", "[r14+1]", "10");
         _client.Body("continue");
         _client.Event("terminated");
         Assert.Equal("55", _client.Output());
@@ -134,8 +135,8 @@ public sealed class DebugAdapterTests : IDisposable
         LaunchSum(new { stopOnEntry = true, set = new { r5 = 7 } });
 
         Assert.Equal(
-            ["7", "9", "true", "0.5", "8", "none"],
-            new[] { "r5", "r5 + 2", "r5 >= 7", "half", "main", "flags" }.Select(text => _client.Evaluate(text)));
+            ["7", "9", "true", "0.5", "0x00008", "none"],
+            new[] { "r5", "r5 + 2", "r5 >= 7", "[half]", "main", "flags" }.Select(text => _client.Evaluate(text)));
         Assert.Equal("8", _client.Evaluate("result = r5 + 1", "repl"));
         Assert.Equal("8", _client.Evaluate("[result]"));
         _client.Body("setExpression", new { expression = "pc", value = "out" });
@@ -150,19 +151,21 @@ public sealed class DebugAdapterTests : IDisposable
         string result = (string)_client.Body("evaluate", new { expression = "result" })["memoryReference"];
 
         _client.Body("writeMemory", new { memoryReference = result, offset = 1, data = new byte[] { 2 } });
-        Assert.Equal("512", _client.Evaluate("result"));
+        Assert.Equal("512", _client.Evaluate("[result]"));
         JsonNode cell = _client.Body("readMemory", new { memoryReference = result, count = 4 });
         Assert.Equal([0, 2, 0, 0], Convert.FromBase64String((string)cell["data"]));
         JsonNode end = _client.Body("readMemory", new { memoryReference = "0xfffff", count = 10 });
         Assert.Equal(6, (int)end["unreadableBytes"]);
         _client.Refusal("writeMemory", new { memoryReference = "0xfffff", data = new byte[5] });
+        var partly = new { memoryReference = "0xfffff", data = new byte[5], allowPartial = true };
+        Assert.Equal(4, (int)_client.Body("writeMemory", partly)["bytesWritten"]);
 
         var around = new { memoryReference = "0x1", instructionOffset = -2, instructionCount = 3 };
         Assert.Equal(
             ["-1   ", "0x00000 sum loadr r0 r14 2 1", "0x00001  cmpi r0 0 2"],
             _client.Body("disassemble", around)["instructions"].AsArray()
                 .Select(each => $"{each["address"]} {each["symbol"]} {each["instruction"]} {each["line"]}"));
-        var breakpoints = new[] { new { instructionReference = "0x8", offset = -1 } };
+        var breakpoints = new[] { new { instructionReference = "0x8", offset = -4 } };
         _client.Body("setInstructionBreakpoints", new { breakpoints });
         Assert.Equal("instruction breakpoint 8", _client.Move("continue"));
     }
@@ -269,6 +272,131 @@ public sealed class DebugAdapterTests : IDisposable
         Assert.Equal("9", _client.Set("Registers", "r3", "9"));
         _client.Move("stepBack");
         Assert.Equal(before, _client.Variables("Registers"));
+    }
+
+    [Fact]
+    public void A_label_is_an_address_and_a_comparison_that_forgets_it_is_told_what_to_write()
+    {
+        LaunchSum();
+        _client.Evaluate("[result] = 5", "repl");
+
+        Assert.Equal("0x0000f → 5", _client.Evaluate("result"));
+        Assert.Equal("true", _client.Evaluate("[result] == 5"));
+        Assert.Contains("write '[result] == 5'", _client.Refusal("evaluate", new { expression = "result == 5" }));
+        Assert.Contains(
+            "write '[result] == 5'",
+            (string)_client.Break(_sum, new { line = 2, condition = "result == 5" })[0]["message"]);
+    }
+
+    [Fact]
+    public void Arrays_are_shown_and_a_long_one_in_pages()
+    {
+        const string Source = "la r1 a\nret 0\na: uint32 5, 3, 8\nd: double 1, 2.5\nb: .space 500\nend 0";
+        _client.Launch(_folder.Write("a.krm", Source), new { stopOnEntry = true });
+        _client.Move("configurationDone");
+        _client.Move("next");
+
+        Assert.Equal(["a=5, 3, 8", "d=1, 2.5", "b=0, 0, 0, 0, 0, 0, 0, 0, ..."], _client.Variables("Data"));
+        Assert.Equal(["[0]=1", "[1]=2.5"], _client.Variables("Data/d"));
+        Assert.Equal("7", _client.Set("Data/b", "[499]", "7"));
+        Assert.Equal(["3, 8", "0, 7"], [_client.Evaluate("r1+1@2"), _client.Evaluate("b+498@2")]);
+        Assert.Equal(500, (int)_client.Body("evaluate", new { expression = "b" })["indexedVariables"]);
+        Assert.Contains("inside memory", _client.Refusal("evaluate", new { expression = "a@2000000" }));
+    }
+
+    [Fact]
+    public void Each_frame_has_its_own_registers_and_a_stack_with_offsets_and_return_addresses()
+    {
+        LaunchSum();
+        _client.Break(_sum, new { line = 2, condition = "r0 == 2" });
+        _client.Move("continue");
+
+        Assert.Equal(
+            ["[r14+1]=return to 0x00005 (sum+5, sum.krm:6)", "[r14+2]=2"], _client.Variables("Stack")[..2]);
+        Assert.Equal(
+            ["[r14+1]=2", "[r14+2]=return to 0x0000b (main+3, sum.krm:13)", "[r14+3]=3"],
+            _client.Variables("Stack", frameId: 2));
+        Assert.Equal(("r0=2", "r0=3"), (_client.Variables("Registers")[0], _client.Variables("Registers", 2)[0]));
+        Assert.Equal("3", (string)_client.Body("evaluate", new { expression = "[r14+3]", frameId = 2 })["result"]);
+        Assert.Contains(
+            "outer frame", _client.Refusal("setExpression", new { expression = "r0", frameId = 2, value = "1" }));
+    }
+
+    [Theory]
+    [InlineData("2", "2")]
+    [InlineData(">= 3", "1 0")]
+    [InlineData("% 2", "2 0")]
+    public void A_hit_count_and_a_log_message_choose_what_is_printed(string hitCondition, string logged)
+    {
+        LaunchSum();
+        _client.Break(_sum, new { line = 2, hitCondition, logMessage = "n is {[r14+2]}." });
+
+        _client.Body("continue");
+
+        _client.Event("terminated");
+        Assert.Equal(string.Concat(logged.Split().Select(n => $"n is {n}.\n")), _client.Output("console"));
+    }
+
+    [Fact]
+    public void A_hit_count_stops_at_that_arrival()
+    {
+        LaunchSum();
+        JsonArray set = _client.Break(
+            _sum,
+            new { line = 2, hitCondition = "3" },
+            new { line = 3, hitCondition = "often" },
+            new { line = 4, logMessage = "{nothing}" });
+
+        Assert.Equal([true, false, false], set.Select(breakpoint => (bool)breakpoint["verified"]));
+        Assert.Equal(("breakpoint 2", "1"), (_client.Move("continue"), _client.Evaluate("r0")));
+    }
+
+    [Fact]
+    public void A_guest_that_floods_is_held_back_and_loses_no_output()
+    {
+        var clock = Stopwatch.StartNew();
+        _client.Launch(Mistakes.PathOf("endless-countdown.krm"));
+        _client.Body("configurationDone");
+        string first = (string)_client.Take(each => (string)each["body"]?["category"] == "stdout")["body"]["output"];
+        Thread.Sleep(300);
+
+        Assert.StartsWith("pause", _client.Move("pause"));
+
+        // A slow computer only raises the bound.
+        string[] lines = (first + _client.Output()).Split('\n')[..^1];
+        Assert.InRange(lines.Length, 1, 2000 * (clock.Elapsed.TotalSeconds + 1));
+        Assert.Equal(lines.Select((_, i) => $"{(uint)(5 - i)}"), lines);
+    }
+
+    [Fact]
+    public void The_thread_is_announced_and_steps_are_answered_with_no_body()
+    {
+        LaunchSum();
+
+        Assert.Equal("started", (string)_client.Event("thread")["reason"]);
+        Assert.All(["next", "stepIn", "stepBack", "reverseContinue", "stepOut"], command =>
+        {
+            Assert.False(_client.Request(command, new { threadId = 1 }).AsObject().ContainsKey("body"));
+            _client.Take(message => (string)message["event"] is "stopped" or "terminated");
+        });
+        Assert.Contains("only once", _client.Refusal("initialize"));
+    }
+
+    [Fact]
+    public void The_editors_own_ways_are_heeded()
+    {
+        string uri = new Uri(_sum).AbsoluteUri;
+        using var client = new DebugClient(new { clientID = "vscode", pathFormat = "uri" });
+        client.Launch(uri);
+        client.Break(uri, new { line = 11 });
+        var breakpoints = new[] { new { instructionReference = "0x8", offset = 2 } };
+
+        Assert.Equal(12, (int)client.Body("setInstructionBreakpoints", new { breakpoints })["breakpoints"][0]["line"]);
+        client.Body("configurationDone");
+        client.Evaluate("3", "repl");
+        client.Event("stopped");
+        Assert.Equal((uri, 11), ((string)client.Frames()[0]["source"]["path"], (int)client.Frames()[0]["line"]));
+        Assert.Null(client.Body("evaluate", new { expression = "result" })["memoryReference"]);
     }
 
     private void LaunchSum(object options = null)

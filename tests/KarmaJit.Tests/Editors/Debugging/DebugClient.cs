@@ -8,10 +8,10 @@ internal sealed class DebugClient : Peer
 {
     private int _seq;
 
-    public DebugClient()
+    public DebugClient(object capabilities = null)
         : base("dap")
     {
-        Body("initialize", new { adapterID = "karma" });
+        Body("initialize", capabilities ?? new { supportsMemoryReferences = true, supportsVariablePaging = true });
         Event("initialized");
     }
 
@@ -67,9 +67,9 @@ internal sealed class DebugClient : Peer
         TakeAll(message => (string)message["body"]?["category"] == category).Select(each => each["body"]["output"]));
 
     /// <summary>The reference of what a path such as <c>Registers/r0</c> names.</summary>
-    public int Reference(string path)
+    public int Reference(string path, int frameId = 1)
     {
-        JsonNode[] level = [.. Body("scopes", new { frameId = 1 })["scopes"].AsArray()];
+        JsonNode[] level = [.. Body("scopes", new { frameId })["scopes"].AsArray()];
         int reference = 0;
         foreach (string name in path.Split('/'))
         {
@@ -80,7 +80,8 @@ internal sealed class DebugClient : Peer
         return reference;
     }
 
-    public string[] Variables(string path) => [.. Rows(Reference(path)).Select(row => $"{row["name"]}={row["value"]}")];
+    public string[] Variables(string path, int frameId = 1) =>
+        [.. Rows(Reference(path, frameId)).Select(row => $"{row["name"]}={row["value"]}")];
 
     public object Variable(string path, string name, string value = "") =>
         new { variablesReference = Reference(path), name, value };

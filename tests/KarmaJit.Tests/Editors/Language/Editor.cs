@@ -5,17 +5,37 @@ namespace KarmaJit.Tests.Editors.Language;
 /// <summary>An editor with a folder open, and a language server. Files go by their names in that folder.</summary>
 internal sealed class Editor : Peer
 {
+    private const string Capable = """
+        {
+          "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } },
+          "textDocument": {
+            "hover": { "contentFormat": ["markdown"] },
+            "rename": { "prepareSupport": true },
+            "codeAction": { "codeActionLiteralSupport": {} },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": { "valueSet": [] } }
+          }
+        }
+        """;
+
     private readonly string _root;
     private int _id;
     private int _version;
 
     public Editor(string folder, params string[] options)
+        : this(folder, JsonNode.Parse(Capable), options)
+    {
+    }
+
+    public Editor(string folder, JsonNode capabilities, string[] options)
         : base(["lsp", .. options])
     {
         _root = new Uri(folder).AbsoluteUri + "/";
-        Result("initialize", new { rootUri = _root, capabilities = new { } });
+        Offer = Result("initialize", new { rootUri = _root, capabilities })["capabilities"];
         Notify("initialized", new { });
     }
+
+    /// <summary>The server's capabilities.</summary>
+    public JsonNode Offer { get; }
 
     /// <summary>A range as <c>line:start-end</c>.</summary>
     public static string Span(JsonNode range) =>
@@ -34,7 +54,7 @@ internal sealed class Editor : Peer
     {
         int id = ++_id;
         Send(new { jsonrpc = "2.0", id, method, @params });
-        return Take(message => (int?)message["id"] == id);
+        return Take(message => message["id"]?.ToString() == $"{id}");
     }
 
     public JsonNode Result(string method, object @params)

@@ -101,7 +101,6 @@ public sealed class LanguageServerTests : IDisposable
 
         Assert.Contains("already defined at a.krm:2", Refusal("next"));
         Assert.Contains("reserved word", Refusal("add"));
-        Assert.Contains("capital letters", Refusal("Main"));
         Assert.All(
             ["", "1st", "a b", "a: jmp a\nb", "a#"], name => Assert.Contains("cannot be a label", Refusal(name)));
         Assert.Null(_editor.Result("textDocument/prepareRename", _editor.At("a.krm", 0, 7)));
@@ -131,8 +130,10 @@ public sealed class LanguageServerTests : IDisposable
         Assert.DoesNotContain("prc", Words(0, 8));
         Assert.Equal(Enumerable.Range(0, 16).Select(number => $"r{number}"), Words(1, 11));
         Assert.Equal(["main"], Words(2, 10));
-        Assert.Equal(["0", "100", "101", "102", "103", "104", "105"], Words(3, 14));
-        Assert.Empty(Words(4, 8));
+        Assert.Equal(
+            "EXIT SCANINT SCANDOUBLE PRINTINT PRINTDOUBLE GETCHAR PUTCHAR 0 100 101 102 103 104 105".Split(),
+            Words(3, 14));
+        Assert.Equal(["main"], Words(4, 8));
         Assert.Empty(Words(5, 6));
         Assert.Contains("jmp", Words(6, 0));
         Assert.Equal("0:6-8", Editor.Span(Items(0, 8)[0]["textEdit"]["range"]));
@@ -196,6 +197,7 @@ public sealed class LanguageServerTests : IDisposable
 
         Assert.Equal(-32601, Code("textDocument/nothing", new { }));
         Assert.Equal(-32602, Code("textDocument/hover", new { position = 7 }));
+        Assert.Equal(-32600, Code("initialize", new { }));
         Assert.Equal(-32602, Code("textDocument/hover", _editor.At("closed.krm", 0, 0)));
         _editor.Notify("textDocument/didChange", new { textDocument = 3 });
         Assert.Empty(_editor.Edit("a.krm", Editor.Range(500, 9, -4, lines: -501), " "));
@@ -206,6 +208,96 @@ public sealed class LanguageServerTests : IDisposable
         Assert.Equal(0, _editor.AwaitExit());
 
         int Code(string method, object arguments) => (int)_editor.Request(method, arguments)["error"]["code"];
+    }
+
+    [Fact]
+    public void Named_values_labels_in_a_row_and_names_in_expressions_are_known()
+    {
+        const string Source = """
+            .equ SIZE 3 # of a
+            a: b: .space SIZE*2
+            .const a+SIZE, 'b'
+            load r0 (b + SIZE)
+            syscall r0 PRINTINT
+            end 0
+            """;
+        Assert.Empty(_editor.Open("a.krm", Source));
+
+        Assert.Equal(
+            ["a.krm 0:5-9", "a.krm 1:13-17", "a.krm 2:9-13", "a.krm 3:13-17"],
+            _editor.Locations("textDocument/references", _editor.At("a.krm", 2, 10)));
+        Assert.Equal(
+            ["a.krm 1:3-4", "a.krm 3:9-10"], _editor.Locations("textDocument/references", _editor.At("a.krm", 3, 9)));
+        Assert.Contains(".equ SIZE 3 # of a", Hover("a.krm", 3, 14));
+        Assert.Contains("Reserves words", Hover("a.krm", 1, 8));
+        Assert.Contains("syscall r 102\n```\nPRINTINT: Prints", Hover("a.krm", 4, 12));
+        Assert.Null(_editor.Result("textDocument/prepareRename", _editor.At("a.krm", 4, 12)));
+        Assert.Equal(
+            ["SIZE 14", "a 13", "b 13"],
+            _editor.Result("textDocument/documentSymbol", _editor.At("a.krm", 0, 0)).AsArray()
+                .Select(each => $"{each["name"]} {each["kind"]}"));
+        JsonNode offered = _editor.Result("textDocument/completion", _editor.At("a.krm", 2, 11))[0];
+        Assert.Equal(("SIZE", "2:9-11"), ((string)offered["label"], Editor.Span(offered["textEdit"]["range"])));
+    }
+
+    [Fact]
+    public void An_included_file_knows_the_programs_to_run()
+    {
+        string main = _folder.Write("main.krm", Main);
+        _editor.Open("lib/twice.krm", Library);
+
+        JsonNode programs = _editor.Result("karma/programs", _editor.At("lib/twice.krm", 0, 0));
+
+        Assert.Equal(main, (string)Assert.Single(programs.AsArray()));
+    }
+
+    [Fact]
+    public void An_editor_gets_only_what_it_can_use()
+    {
+        using var plain = new Editor(_folder.Root, new JsonObject(), []);
+        plain.Open("a.krm", "main: jmp main\nend main");
+
+        Assert.True((bool)plain.Offer["renameProvider"]);
+        Assert.Null(plain.Offer["codeActionProvider"]);
+        Assert.Equal(
+            "plaintext", (string)plain.Result("textDocument/hover", plain.At("a.krm", 0, 7))["contents"]["kind"]);
+        Assert.NotNull(plain.Result("textDocument/documentSymbol", plain.At("a.krm", 0, 0))[0]["location"]);
+        Assert.Empty(plain.TakeAll(message => (string)message["method"] == "client/registerCapability"));
+    }
+
+    [Fact]
+    public void It_asks_to_be_told_of_changes_on_the_disk_and_takes_the_answer()
+    {
+        JsonNode request = _editor.Take(message => (string)message["method"] == "client/registerCapability");
+        _editor.Send(new { jsonrpc = "2.0", id = (string)request["id"], result = (string)null });
+
+        Assert.Empty(_editor.Open("a.krm", "jmp 0\nend 0"));
+        Assert.Contains("**/*.krm", request["params"].ToJsonString());
+        Assert.Empty(_editor.TakeAll(message => message["error"] is not null));
+    }
+
+    [Theory]
+    [InlineData("file:")]
+    [InlineData("file://localhost")]
+    public void Every_spelling_of_a_files_URI_finds_its_includes(string scheme)
+    {
+        _folder.Write("lib/twice.krm", Library);
+
+        Assert.Empty(_editor.Open(_editor.UriOf("main.krm").Replace("file://", scheme), Main));
+    }
+
+    [Fact]
+    public void A_byte_order_mark_and_half_a_surrogate_pair_count_as_characters()
+    {
+        Assert.StartsWith("0:5-6 ", Assert.Single(_editor.Open("a.krm", "\ufeffjmp x\nend 0")));
+
+        _editor.SendText(Peer.Frame($$"""
+            { "method": "textDocument/didChange", "params": {
+              "contentChanges": [ { "text": "# \ud83d\njmp y\nend 0" } ],
+              "textDocument": { "uri": "{{_editor.UriOf("a.krm")}}", "version": 9 } } }
+            """));
+
+        Assert.Equal(["1:4-5 the label 'y' is not defined"], _editor.Problems("a.krm", version: 9));
     }
 
     private string Hover(string name, int line, int character) =>

@@ -14,7 +14,8 @@ public class ManualTests
         .. InstructionSet.All.Select(info => info.Name),
         .. Syntax.Types,
         .. typeof(Syntax).GetFields()
-            .Where(field => field.IsLiteral && !field.Name.StartsWith("Escape", StringComparison.Ordinal))
+            .Where(field => field.IsLiteral && field.FieldType == typeof(string))
+            .Where(field => !field.Name.StartsWith("Escape", StringComparison.Ordinal))
             .Select(field => (string)field.GetRawConstantValue()),
     ];
 
@@ -37,6 +38,7 @@ public class ManualTests
         ];
 
         Assert.All(Keywords, word => Assert.Contains(patterns, pattern => Regex.IsMatch($"{word} 0", pattern)));
+        Assert.All(SystemCallSet.All, call => Assert.Contains(call.Name, grammar.ToJsonString()));
         Assert.DoesNotContain(patterns, pattern => Regex.IsMatch("add.one 0", pattern));
     }
 }

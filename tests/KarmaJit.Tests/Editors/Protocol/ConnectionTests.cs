@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using KarmaJit.Tests.Editors.Debugging;
 using KarmaJit.Tests.Editors.Language;
 using KarmaJit.Tests.Support;
@@ -9,14 +10,15 @@ public sealed class ConnectionTests : IDisposable
     private static readonly string[] Malformed =
     [
         Peer.Frame("{\"id\": 1, "),
-        Peer.Frame("null"),
-        Peer.Frame("[]"),
         Peer.Frame(new string('[', 100_000)),
         "Content-Length: -5\r\n\r\n",
         "Content-Length: 99999999999999\r\n\r\n",
         "Content-Type: text/plain\r\n\r\n",
         "Content-Length: 2\r\n\r\n{\"longer\": \"" + new string('x', 5000) + "\"}",
     ];
+
+    private static readonly string[] Misshapen = Array.ConvertAll(
+        ["null", "[]", "{}", "{\"id\": 7, \"method\": 5}", "{\"id\": [], \"method\": \"a\"}"], Peer.Frame);
 
     private readonly TempFolder _folder = new();
 
@@ -27,10 +29,11 @@ public sealed class ConnectionTests : IDisposable
     {
         using var editor = new Editor(_folder.Root);
 
-        Assert.All(Malformed, message =>
+        Assert.All([.. Malformed, .. Misshapen], message =>
         {
             editor.SendText(message);
-            Assert.Equal(-32700, (int)editor.Take(answer => answer["error"] is not null)["error"]["code"]);
+            JsonNode error = editor.Take(answer => answer["error"] is not null)["error"];
+            Assert.Equal(Misshapen.Contains(message) ? -32600 : -32700, (int)error["code"]);
         });
         Assert.Empty(editor.Open("a.krm", "jmp 0\nend 0"));
     }
@@ -40,7 +43,7 @@ public sealed class ConnectionTests : IDisposable
     {
         using var client = new DebugClient();
 
-        Assert.All(Malformed, message =>
+        Assert.All([.. Malformed, .. Misshapen], message =>
         {
             client.SendText(message);
             Assert.Contains("was no request", (string)client.Event("output")["output"]);

@@ -19,6 +19,7 @@ public class LoadingFuzzTests
         "r15", "main", "nan", "99999999999999999999", "\ninclude ", "\nend ", "\nstring ", "\nchar ", "\ndouble 0x",
         "\nuint64 ", "\nprc 0", "\nload ",
         "\n.word ", "\n.const ", "\n.data ", "\n.stack ", "\n.entry ", "\n.dialect ",
+        "\n.equ main ", "\n.space ", "\n.file 1 \"", "\n.loc 1 ", "<<", "*", "~", "EXIT",
     ];
 
     [Fact]
@@ -66,7 +67,7 @@ public class LoadingFuzzTests
             {
                 var options =
                     new LoadOptions { Dialect = Dialects[random.Next(Dialects.Length)], ConfineIncludes = true };
-                KarmaGuest.Instance.Load(path, [.. file], options);
+                KarmaGuest.Instance.Load(path, [.. file], options with { IsPortable = round % 4 == 0 });
                 loaded++;
             }
             catch (DiagnosticException refusal)

@@ -18,7 +18,7 @@ public sealed class TracerTests : IDisposable
             new CommandResult(0, "2", """
                 0x00000  go, a.krm:1     lc r0 -2             r0=-2
                 0x00001  go+1, a.krm:2   muli r0 3            r0=-6 r1=2
-                0x00002  go+2, a.krm:3   store2 r0 100        [0x00064]=-6 [0x00065]=2
+                0x00002  go+2, a.krm:3   store2 r0 0x00064    [0x00064]=-6 [0x00065]=2
                 0x00003  go+3, a.krm:4   cmp r0 r0 0          flags=equal
                 0x00004  go+4, a.krm:5   syscall r1 102
                 0x00005  go+5, a.krm:6   syscall r0 0
@@ -26,6 +26,15 @@ public sealed class TracerTests : IDisposable
                 """),
             result);
     }
+
+    [Fact]
+    public void Addresses_have_their_names_and_one_base() => Assert.StartsWith(
+        """
+        0x00001  go, a.krm:2     la r0 a+1            r0=0x00005
+        0x00002  go+1, a.krm:3   calli f              r14=0xffffe [0xfffff]=0x00003
+        0x00000  f, a.krm:1      ret 0                r14=0xfffff
+        """,
+        Trace("a.krm", "f: ret 0\ngo: la r0 a+1\ncalli f\na: uint32 1, 2\nend go").Error);
 
     [Fact]
     public void The_faulting_instruction_is_the_last_one_shown()
@@ -43,7 +52,7 @@ public sealed class TracerTests : IDisposable
 
         Assert.Equal(
             (124, 1000),
-            (result.Status, result.Error.Split('\n').Count(line => line.EndsWith("jmp 0", StringComparison.Ordinal))));
+            (result.Status, result.Error.Split('\n').Count(line => line.EndsWith("jmp 0x00000", StringComparison.Ordinal))));
     }
 
     [Fact]

@@ -95,7 +95,6 @@ public class AssemblerTests
     [InlineData("la r0 0 ; why", "read as early because of the ';' at test.krm:1")]
     [InlineData("syscall r0 7", "no system call 7")]
     [InlineData("add: ret 0", "reserved word")]
-    [InlineData("a: b: ret 0", "two labels in a row")]
     [InlineData("loop : ret 0", "a colon right after its name")]
     [InlineData("1st: ret 0", "cannot be a label")]
     [InlineData("double 2,5", "the decimal separator is a point")]

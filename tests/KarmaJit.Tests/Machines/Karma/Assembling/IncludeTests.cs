@@ -89,7 +89,7 @@ public sealed class IncludeTests : IDisposable
     }
 
     [Fact]
-    public void Includes_nest_up_to_the_limit()
+    public void Includes_nest_up_to_the_limit_even_on_a_small_stack()
     {
         for (int i = 0; i < SourceLimits.MaxIncludeDepth; i++)
         {
@@ -98,8 +98,8 @@ public sealed class IncludeTests : IDisposable
 
         _folder.Write($"program/{SourceLimits.MaxIncludeDepth}.krm", "f: ret 0");
 
-        Assert.Equal(SourceLimits.MaxIncludeDepth + 1, Load("1.krm").Sources.Length);
-        Assert.Contains("nest deeper", Refusal("0.krm").Message);
+        Assert.Equal(SourceLimits.MaxIncludeDepth + 1, SmallStack.Run(() => Load("1.krm")).Sources.Length);
+        Assert.Contains("nest deeper", SmallStack.Run(() => Refusal("0.krm")).Message);
     }
 
     private LoadedProgram Load(string included, LoadOptions options = null) =>

@@ -16,6 +16,7 @@ public class RecordedSourceTests
         ["address-too-large"] = (3, "out of range"),
         ["bad-octal"] = (3, "octal"),
         ["char-too-long"] = (4, "no numeric escapes"),
+        ["comma-between-operands"] = (3, "a comma between operands"),
         ["double-out-of-range"] = (4, "too large for a double"),
         ["end-missing"] = (3, "no 'end'"),
         ["end-twice"] = (5, "only one 'end'"),
@@ -38,9 +39,11 @@ public class RecordedSourceTests
         ["unknown-register"] = (3, "not a register"),
     };
 
+    private static readonly string[] Extensions =
+        ["comma-between-operands", "label-as-immediate", "label-before-end", "label-uppercase", "labels-consecutive"];
+
     public static TheoryData<string> RejectedSources =>
-        [.. Directory.GetFiles(Rejected)
-            .Select(Path.GetFileNameWithoutExtension).Where(name => name != "comma-between-operands")];
+        [.. Directory.GetFiles(Rejected).Select(Path.GetFileNameWithoutExtension)];
 
     [Fact]
     public void Every_conformance_source_assembles_to_its_image() => Assert.All(KarmaSource.ConformanceCases(), path =>
@@ -57,16 +60,21 @@ public class RecordedSourceTests
 
     [Theory]
     [MemberData(nameof(RejectedSources))]
-    public void A_source_that_the_original_rejects_gets_one_error_at_the_right_line(string name)
+    public void A_source_that_the_original_rejects_gets_one_error_at_the_right_line_if_it_must_be_portable(string name)
     {
         foreach (string dialect in new[] { "framed", null })
         {
+            string path = Path.Combine(Rejected, name + ".krm");
+            var options = new LoadOptions { Dialect = dialect };
             var refusal = Assert.Throws<DiagnosticException>(
-                () => ProgramLoader.Load(Path.Combine(Rejected, name + ".krm"), new LoadOptions { Dialect = dialect }));
+                () => ProgramLoader.Load(path, options with { IsPortable = true }));
 
             Diagnostic error = Assert.Single(refusal.Diagnostics);
             Assert.Equal((65, Refusals[name].Line), (refusal.Status, error.Line));
             Assert.Contains(Refusals[name].Says, $"{error.Message} {error.Help}");
+            Assert.Equal(
+                Extensions.Contains(name) ? null : error.Message,
+                Record.Exception(() => ProgramLoader.Load(path, options))?.Message);
         }
     }
 

@@ -1,4 +1,5 @@
 using CsCheck;
+using KarmaJit.Bench.Tiny;
 using KarmaJit.Guests;
 using KarmaJit.Machines;
 using KarmaJit.Machines.Karma;
@@ -67,6 +68,57 @@ public class DisassemblerTests
             """,
             Disassemble(program.Image, program.Map, listing: true));
     }
+
+    [Fact]
+    public void A_source_keeps_its_arrays_its_reserved_words_and_its_origins()
+    {
+        const string Compiled = """
+            # Karma, classic dialect
+            .file 1 "a \"b\".py"
+
+            .L1:
+            main:
+                .loc 1 12
+                load r0 items+2
+                .loc 1 0
+                store r0 spare+1
+            table:
+                .word 0x00000000
+
+            items:
+                uint32 5, 3, 2
+            halves:
+                double 0.5, 1.5
+            letters:
+                char 'a', 0
+            raw:
+                .const 0x00000000
+                .const 0x00000004
+            spare:
+                .space 10
+                .space 2
+            top:
+            end main
+
+            """;
+        LoadedProgram program = KarmaSource.Load(Compiled);
+
+        Assert.Equal(Compiled, Disassemble(program.Image, program.Map));
+        Assert.Equal(program.Image.ToFile(), KarmaSource.Image(Disassemble(program.Image)).ToFile());
+    }
+
+    [Fact]
+    public void What_a_compiler_wrote_assembles_back() => Assert.All(Enumerable.Range(0, 6), seed =>
+    {
+        string[] lines = TinyCompiler.Compile(TinySource.Read("routes"), new Conventions(seed), "routes.tiny");
+        LoadedProgram program = KarmaSource.Load(string.Join('\n', lines));
+
+        LoadedProgram again = KarmaSource.Load(Disassemble(program.Image, program.Map));
+
+        Assert.Equal(program.Image.ToFile(), again.Image.ToFile());
+        Assert.Equal(program.Map.Data, again.Map.Data);
+        Assert.Equal(program.Map.Origins.SkipLast(1), again.Map.Origins.SkipLast(1));
+    });
 
     [Fact]
     public void Every_conformance_image_assembles_back_from_plain_source() =>
