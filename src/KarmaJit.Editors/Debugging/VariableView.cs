@@ -88,7 +88,18 @@ internal sealed class VariableView(Debuggee debuggee, Client client)
     /// <summary>Checks an expression, and gives what shows its value at any later time.</summary>
     public Func<string> Display(string expression)
     {
-        Evaluate(expression, format: null);
+        // A cell that it names may well be outside memory until the guest gets there, so it is only read.
+        string text = expression.Trim();
+        Evaluator.TakeNotation(ref text);
+        if (Expressions.IsCondition(text))
+        {
+            _evaluator.Expressions.Condition(text);
+        }
+        else
+        {
+            _evaluator.Expressions.Value(text.Split('@')[0]);
+        }
+
         return () =>
         {
             try

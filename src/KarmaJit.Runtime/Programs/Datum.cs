@@ -1,5 +1,6 @@
 namespace KarmaJit.Runtime.Programs;
 
+/// <summary>Files of symbols hold these names.</summary>
 internal enum DatumKind
 {
     /// <summary>An integer in each cell.</summary>

@@ -13,8 +13,8 @@ internal static class InputFile
     public static byte[] Read(string path) => UnixFile.TryRead(path) ?? ReadThroughFramework(path);
 
     /// <summary>
-    /// Reads a file that nobody asked for by name, unless it is missing or empty. A named pipe or a device has no
-    /// length either, and reading one might never end.
+    /// Reads a file that nobody asked for by name, unless it is unreadable or empty. A named pipe or a device has
+    /// no length either, and reading one might never end.
     /// </summary>
     public static byte[]? ReadIfOrdinary(string path)
     {
@@ -22,7 +22,7 @@ internal static class InputFile
         {
             return File.Exists(path) && new FileInfo(RealPath.Of(path)).Length > 0 ? Read(path) : null;
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or DiagnosticException)
         {
             return null;
         }

@@ -32,7 +32,7 @@ export async function withWorkbench(
     vsix: string,
     karma: string,
     files: Record<string, string>,
-    use: (page: Page, setPath: (path: string) => void) => Promise<void>,
+    use: (page: Page, folder: string, setPath: (path: string) => void) => Promise<void>,
 ): Promise<void> {
     const home = mkdtempSync(join(tmpdir(), 'karma-vscode-'));
     const [folder, data] = [join(home, 'homework'), join(home, 'data')];
@@ -67,7 +67,7 @@ export async function withWorkbench(
         try {
             page.setDefaultTimeout(90_000);
             await page.goto(`${address}/?folder=${folder}`);
-            await use(page, setPath);
+            await use(page, folder, setPath);
         } catch (failure) {
             await page.screenshot({ path: 'out/failure.png' });
             throw failure;

@@ -35,6 +35,35 @@ public sealed class SymbolsTests : IDisposable
     public void The_image_is_the_same_with_symbols_and_without() =>
         Assert.Equal(KarmaSource.Image(Source).ToFile(), File.ReadAllBytes(_image));
 
+    [Fact]
+    public void The_format_is_that_of_version_1() => Assert.Matches(
+        """
+        ^karma-symbols 1
+        image [0-9a-f]{16}
+        folder ../src
+        file sort.krm
+        file sort.py
+        label 0 sort
+        label 2 main
+        label 4 items
+        label 7 spare
+        value 3 SIZE
+        function 0
+        function 2
+        data 4 3 Integers items
+        data 7 3 Reserved spare
+        line 0 0 5
+        line 1 0 7
+        line 2 0 9
+        line 4 0 3
+        line 7 0 4
+        origin 1 1 7
+        origin 2 1 0
+        origin 3 1 0
+        end [0-9a-f]{16}$
+        """,
+        File.ReadAllText(_image + ".sym"));
+
     [Theory]
     [InlineData("run")]
     [InlineData("run --trace")]

@@ -55,7 +55,7 @@ public class BacktraceTests
 
     [Theory]
     [InlineData("main: lc r0 1 | again: calli f | f: jmp in | out: divi r0 0 | in: jmp out", "f main")]
-    [InlineData("main: jmp fail | f: ret 0 | calli f | fail: divi r0 0", "fail")]
+    [InlineData("main: calli f | jmp fail | f: ret 0 | fail: divi r0 0", "fail")]
     [InlineData("main: calli f | f: jmp g | g: lc r0 0 | .l1: divi r0 0", "g main")]
     [InlineData("main: la r0 f | call r0 r0 0 | syscall r0 0 | .l0: f: lc r0 0 | .l1: divi r0 0", "f main")]
     public void A_place_is_named_after_its_function(string source, string functions) =>
@@ -67,8 +67,8 @@ public class BacktraceTests
         string tiny = File.ReadAllText(Mistakes.PathOf("out-of-bounds.tiny"));
         Assert.All(
             Enumerable.Range(0, 200).Select(seed => new Conventions(seed, maxDepth: 0))
-                .Where(use => use is { ChecksIndices: true, HasRoutines: true, HasTailCalls: false, Calls: Calling.Calli })
-                .Take(4),
+                .Where(use => use is { ChecksIndices: true, HasRoutines: true, HasTailCalls: false })
+                .Where(use => use.Calls == Calling.Calli).Take(4),
             use => Assert.Equal(
                 "out_of_bounds f.get f.walk f.walk f.main f.descend start",
                 FunctionsIn(KarmaSource.Load(string.Join('\n', TinyCompiler.Compile(tiny, use))))));

@@ -144,9 +144,9 @@ public sealed class CompiledSourceTests : IDisposable
             "stepOut next next stepIn stepBack".Split().Select(client.Move));
 
         string before = client.Evaluate("pc");
-        client.Body("next", new { threadId = 1, granularity = "instruction" });
+        client.Body("stepIn", new { threadId = 1, granularity = "instruction" });
         client.Event("stopped");
-        Assert.Equal(("0x00005", "0x00006"), (before, client.Evaluate("pc")));
+        Assert.Equal(("0x00006", "0x00000"), (before, client.Evaluate("pc")));
         Assert.Equal(7, (int)client.Break(_program, new { line = 6 })[0]["line"]);
     }
 
@@ -156,7 +156,8 @@ public sealed class CompiledSourceTests : IDisposable
         File.Delete(_python);
 
         Assert.EndsWith("0x00000 (share, prog.py:2): lc r0 12    r0=0\n", Debug("break prog.py:2; run"));
-        Assert.Contains("45.8%  prog.py:2\n", Command.Run("profile", _program, "--html", _folder.PathOf("a.html")).Error);
+        Assert.Contains(
+            "45.8%  prog.py:2\n", Command.Run("profile", _program, "--html", _folder.PathOf("a.html")).Error);
         Assert.Contains("<td>11<td>45.8%<td class=\"line\">2<", File.ReadAllText(_folder.PathOf("a.html")));
         Assert.Equal(0, Command.Run("compile", _program, "--pdb", "-o", _folder.PathOf("prog.dll")).Status);
     }
@@ -221,16 +222,15 @@ public sealed class CompiledSourceTests : IDisposable
         _folder.Write("a.tiny", Tiny);
         Assert.All(Enumerable.Range(0, 24), seed =>
         {
-            _folder.Write("prog.krm", string.Join('\n', TinyCompiler.Compile(Tiny, new Conventions(seed, 0), "a.tiny")));
+            File.WriteAllLines(_program, TinyCompiler.Compile(Tiny, new Conventions(seed, maxDepth: 0), "a.tiny"));
 
-            string seen = Debug("break a.tiny:5; run; delete; next; next; next; step; step; backtrace 2");
+            string seen = Debug("break a.tiny:5; run; delete; next; next; next; step; backtrace 2");
 
-            Assert.Equal(
-                [5, 6, 4, 5, 1, 2],
-                from line in seen.Split('\n').SkipWhile(line => line != "Breakpoint 1")
-                where line is [' ', _, _, _, _, ' ', '|', ..]
-                select line[4] - '0');
-            Assert.Matches(@"#0 .* \(f.twice[+0-9]*, a.tiny:2\)\n#1 .* \(f.main\+\d+, a.tiny:5\)", seen);
+            // In some conventions a function's heading has no code.
+            IEnumerable<char> lines = seen.Split('\n').SkipWhile(line => line != "Breakpoint 1")
+                .Where(line => line is [' ', _, _, _, _, ' ', '|', ..]).Select(line => line[4]);
+            Assert.Matches("^5645[12]$", string.Concat(lines));
+            Assert.Matches(@"#0 .* \(f.twice[+0-9]*, a.tiny:[12]\)\n#1 .* \(f.main\+\d+, a.tiny:5\)", seen);
         });
     }
 

@@ -92,7 +92,8 @@ internal sealed class Tracer : RunObserver
         foreach ((uint address, int cells) in _stores)
         {
             IEnumerable<string> values = Enumerable.Range((int)address, Math.Min(cells, MaxCellsShown))
-                .Select(cell => _machine.Show(_machine.Code.ValueOf((uint)cell), _machine.CellBytes(), _yieldsAddresses));
+                .Select(cell => _machine.Code.ValueOf((uint)cell))
+                .Select(value => _machine.Show(value, _machine.CellBytes(), _yieldsAddresses));
             _line.Append(" [").Append(_machine.Image.FormatAddress(address)).Append("]=");
             _line.AppendJoin(',', values).Append(cells > MaxCellsShown ? ",..." : "");
         }

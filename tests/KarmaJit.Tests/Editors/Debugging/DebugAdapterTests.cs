@@ -99,7 +99,7 @@ public sealed class DebugAdapterTests : IDisposable
         _client.Body("setDataBreakpoints", new { breakpoints = new[] { new { dataId } } });
 
         Assert.Equal("data breakpoint 14", _client.Move("continue"));
-        Assert.Contains("result: changed from 0 to 6", _client.Output("console"));
+        Assert.Contains("[result]: changed from 0 to 6", _client.Output("console"));
         Assert.Equal("data breakpoint 13", _client.Move("reverseContinue"));
     }
 

@@ -52,7 +52,7 @@ public sealed class TracerTests : IDisposable
 
         Assert.Equal(
             (124, 1000),
-            (result.Status, result.Error.Split('\n').Count(line => line.EndsWith("jmp 0x00000", StringComparison.Ordinal))));
+            (result.Status, result.Error.Split("jmp 0x00000\n").Length - 1));
     }
 
     [Fact]

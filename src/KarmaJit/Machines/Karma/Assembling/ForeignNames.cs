@@ -59,7 +59,8 @@ internal static class ForeignNames
         "resb" or "resw" or "resd" or "times" or ".zero" or ".skip" or ".fill" or ".comm" or ".lcomm" =>
             "'a: .space 10' reserves ten words",
         "equ" or ".set" or ".eqv" or ".equiv" or "%define" => "'.equ SIZE 10' names a value",
-        "section" or "segment" or ".section" or ".text" or ".code" or ".bss" => "there are no sections: delete this line",
+        "section" or "segment" or ".section" or ".text" or ".code" or ".bss" =>
+            "there are no sections: delete this line",
         "global" or ".global" or ".globl" => "delete this line; 'end main', on the last line, says where to start",
         _ => KarmaNameOf(name) is var ours && ours != name && Syntax.InstructionNamed(name) is null
             ? $"Karma calls it '{ours}'"

@@ -56,7 +56,7 @@ public class ForeignLineTests
     [InlineData("imul r0, r2", "mul r0 r2 0")]
     [InlineData("beq r0, r1, f", "cmp r0 r1 0|jeq f")]
     [InlineData("bnez r0, f", "cmpi r0 0|jne f")]
-    [InlineData("bltu r0, zero, f", "cmpi r0 0|jl f")]
+    [InlineData("bgtu r0, zero, f", "cmpi r0 0|jg f")]
     public void A_line_of_another_machine_is_given_in_karma(string line, string karma)
     {
         Assert.Contains($"write '{karma.Replace("|", "' and then '")}'", HelpFor(line));

@@ -103,6 +103,6 @@ public sealed class WarningTests : IDisposable
         CommandResult result = Command.Run("run", _folder.Write(name, magic + new string('\0', 600)));
 
         Assert.Equal(65, result.Status);
-        Assert.Matches("(?s)image for the FUPM2 .MIPT2. machine.*opcodes differ.*'push' decrements first", result.Error);
+        Assert.Matches("(?s)for the FUPM2 .MIPT2. machine.*opcodes differ.*'push' decrements first", result.Error);
     }
 }

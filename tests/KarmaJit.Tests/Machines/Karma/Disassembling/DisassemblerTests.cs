@@ -117,7 +117,7 @@ public class DisassemblerTests
 
         Assert.Equal(program.Image.ToFile(), again.Image.ToFile());
         Assert.Equal(program.Map.Data, again.Map.Data);
-        Assert.Equal(program.Map.Origins.SkipLast(1), again.Map.Origins.SkipLast(1));
+        Assert.Equal(program.Map.Origins.Where(line => line.Line > 0), again.Map.Origins.Where(line => line.Line > 0));
     });
 
     [Fact]
