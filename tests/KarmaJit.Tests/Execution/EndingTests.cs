@@ -24,7 +24,7 @@ public class EndingTests
             $"""
             karma: fault at 0x00002 (fact+2, endless-recursion.krm:4): {OverTheCode}
                 calli fact         r14=0x00000
-              called from 0x00002 (fact+2, endless-recursion.krm:4), 524287 times
+              called from 0x00002 (fact+2, endless-recursion.krm:4), 524286 times
               called from 0x00008 (main+2, endless-recursion.krm:11)
             help: a recursion needs a case that returns
             """,

@@ -35,7 +35,10 @@ internal static class Syntax
     /// <summary>Indexed by <see cref="ConstantType"/>.</summary>
     public static readonly string[] Types = ["uint32", "uint64", "double", "char", "string"];
 
-    private static readonly Dictionary<string, InstructionInfo> Mnemonics = IndexMnemonics();
+    // An open hash table. Every line of a source is looked up, and a dictionary would need each word as a string.
+    private const int Slots = 251;
+    private static readonly long[] Keys = new long[Slots];
+    private static readonly InstructionInfo?[] Mnemonics = IndexMnemonics();
 
     public static string[] Directives =>
     [
@@ -56,8 +59,7 @@ internal static class Syntax
     }
 
     /// <summary>The instruction of any dialect that a word names, in either case.</summary>
-    public static InstructionInfo? InstructionNamed(string word) =>
-        Mnemonics.TryGetValue(word, out InstructionInfo? info) ? info : null;
+    public static InstructionInfo? InstructionNamed(ReadOnlySpan<char> word) => Mnemonics[SlotOf(KeyOf(word))];
 
     /// <summary>The number of the register that a word names, in either case, or -1.</summary>
     public static int RegisterNamed(ReadOnlySpan<char> word) => word switch
@@ -69,16 +71,52 @@ internal static class Syntax
 
     public static bool IsListed(Syscall code) => code is Syscall.Exit or (>= Syscall.ScanInt and <= Syscall.PutChar);
 
-    private static Dictionary<string, InstructionInfo> IndexMnemonics()
+    /// <summary>A word's letters and digits, a byte each and in one case; 0 if it can be no mnemonic.</summary>
+    private static long KeyOf(ReadOnlySpan<char> word)
     {
-        var mnemonics = new Dictionary<string, InstructionInfo>(StringComparer.OrdinalIgnoreCase);
+        long key = 0;
+        foreach (char c in word)
+        {
+            if (word.Length > sizeof(long) || !char.IsAsciiLetterOrDigit(c))
+            {
+                return 0;
+            }
+
+            key = (key << 8) | c | 0x20;
+        }
+
+        return key;
+    }
+
+    /// <summary>The slot that holds a key, or else an empty one.</summary>
+    private static int SlotOf(long key)
+    {
+        int slot = (int)(key % Slots);
+        while (Keys[slot] != key && Keys[slot] != 0)
+        {
+            slot = (slot + 1) % Slots;
+        }
+
+        return slot;
+    }
+
+    private static InstructionInfo?[] IndexMnemonics()
+    {
+        var mnemonics = new InstructionInfo?[Slots];
         foreach (InstructionInfo info in InstructionSet.All)
         {
-            mnemonics[info.Name] = info;
+            Add(info.Name, info);
         }
 
         // The specifications' spelling; the author's assembler has the shorter one.
-        mnemonics["dtoid"] = mnemonics["dtoi"];
+        Add("dtoid", InstructionSet.All[(int)Opcode.Dtoi]);
         return mnemonics;
+
+        void Add(string name, InstructionInfo info)
+        {
+            int slot = SlotOf(KeyOf(name));
+            Keys[slot] = KeyOf(name);
+            mnemonics[slot] = info;
+        }
     }
 }

@@ -82,15 +82,14 @@ internal sealed partial class Assembler
 
     private void Read(in Statement statement, ProgramFile file)
     {
-        string keyword = statement.Keyword.Text;
-        if (keyword[0] != '.' && Syntax.InstructionNamed(keyword) is { } info)
+        if (Syntax.InstructionNamed(statement.Keyword.Span) is { } info)
         {
             Begin(_code, extent: null, statement, file);
             _code.Add(_instructions.Encode(info, statement));
             return;
         }
 
-        keyword = keyword.ToLowerInvariant();
+        string keyword = statement.Keyword.Text.ToLowerInvariant();
         if (TryDirective(keyword, statement, file))
         {
             return;

@@ -19,8 +19,8 @@ internal sealed class Calculation(Operand operand)
 
     public Operand Operand { get; } = operand;
 
-    /// <summary>The latest value and, at the end, the result. Its magnitude is below 2^64.</summary>
-    public Int128 Value { get; private set; }
+    /// <summary>The latest value and, at the end, the result.</summary>
+    public Number Value { get; private set; }
 
     /// <summary>Goes on to the next name, whose value it then needs. An empty token means that it is done.</summary>
     public Token Advance()
@@ -48,7 +48,7 @@ internal sealed class Calculation(Operand operand)
             }
             else if (next.Span[0] is '\'' or (>= '0' and <= '9'))
             {
-                Supply(next.Span[0] == '\'' ? CodeOf(next) : Integers.ValueOf(next));
+                Supply(new Number(next.Span[0] == '\'' ? CodeOf(next) : Integers.ValueOf(next)));
             }
             else
             {
@@ -57,7 +57,7 @@ internal sealed class Calculation(Operand operand)
         }
     }
 
-    public void Supply(Int128 value)
+    public void Supply(Number value)
     {
         Value = value;
         _hasValue = true;
@@ -102,28 +102,23 @@ internal sealed class Calculation(Operand operand)
             inside is ['\\', ..] ? "there are no numeric escapes; write the code as a number" : "use a string");
     }
 
-    private static Int128 Apply(Token sign, Int128 left, Int128 right) => sign.Span[0] switch
+    private static Number Apply(Token sign, Number left, Number right) => sign.Span[0] switch
     {
         '+' => left + right,
         '-' => left - right,
-        '*' => Math.BigMul((ulong)Int128.Abs(left), (ulong)Int128.Abs(right), out ulong _) == 0
-            ? left * right
-            : throw Overflow(sign),
-        '/' or '%' when right == 0 => throw new SyntaxException(sign, "the expression divides by zero"),
+        '*' => left * right,
+        '/' or '%' when right.Magnitude == 0 => throw new SyntaxException(sign, "the expression divides by zero"),
         '/' => left / right,
         '%' => left % right,
-        '<' or '>' when right < 0 || right >= Bits => throw new SyntaxException(
-            sign, FormattableString.Invariant($"the expression shifts by {right}"), $"a shift is by 0 to {Bits - 1}"),
-        '<' => left << (int)right,
-        '>' => left >> (int)right,
+        '<' or '>' when right.IsNegative || right.Magnitude >= Bits =>
+            throw new SyntaxException(sign, $"the expression shifts by {right}", $"a shift is by 0 to {Bits - 1}"),
+        '<' => left << (int)right.Magnitude,
+        '>' => left >> (int)right.Magnitude,
         '&' => left & right,
         '^' => left ^ right,
         '|' => left | right,
         _ => ~right,
     };
-
-    private static SyntaxException Overflow(Token sign) =>
-        new(sign, $"the expression overflows: the result of this {sign.Quoted} does not fit {Bits} bits");
 
     private void TakeOperator(Token sign)
     {
@@ -141,7 +136,7 @@ internal sealed class Calculation(Operand operand)
 
     private void Push(Token sign, int precedence)
     {
-        _pending = new Pending(sign, precedence, precedence == Unary ? 0 : Value, _pending);
+        _pending = new Pending(sign, precedence, precedence == Unary ? default : Value, _pending);
         _hasValue = false;
         if (_pending.Depth > SourceLimits.MaxExpressionDepth)
         {
@@ -157,16 +152,21 @@ internal sealed class Calculation(Operand operand)
     {
         for (; _pending?.Precedence >= precedence; _pending = _pending.Below)
         {
-            Value = Apply(_pending.Sign, _pending.Left, Value);
-            if (Int128.Abs(Value) > ulong.MaxValue)
+            try
             {
-                throw Overflow(_pending.Sign);
+                Value = Apply(_pending.Sign, _pending.Left, Value);
+            }
+            catch (OverflowException)
+            {
+                Token sign = _pending.Sign;
+                throw new SyntaxException(
+                    sign, $"the expression overflows: the result of this {sign.Quoted} does not fit {Bits} bits");
             }
         }
     }
 
     /// <summary>An operator that waits for its right operand, or a parenthesis that waits to be closed.</summary>
-    private sealed record Pending(Token Sign, int Precedence, Int128 Left, Pending? Below)
+    private sealed record Pending(Token Sign, int Precedence, Number Left, Pending? Below)
     {
         public int Depth { get; } = 1 + (Below?.Depth ?? 0);
     }

@@ -4,7 +4,7 @@ using KarmaJit.Sources;
 namespace KarmaJit.Machines.Karma.Assembling;
 
 /// <summary>Turns the values of a line of data into the next words of a segment.</summary>
-internal sealed class ConstantEncoder(Segment segment, Linker linker, DiagnosticBag diagnostics)
+internal readonly struct ConstantEncoder(Segment segment, Linker linker, DiagnosticBag diagnostics)
 {
     /// <param name="type">Null for raw words.</param>
     public void Encode(ConstantType? type, in Statement statement)

@@ -18,23 +18,22 @@ internal sealed class Evaluator(SymbolTable symbols, DiagnosticBag diagnostics)
     public bool TryEvaluate(Operand operand, out ulong bits)
     {
         bits = 0;
-        if (!TryCalculate(operand, out Int128 value))
+        if (!TryCalculate(operand, out Number value))
         {
             return false;
         }
 
         operand.Base = _labels.Count == 1 ? _labels[0] : null;
-        if (!operand.Field.Holds(value < 0, (ulong)Int128.Abs(value)))
+        if (!operand.Field.Holds(value.IsNegative, value.Magnitude))
         {
             diagnostics.Error(
                 operand.Text,
-                FormattableString.Invariant(
-                    $"{operand.Text.Quoted} is {value}, which is out of range: {operand.Field.Range}"),
+                $"{operand.Text.Quoted} is {value}, which is out of range: {operand.Field.Range}",
                 operand.Field.Help);
             return false;
         }
 
-        bits = (ulong)value;
+        bits = value.Bits;
         return true;
     }
 
@@ -48,14 +47,14 @@ internal sealed class Evaluator(SymbolTable symbols, DiagnosticBag diagnostics)
         }
     }
 
-    private static uint AddressIn(Section section, int offset, Token name) => section.IsPlaced
-        ? section.Start + (uint)offset
+    private static Number AddressIn(Section section, int offset, Token name) => section.IsPlaced
+        ? new Number(section.Start + (uint)offset)
         : throw new SyntaxException(
             name,
             $"the address of {name.Quoted} is not known here",
             section is Reservation ? $"the size of a '{Syntax.Space}' cannot depend on what lies after it" : null);
 
-    private bool TryCalculate(Operand operand, out Int128 value)
+    private bool TryCalculate(Operand operand, out Number value)
     {
         var calculation = new Calculation(operand);
         _calculations.Push(calculation);
@@ -139,7 +138,7 @@ internal sealed class Evaluator(SymbolTable symbols, DiagnosticBag diagnostics)
                 break;
             default:
                 calculation.Supply(operand.Field != Field.Address && Syntax.SystemCallNamed(name.Text) is { } call
-                    ? (int)call.Code
+                    ? new Number((ulong)call.Code)
                     : throw symbols.Undefined(name, operand.Field));
                 break;
         }

@@ -51,9 +51,9 @@ internal sealed class MapBuilder
         var constants = new List<SourceLabel>();
         foreach (Equate equate in symbols.Equates)
         {
-            if (equate.Value >= int.MinValue && equate.Value <= uint.MaxValue)
+            if (Field.Word.Holds(equate.Value.IsNegative, equate.Value.Magnitude))
             {
-                constants.Add(new SourceLabel(equate.Name, (uint)equate.Value));
+                constants.Add(new SourceLabel(equate.Name, (uint)equate.Value.Bits));
             }
         }
 

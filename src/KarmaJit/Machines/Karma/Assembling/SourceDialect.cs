@@ -108,7 +108,7 @@ internal sealed record SourceDialect(Dialect Dialect, string Reason)
                 }
 
                 _hasHashes |= statement.Comment.Span is ['#', ..];
-                HasInstructions = HasInstructions || Syntax.InstructionNamed(statement.Keyword.Text) is not null;
+                HasInstructions = HasInstructions || Syntax.InstructionNamed(statement.Keyword.Span) is not null;
             }
         }
     }

@@ -42,7 +42,7 @@ internal sealed class Equate(Token definition, Operand operand) : Symbol(definit
 
     public Progress State { get; set; }
 
-    public Int128 Value { get; set; }
+    public Number Value { get; set; }
 }
 
 /// <summary>Adjacent values of one kind, which one or more labels name.</summary>

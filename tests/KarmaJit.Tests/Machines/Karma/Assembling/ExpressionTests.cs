@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Numerics;
+using KarmaJit.Machines.Karma.Assembling;
 using KarmaJit.Runtime.Machines.Karma;
 using KarmaJit.Sources;
 using KarmaJit.Tests.Support;
@@ -57,6 +60,29 @@ public class ExpressionTests
     public void Every_system_call_has_the_name_that_the_specification_gives_it() => Assert.Equal(
         [0, 100, 101, 102, 103, 104, 105],
         KarmaSource.Image(".word EXIT, SCANINT, SCANDOUBLE, PRINTINT, PRINTDOUBLE, GETCHAR, PUTCHAR\nend 0").Words);
+
+    [Fact]
+    public void The_arithmetic_is_exact_or_overflows()
+    {
+        ulong[] magnitudes = [0, 1, 2, 7, 1UL << 32, 1UL << 63, ulong.MaxValue - 1, ulong.MaxValue];
+        Number[] numbers = [.. magnitudes.SelectMany(each => new Number[] { new(each), new(each, isNegative: true) })];
+        foreach ((Number a, Number b) in numbers.SelectMany(_ => numbers, (a, b) => (a, b)))
+        {
+            BigInteger x = BigInteger.Parse($"{a}", CultureInfo.InvariantCulture);
+            BigInteger y = BigInteger.Parse($"{b}", CultureInfo.InvariantCulture);
+            int count = (int)(b.Magnitude % 64);
+            (Func<Number> Actual, BigInteger Expected)[] results =
+            [
+                (() => a + b, x + y), (() => a - b, x - y), (() => a * b, x * y), (() => ~a, ~x),
+                (() => a & b, x & y), (() => a | b, x | y), (() => a ^ b, x ^ y),
+                (() => a << count, x << count), (() => a >> count, x >> count),
+                .. y.IsZero ? [] : new (Func<Number>, BigInteger)[] { (() => a / b, x / y), (() => a % b, x % y) },
+            ];
+            Assert.All(results, result => Assert.Equal(
+                BigInteger.Abs(result.Expected) > ulong.MaxValue ? "overflow" : $"{result.Expected}",
+                Record.Exception(() => result.Actual()) is OverflowException ? "overflow" : $"{result.Actual()}"));
+        }
+    }
 
     [Fact]
     public void A_dot_after_an_array_gives_its_length() =>
