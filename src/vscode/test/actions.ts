@@ -16,6 +16,8 @@ export async function goToLine(page: Page, place: string): Promise<void> {
     await page.locator('.quick-input-box input').fill(`:${place}`);
     await page.locator('.quick-input-list').getByText('Press').waitFor();
     await page.keyboard.press('Enter');
+    await page.locator('.quick-input-widget').waitFor({ state: 'hidden' });
+    await page.locator('.monaco-editor.focused').waitFor();
 }
 
 export async function open(page: Page, name: string): Promise<void> {

@@ -20,7 +20,7 @@ const files = {
 await withWorkbench('out/karma.vsix', karma, files, async (page, folder, setPath) => {
     await open(page, 'multiply.dis');
     await see("another machine's error", page.locator('.squiggly-error'));
-    await see("another machine's grammar", page.locator('.view-line span span', { hasText: /^r10$/ }));
+    await see("another machine's grammar", page.locator('.view-line span span', { hasText: /^if$/ }));
     await command(page, 'View: Close All Editors');
 
     await open(page, 'squares.krm');
@@ -28,6 +28,7 @@ await withWorkbench('out/karma.vsix', karma, files, async (page, folder, setPath
     await mendAnError(page);
     await debug(page);
     await runAndProfile(page);
+    await command(page, 'View: Close All Editors');
     await typeAJump(page);
     await debugAnIncludedFile(page);
     await stopAFlood(page);
@@ -103,8 +104,8 @@ async function runAndProfile(page: Page): Promise<void> {
 
 async function typeAJump(page: Page): Promise<void> {
     await open(page, 'countdown.krm');
-    await goToLine(page, '9:99');
-    await page.keyboard.type('\njg again', { delay: 100 });
+    await goToLine(page, '10:5');
+    await page.keyboard.type('jg again', { delay: 100 });
     await see('a suggestion', page.locator('.suggest-widget.visible').getByText('again'));
     await page.keyboard.press('Enter');
     await see('Enter break the line', page.locator('.statusbar').getByText('Ln 11,'));
