@@ -12,7 +12,7 @@ internal sealed class Events(Connection connection)
     // output has a price in time, and the guest may run ahead by only so much.
     private static readonly TimeSpan PerEvent = TimeSpan.FromMilliseconds(5);
     private static readonly TimeSpan PerLine = TimeSpan.FromMicroseconds(500);
-    private static readonly TimeSpan PerCharacter = TimeSpan.FromMicroseconds(20);
+    private static readonly TimeSpan PerCharacter = TimeSpan.FromMicroseconds(50);
     private static readonly TimeSpan Lead = TimeSpan.FromMilliseconds(500);
 
     private readonly Lock _numbering = new();
@@ -71,14 +71,31 @@ internal sealed class Events(Connection connection)
     // A guest writes a character a byte at a time, and a flush may come between them.
     private sealed class OutputStream(Events events, string category) : MemoryStream
     {
+        // An editor lays out a whole line again each time that it grows, so one without end would freeze it.
+        private const int MaxColumns = 500;
+
         private readonly Decoder _decoder = Encoding.UTF8.GetDecoder();
+        private int _column;
 
         public override void Write(byte[] buffer, int offset, int count)
         {
-            char[] text = new char[Encoding.UTF8.GetMaxCharCount(count)];
-            if (_decoder.GetChars(buffer, offset, count, text, 0) is > 0 and int length)
+            char[] decoded = new char[Encoding.UTF8.GetMaxCharCount(count)];
+            var text = new StringBuilder();
+            foreach (char c in decoded.AsSpan(0, _decoder.GetChars(buffer, offset, count, decoded, 0)))
             {
-                events.Output(category, new string(text, 0, length));
+                if (_column >= MaxColumns && c != '\n' && !char.IsLowSurrogate(c))
+                {
+                    text.Append('\n');
+                    _column = 0;
+                }
+
+                text.Append(c);
+                _column = c == '\n' ? 0 : _column + 1;
+            }
+
+            if (text.Length > 0)
+            {
+                events.Output(category, text.ToString());
             }
         }
     }

@@ -369,6 +369,15 @@ public sealed class DebugAdapterTests : IDisposable
     }
 
     [Fact]
+    public void A_line_without_end_is_broken()
+    {
+        _client.Launch(_folder.Write("a.krm", "syscall r0 102\njmp 0\nend 0"), new { maxOutput = 1200 });
+        _client.Move("configurationDone");
+
+        Assert.Equal([500, 500, 200], _client.Output().Split('\n').Select(line => line.Length));
+    }
+
+    [Fact]
     public void The_thread_is_announced_and_steps_are_answered_with_no_body()
     {
         LaunchSum();
