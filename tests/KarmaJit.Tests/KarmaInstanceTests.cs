@@ -455,7 +455,7 @@ public class KarmaInstanceTests
     [Theory]
     [InlineData("syscall r0 200", "there is no system call 200")]
     [InlineData(".syscall 102", "system call 102 is Karma's own")]
-    [InlineData(".syscall log", "'.syscall' takes the code of a system call that a host serves")]
+    [InlineData(".syscall", "'.syscall' takes the code of a system call that a host serves")]
     [InlineData(".syscall 600000", "'600000' is out of range: a system call's code is from -524288 to 524287")]
     public void A_system_call_has_to_be_declared_with_a_free_code(string line, string message) =>
         Assert.Equal(message, Assert.Single(KarmaSource.Errors(line + "\nret 0\nend 0")).Message);

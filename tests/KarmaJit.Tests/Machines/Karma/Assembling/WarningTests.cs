@@ -71,10 +71,10 @@ public sealed class WarningTests : IDisposable
         path => Assert.Empty(ProgramLoader.Load(path, new LoadOptions()).Warnings));
 
     [Theory]
-    [InlineData("syscall r0 0", null, true)]
+    [InlineData("syscall r0 0", "", true)]
     [InlineData("syscall r0 0", "framed", false)]
-    [InlineData(".dialect framed\nsyscall r0 0", null, false)]
-    [InlineData("prc 0", null, false)]
+    [InlineData(".dialect framed\nsyscall r0 0", "", false)]
+    [InlineData("prc 0", "", false)]
     public void An_include_that_changes_the_dialect_gets_a_warning(string body, string usual, bool isWarned)
     {
         _folder.Write("outer.krm", "include text.krm");
