@@ -29,7 +29,7 @@ internal sealed class Listing
 
     public void Place(string label)
     {
-        // The assembler refuses two labels in a row.
+        // As in a program for the original assembler, each label has an instruction of its own.
         if (_lines is [.., [.., ':']])
         {
             Add(Filler);

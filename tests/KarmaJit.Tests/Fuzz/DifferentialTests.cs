@@ -68,7 +68,8 @@ public sealed class DifferentialTests
         string[] noise = [.. Enumerable.Range(0, 20).Select(i => $"addi r1 {i}")];
         FuzzCase large = CaseOf([.. noise, "jmp on", .. noise, "on:", "not r2 0", .. noise]) with { Threshold = 3 };
         Failure small = Shrinker.Shrink(new Failure(large, "found"), check: candidate =>
-            candidate.Load() is not null && candidate.Program.Lines.Contains("jmp on") ? "found" : null);
+            candidate.Load() is not null && candidate.Program.Lines.Contains("jmp on")
+            && candidate.Program.Lines[^2] != "on:" ? "found" : null);
         Assert.Equal(["main:", "jmp on", "on:", "    addi r0 0", "end main"], small.Case.Program.Lines);
         Assert.Equal(0, small.Case.Threshold);
     }
