@@ -6,7 +6,9 @@ import type { Page } from 'playwright-core';
 import { command, goToLine, open, see, stopAt } from './actions';
 import { withWorkbench } from './workbench';
 
-const karma = resolve(process.argv[2] ?? '../../out/karma');
+// A release's extension has karma inside, so the path keeps its default.
+const subject = resolve(process.argv[2] ?? '../../out/karma');
+const [vsix, karma] = subject.endsWith('.vsix') ? [subject, 'karma'] : ['out/karma.vsix', subject];
 const read = (path: string) => readFileSync(join('../..', path), 'utf8');
 const files = {
     'squares.krm': read('samples/debugging/squares.krm').replace(/^#.*\n/, ''),
@@ -17,7 +19,7 @@ const files = {
     'answer.krm': 'answer: lc r0 6 * 7\n    ret 0\n',
 };
 
-await withWorkbench('out/karma.vsix', karma, files, async (page, folder, setPath) => {
+await withWorkbench(vsix, karma, files, async (page, folder, setPath) => {
     await open(page, 'multiply.dis');
     await see("another machine's error", page.locator('.squiggly-error'));
     await see("another machine's grammar", page.locator('.view-line span span', { hasText: /^if$/ }));
