@@ -50,7 +50,7 @@ internal sealed class EntryDecoder(CallGraph calls, bool seesWholeProgram)
 
         if (IsTooLarge(procedure) && procedure.IsWhole && last is null)
         {
-            procedure.Blocks.ForEach(block => _inLargeProcedures.TryAdd((int)block.Start, block));
+            Remember(procedure);
         }
 
         return procedure.Entry;
@@ -58,6 +58,16 @@ internal sealed class EntryDecoder(CallGraph calls, bool seesWholeProgram)
 
     /// <summary>Notes that a region holds so many of the instructions that were decoded for it.</summary>
     public void NoteUsed(int instructions) => _unused -= instructions;
+
+    // One block keeps all of its procedure alive, so each of many ways into the same code must not add its own.
+    private void Remember(Procedure procedure)
+    {
+        List<GuestBlock> unknown = procedure.Blocks.FindAll(block => !_inLargeProcedures.ContainsKey((int)block.Start));
+        if (unknown.Count * 2 > procedure.Blocks.Count)
+        {
+            unknown.ForEach(block => _inLargeProcedures.Add((int)block.Start, block));
+        }
+    }
 
     private bool IsTooLarge(Procedure procedure) => procedure.Size > calls.MaxRegionSize;
 
