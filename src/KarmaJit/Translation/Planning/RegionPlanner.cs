@@ -111,8 +111,9 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
 
     private static PlanNode JunctionTo(List<PlanNode> targets, List<PlanNode> known, bool isPruned)
     {
-        PlanNode? junction =
-            known.Find(other => other.Targets.Count == targets.Count && targets.TrueForAll(other.Targets.Contains));
+        // A region may have hundreds of tables, and their first cases tell most of them apart.
+        PlanNode? junction = known.Find(other => other.Targets.Count == targets.Count
+            && other.Targets.Contains(targets[0]) && targets.TrueForAll(other.Targets.Contains));
         if (junction is null)
         {
             known.Add(junction = new PlanNode(null) { HasPrunedPaths = isPruned });
