@@ -25,8 +25,8 @@ internal sealed class ProgramPlanner
     private readonly SortedDictionary<uint, bool>? _trained;
     private readonly bool _isLarge;
     private long _allowance;
-    private long _bytesLeft;
-    private long _workLeft;
+    private long _bytes;
+    private long _work;
 
     public ProgramPlanner(FrontEnd front, Func<Request, Translator> translatorFor, TranslationOptions options)
     {
@@ -36,8 +36,6 @@ internal sealed class ProgramPlanner
         _trained = options.Training?.Regions;
         _isLarge = front.Layout.CodeSize > Policy.MaxSmallProgram;
         _allowance = Policy.AllowanceOfCopies(front.Layout.CodeSize);
-        _bytesLeft = Policy.MaxBytesOfRegions(front.Layout.CodeSize);
-        _workLeft = Policy.MaxWorkOfRegions(front.Layout.CodeSize);
         foreach ((uint entry, bool isCautious) in _trained ?? [])
         {
             _requested.Add(entry);
@@ -51,24 +49,22 @@ internal sealed class ProgramPlanner
     /// <param name="isIdle">Whether none is under way, so that all the code that has been found is covered.</param>
     public Request? Next(bool isIdle)
     {
-        if (_bytesLeft < 0 || _workLeft < 0)
-        {
-            return null;
-        }
-
+        double spent = Math.Max(
+            (double)_bytes / Policy.MaxBytesOfRegions(_front.Layout.CodeSize),
+            (double)_work / Policy.MaxWorkOfRegions(_front.Layout.CodeSize));
         while (_needed.Count == 0 && _likely.TryDequeue(out uint entry))
         {
             Need(entry);
         }
 
-        if (_needed.TryDequeue(out Request? request))
+        if (spent <= 1 && _needed.TryDequeue(out Request? request))
         {
             return request;
         }
 
-        // The outermost loops of a program seldom overlap, so they may overdraw the allowance by its size.
-        while (isIdle && ((_allowance > -_front.Layout.CodeSize && _outerLoops.TryDequeue(out request))
-            || (_allowance > 0 && _innerLoops.TryDequeue(out request))))
+        // An outermost loop needs no allowance, since without a region it would keep the guest on the floor.
+        while (isIdle && ((spent <= Policy.MaxSpentWithLoops && _outerLoops.TryDequeue(out request))
+            || (spent <= 1 && _allowance > 0 && _innerLoops.TryDequeue(out request))))
         {
             if (_requested.Add(request.Entry))
             {
@@ -86,6 +82,14 @@ internal sealed class ProgramPlanner
             : _isLarge ? Inlining.Sparing
             : Inlining.Full;
         RegionPlan plan = _translatorFor(request).Plan(request, Admits, inlining);
+
+        // A loop that loses its last call keeps its state in registers, which is worth overdrawing the allowance.
+        if (inlining == Inlining.None && plan.CallsInLoop
+            && _translatorFor(request).Plan(request, Admits, Inlining.Sparing) is { CallsInLoop: false } withCopies)
+        {
+            plan = withCopies;
+        }
+
         Charge(request, plan, sign: 1);
         return plan;
 
@@ -111,7 +115,7 @@ internal sealed class ProgramPlanner
         }
     }
 
-    public void NoteWork(Request request, long work) => _workLeft -= request.IsTrained ? 0 : work;
+    public void NoteWork(Request request, long work) => _work += request.IsTrained ? 0 : work;
 
     public void NoteRefused(Request request, RegionPlan plan)
     {
@@ -121,7 +125,7 @@ internal sealed class ProgramPlanner
 
     public void NoteDone(Request request, RegionPlan plan, IlMethod il)
     {
-        _bytesLeft -= request.IsTrained ? 0 : il.Cost;
+        _bytes += request.IsTrained ? 0 : il.Cost;
 
         // Code that is all calls and checks costs several times what its instructions suggest.
         if (!request.IsTrained && (request.IsExtra || plan.HasCopies))

@@ -73,6 +73,11 @@ internal static class Policy
     public const int IlBytesPerInstruction = 16;
 
     /// <summary>
+    /// Outermost loops are planned last and matter most, so they may pass the limits on all regions by this factor.
+    /// </summary>
+    public const double MaxSpentWithLoops = 1.5;
+
+    /// <summary>
     /// What a compiled program may spend on copies: all that a small one can use, and a share of a large one.
     /// </summary>
     public static long AllowanceOfCopies(uint codeSize) => 24_000 + (codeSize / 10);

@@ -109,6 +109,28 @@ public sealed class PolicyTests
     }
 
     [Fact]
+    public void Every_outermost_loop_gets_a_region_with_its_calls_inlined_though_the_functions_spend_every_allowance()
+    {
+        const int Loops = 500;
+        string body = $"{Repeat("calli leaf | ", 4)} subi r3 1 | cmpi r3 0";
+        IEnumerable<int> loops = Enumerable.Range(0, Loops);
+        string chain = string.Concat(Enumerable.Range(0, 6000).Select(i => $"f{i}: calli f{i + 1} | ret 0 | "));
+        FrontEnd front = FrontOf($"""
+            jmp start | leaf: {Work(10)} ret 0
+            start: {string.Concat(loops.Select(i => $"calli g{i} | "))} calli f0 | syscall r0 0
+            {string.Concat(loops.Select(i => $"g{i}: lc r3 9 | top{i}: {body} | jne top{i} | ret 0 | "))}
+            {chain} f6000: ret 0
+            """);
+
+        List<TranslatedRegion> regions =
+            ProgramTranslator.Translate(front, metered: false, new TranslationOptions { Verifies = false });
+
+        Assert.Equal(Loops, regions.Count(region => region.Request.IsExtra && region.Blocks.Any(IsLeaf)));
+
+        static bool IsLeaf(HeldBlock block) => block.Start == 1;
+    }
+
+    [Fact]
     public void A_long_block_reuses_its_locals()
     {
         string source = $"{Repeat("loadr r1 r0 0 | add r0 r1 0 | xor r0 r1 1 | ", 200)} syscall r0 0";
