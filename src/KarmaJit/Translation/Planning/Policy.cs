@@ -87,8 +87,10 @@ internal static class Policy
     /// </summary>
     public static long MaxBytesOfRegions(uint codeSize) => 700_000 + (28L * codeSize);
 
-    /// <summary>The same for the work of all regions together, discarded attempts included.</summary>
-    public static long MaxWorkOfRegions(uint codeSize) => 15_000_000 + (650L * codeSize);
+    /// <summary>
+    /// The work of all regions together, discarded attempts included: a quarter more than real programs need at most.
+    /// </summary>
+    public static long MaxWorkOfRegions(uint codeSize) => Math.Max(23_000_000, 1000L * codeSize);
 
     /// <summary>
     /// A block's share of the allowance, which comes to one for each instruction of an optimising compiler's.
