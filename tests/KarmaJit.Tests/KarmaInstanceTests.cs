@@ -136,9 +136,9 @@ public class KarmaInstanceTests
         using var reader = new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle);
         using KarmaInstance guest = Instantiate(new() { Engine = engine }, "classic", reader);
         Func<uint> echo = guest.GetFunction<uint>("echo");
-        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(100));
+        CancellationToken soon = Soon.Cancelled(100);
 
-        guest.CancellationToken = soon.Token;
+        guest.CancellationToken = soon;
         Assert.Equal(RunOutcome.Cancelled, Assert.Throws<GuestException>(() => echo()).Result.Outcome);
         writer.Write("42 "u8);
         guest.CancellationToken = default;
@@ -152,9 +152,9 @@ public class KarmaInstanceTests
         using KarmaInstance guest = Instantiate(new() { Engine = engine });
         Func<uint, uint> spin = guest.GetFunction<uint, uint>("spin");
         Assert.Equal(30_000u, spin(10_000));
-        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
+        CancellationToken soon = Soon.Cancelled(50);
 
-        guest.CancellationToken = soon.Token;
+        guest.CancellationToken = soon;
         Assert.Equal(RunOutcome.Cancelled, Assert.Throws<GuestException>(() => spin(0)).Result.Outcome);
         guest.CancellationToken = default;
         Assert.Equal(3u, spin(1));
@@ -301,9 +301,9 @@ public class KarmaInstanceTests
         using var reader = new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle);
         KarmaProgram program = KarmaProgram.Assemble("syscall r1 100\nsyscall r0 0\nend 0");
         using KarmaInstance guest = program.Instantiate(input: reader);
-        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(100));
+        CancellationToken soon = Soon.Cancelled(100);
 
-        guest.CancellationToken = soon.Token;
+        guest.CancellationToken = soon;
         Assert.Equal(RunOutcome.Cancelled, guest.Run().Outcome);
         writer.Write("42 "u8);
         guest.CancellationToken = default;

@@ -96,11 +96,11 @@ public class KarmaProgramTests
     {
         var writer = new AnonymousPipeServerStream(PipeDirection.Out);
         using var silent = new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle);
-        using var cancellation = new CancellationTokenSource(TimeSpan.FromMilliseconds(100));
+        CancellationToken soon = Soon.Cancelled(100);
         using (writer)
         {
             RunResult result = KarmaProgram.Assemble(source)
-                .Run(silent, Stream.Null, new RunOptions { Engine = engine }, cancellation.Token);
+                .Run(silent, Stream.Null, new RunOptions { Engine = engine }, soon);
 
             Assert.Equal(RunOutcome.Cancelled, result.Outcome);
         }

@@ -34,8 +34,8 @@ public sealed class InstanceStreamTests : IDisposable
             Load(Printer).Instantiate(new() { Timeout = TimeSpan.FromMinutes(1) }, null, _stream);
         BlockTheNextWrite(guest, fails);
         Assert.Equal(RunOutcome.Cancelled, guest.Run().Outcome);
-        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
-        guest.CancellationToken = soon.Token;
+        CancellationToken soon = Soon.Cancelled(50);
+        guest.CancellationToken = soon;
         Assert.Equal("the run was cancelled while the output was not being read", guest.Run().Cause);
 
         _unblocked.SetResult();

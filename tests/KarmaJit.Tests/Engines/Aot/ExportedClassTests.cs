@@ -55,8 +55,8 @@ public sealed class ExportedClassTests : IDisposable
         maths.Timeout = TimeSpan.FromMilliseconds(20);
         Assert.StartsWith("TimeLimit", Ending(() => maths.ForEver()));
         maths.Timeout = null;
-        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(20));
-        maths.CancellationToken = soon.Token;
+        CancellationToken soon = Soon.Cancelled(20);
+        maths.CancellationToken = soon;
         Assert.StartsWith("Cancelled", Ending(() => maths.ForEver()));
         maths.CancellationToken = CancellationToken.None;
         Assert.Equal(30u, maths.Spin(10u));
@@ -120,10 +120,10 @@ public sealed class ExportedClassTests : IDisposable
         Assert.Equal(0, Command.Run("compile", source, "-o", _folder.PathOf("spin.dll")).Status);
         MethodInfo run = Open("spin.dll").GetType("spin.GuestProgram").GetMethods()
             .Single(method => method.GetParameters().Length == 4);
-        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
+        CancellationToken soon = Soon.Cancelled(50);
         var error = new MemoryStream();
 
-        Assert.Equal(130, run.Invoke(null, [Stream.Null, Stream.Null, error, soon.Token]));
+        Assert.Equal(130, run.Invoke(null, [Stream.Null, Stream.Null, error, soon]));
         Assert.Contains("cancelled", Encoding.UTF8.GetString(error.ToArray()));
     }
 
