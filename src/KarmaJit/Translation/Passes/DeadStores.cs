@@ -18,14 +18,15 @@ internal sealed class DeadStores
 
     private readonly Graph _graph;
     private readonly Definitions _definitions;
-    private readonly Dictionary<Node, Location> _locations = [];
+    private readonly Location?[] _locations;
 
     // Delaying a store that is never dropped only costs registers, so a dry run first finds those that are.
     private readonly HashSet<Node> _dropped = [];
     private bool _isDryRun = true;
     private int _copies;
 
-    private DeadStores(Graph graph) => (_graph, _definitions) = (graph, new Definitions(graph));
+    private DeadStores(Graph graph) =>
+        (_graph, _definitions, _locations) = (graph, new Definitions(graph), new Location?[graph.NodeCount]);
 
     public static bool Run(Graph graph)
     {
@@ -40,14 +41,6 @@ internal sealed class DeadStores
         List<List<Node>> statements = pass.Rewrite();
         graph.Blocks.ForEach(block => block.Statements = statements[block.Index]);
         return true;
-    }
-
-    /// <summary>Removes the stores that match from those that are delayed, and returns them.</summary>
-    private static List<Access> Take(List<Access> delayed, Predicate<Access> match)
-    {
-        List<Access> taken = delayed.FindAll(match);
-        delayed.RemoveAll(taken.Contains);
-        return taken;
     }
 
     private static bool IsBackEdge(Block from, Block to) => from.Index >= to.Index;
@@ -108,12 +101,12 @@ internal sealed class DeadStores
     {
         if (statement is Access access)
         {
-            Location location = LocationOf(access);
-            bool isStore = access.Op == Op.Store;
-            Drop(delayed, store => isStore && LocationOf(store).IsSameAs(location));
-            Write(delayed, store => LocationOf(store).MayOverlap(location), statement.Block!, output);
+            if (delayed.Count > 0)
+            {
+                Meet(access, delayed, output);
+            }
 
-            bool isWorthDelaying = isStore && (_isDryRun || _dropped.Contains(access));
+            bool isWorthDelaying = access.Op == Op.Store && (_isDryRun || _dropped.Contains(access));
             if (isWorthDelaying && delayed.Count < MaxDelayed)
             {
                 delayed.Add(access);
@@ -132,6 +125,32 @@ internal sealed class DeadStores
         output.Add(statement);
     }
 
+    /// <summary>Drops the delayed stores that an access overwrites, and outputs the others that it may touch.</summary>
+    private void Meet(Access access, List<Access> delayed, List<Node> output)
+    {
+        Location location = LocationOf(access);
+        int kept = 0;
+        for (int i = 0; i < delayed.Count; i++)
+        {
+            Access store = delayed[i];
+            Location stored = LocationOf(store);
+            if (access.Op == Op.Store && stored.IsSameAs(location))
+            {
+                _dropped.Add(store);
+            }
+            else if (stored.MayOverlap(location))
+            {
+                Write(store, access.Block!, output);
+            }
+            else
+            {
+                delayed[kept++] = store;
+            }
+        }
+
+        delayed.RemoveRange(kept, delayed.Count - kept);
+    }
+
     private void DelayPast(Guard guard, List<Access> delayed, List<Node> output)
     {
         _copies += delayed.Count;
@@ -148,8 +167,19 @@ internal sealed class DeadStores
     /// <summary>Deals with the stores that cannot be delayed across an edge.</summary>
     private void DropOrWrite(List<Access> delayed, Block from, Block to, List<Node> output)
     {
-        Drop(delayed, store => IsOverwritten(LocationOf(store).InAnyIteration, to, []));
-        WriteAll(delayed, from, output);
+        foreach (Access store in delayed)
+        {
+            if (IsOverwritten(LocationOf(store).InAnyIteration, to, []))
+            {
+                _dropped.Add(store);
+            }
+            else
+            {
+                Write(store, from, output);
+            }
+        }
+
+        delayed.Clear();
     }
 
     /// <summary>Whether every path from a block's start stores to a location before anything could see it.</summary>
@@ -186,14 +216,18 @@ internal sealed class DeadStores
             && block.Successors.TrueForAll(next => IsOverwritten(location, next, seen));
     }
 
-    private void Drop(List<Access> delayed, Predicate<Access> isDead) =>
-        Take(delayed, isDead).ForEach(store => _dropped.Add(store));
+    private void Write(Access store, Block block, List<Node> output) =>
+        output.Add(_isDryRun ? store : Copy(store, block));
 
-    private void Write(List<Access> delayed, Predicate<Access> isDue, Block block, List<Node> output) =>
-        output.AddRange(Take(delayed, isDue).ConvertAll(store => Copy(store, block)));
+    private void WriteAll(List<Access> delayed, Block block, List<Node> output)
+    {
+        foreach (Access store in delayed)
+        {
+            Write(store, block, output);
+        }
 
-    private void WriteAll(List<Access> delayed, Block block, List<Node> output) =>
-        Write(delayed, _ => true, block, output);
+        delayed.Clear();
+    }
 
     private Access Copy(Access store, Block block) => new(_graph, store.Width, store.Area, store.A, store.B)
     {
@@ -204,6 +238,5 @@ internal sealed class DeadStores
         IsStack = store.IsStack,
     };
 
-    private Location LocationOf(Access access) =>
-        _locations.TryGetValue(access, out Location? known) ? known : _locations[access] = Location.Of(access);
+    private Location LocationOf(Access access) => _locations[access.Id] ??= Location.Of(access);
 }

@@ -12,7 +12,10 @@ internal sealed class RedundantPhis
     // A refutation may cross just one loop in a round. After so many, only what is plain without assumptions is used.
     private const int MaxRounds = 16;
 
-    private readonly List<Block> _joins = [];
+    private readonly List<Block> _joins;
+
+    // Few nodes are phis, and this runs after every pass. So each has a slot, from 1 on, in the arrays below.
+    private readonly int[] _slots;
     private readonly Sum[] _values;
 
     // The most that a loop's phi can still be, once its back edges have shown that it does change.
@@ -24,10 +27,21 @@ internal sealed class RedundantPhis
 
     private RedundantPhis(Graph graph)
     {
-        _values = new Sum[graph.NodeCount];
-        _conceded = new Sum[graph.NodeCount];
-        _inputs = new Sum[graph.NodeCount][];
-        _results = new Sum[graph.NodeCount];
+        _joins = graph.Blocks.FindAll(block => block.Phis.Count > 0);
+        _slots = new int[graph.NodeCount];
+        int count = 1;
+        foreach (Block block in _joins)
+        {
+            foreach (Node phi in block.Phis)
+            {
+                _slots[phi.Id] = count++;
+            }
+        }
+
+        _values = new Sum[count];
+        _conceded = new Sum[count];
+        _inputs = new Sum[count][];
+        _results = new Sum[count];
     }
 
     /// <summary>Returns whether it replaced any.</summary>
@@ -39,7 +53,6 @@ internal sealed class RedundantPhis
         }
 
         var pass = new RedundantPhis(graph);
-        pass._joins.AddRange(graph.Blocks.FindAll(block => block.Phis.Count > 0));
         pass.Solve();
 
         int version = graph.Version;
@@ -47,7 +60,7 @@ internal sealed class RedundantPhis
         {
             foreach (Node phi in block.Phis)
             {
-                if (pass._values[phi.Id] is { Base: { } origin, Offset: long offset } && origin != phi)
+                if (pass._values[pass.SlotOf(phi)] is { Base: { } origin, Offset: long offset } && origin != phi)
                 {
                     graph.Replace(phi, offset == 0 ? origin : origin + offset);
                 }
@@ -91,7 +104,7 @@ internal sealed class RedundantPhis
             }
         }
 
-        loops.ForEach(block => block.Phis.ForEach(phi => _conceded[phi.Id] = new Sum(phi, 0)));
+        loops.ForEach(block => block.Phis.ForEach(phi => _conceded[SlotOf(phi)] = new Sum(phi, 0)));
         _joins.ForEach(Assume);
     }
 
@@ -100,7 +113,7 @@ internal sealed class RedundantPhis
         Evaluate(block, withBackEdges: false);
         foreach (Node phi in block.Phis)
         {
-            _values[phi.Id] = _conceded[phi.Id].Base is null ? _results[phi.Id] : _conceded[phi.Id];
+            _values[SlotOf(phi)] = _conceded[SlotOf(phi)].Base is null ? _results[SlotOf(phi)] : _conceded[SlotOf(phi)];
         }
     }
 
@@ -110,9 +123,9 @@ internal sealed class RedundantPhis
         bool refuted = false;
         foreach (Node phi in block.Phis)
         {
-            Sum result = _results[phi.Id];
-            refuted |= !result.Is(_values[phi.Id]);
-            _conceded[phi.Id] = result.Base!.Block == block ? result : default;
+            Sum result = _results[SlotOf(phi)];
+            refuted |= !result.Is(_values[SlotOf(phi)]);
+            _conceded[SlotOf(phi)] = result.Base!.Block == block ? result : default;
         }
 
         return refuted;
@@ -123,7 +136,7 @@ internal sealed class RedundantPhis
     {
         foreach (Node phi in block.Phis)
         {
-            Sum[] inputs = _inputs[phi.Id] ??= new Sum[phi.Inputs.Length];
+            Sum[] inputs = _inputs[SlotOf(phi)] ??= new Sum[phi.Inputs.Length];
             int edges = 0;
             for (int edge = 0; edge < phi.Inputs.Length; edge++)
             {
@@ -133,14 +146,14 @@ internal sealed class RedundantPhis
                 }
             }
 
-            _results[phi.Id] = ResultOf(phi, edges);
+            _results[SlotOf(phi)] = ResultOf(phi, edges);
         }
     }
 
     private Sum ResultOf(Node phi, int edges)
     {
-        Node? conceded = _conceded[phi.Id].Base;
-        Sum[] inputs = _inputs[phi.Id]!;
+        Node? conceded = _conceded[SlotOf(phi)].Base;
+        Sum[] inputs = _inputs[SlotOf(phi)]!;
         if (conceded is null && AreAlike(inputs, edges))
         {
             return inputs[0];
@@ -154,8 +167,8 @@ internal sealed class RedundantPhis
             }
 
             // Phis that have been told apart stay apart.
-            Sum[] others = _inputs[earlier.Id]!;
-            if (_results[earlier.Id].Base == earlier && _conceded[earlier.Id].Base == conceded
+            Sum[] others = _inputs[SlotOf(earlier)]!;
+            if (_results[SlotOf(earlier)].Base == earlier && _conceded[SlotOf(earlier)].Base == conceded
                 && KeepDistance(others, inputs, edges))
             {
                 return new Sum(earlier, inputs[0].Offset - others[0].Offset);
@@ -192,11 +205,13 @@ internal sealed class RedundantPhis
         return true;
     }
 
+    private int SlotOf(Node phi) => _slots[phi.Id];
+
     private Sum ValueOf(Node input)
     {
         long offset = 0;
         Node origin = input.Type == IrType.F64 ? input : input.Split(out offset);
-        Sum known = origin.Op == Op.Phi ? _values[origin.Id] : default;
+        Sum known = origin.Op == Op.Phi ? _values[SlotOf(origin)] : default;
         return new Sum(known.Base ?? origin, known.Offset + offset);
     }
 

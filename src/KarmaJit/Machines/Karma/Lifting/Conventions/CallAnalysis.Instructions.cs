@@ -19,7 +19,7 @@ internal sealed partial class CallAnalysis
 
     private Value this[int register]
     {
-        get => register == Ip ? Value.Constant(_address + 1) : _state.Registers[register].Solved;
+        get => register == Ip ? Value.Constant(_address + 1) : _state[register].Solved;
         set
         {
             if (register >= Ip)
@@ -28,7 +28,7 @@ internal sealed partial class CallAnalysis
             }
             else
             {
-                _state.Registers[register] = _bases.IsStackPointer(register) ? AsStackPointer(register, value) : value;
+                _state[register] = _bases.IsStackPointer(register) ? AsStackPointer(register, value) : value;
             }
         }
     }
@@ -53,7 +53,7 @@ internal sealed partial class CallAnalysis
     {
         Opcode.Cmp or Opcode.Cmpi => true,
         (>= Opcode.Add and <= Opcode.Subi) or (>= Opcode.Not and <= Opcode.Xori) =>
-            i.Receiver < Ip && !_state.Registers[i.Receiver].IsKnown,
+            i.Receiver < Ip && !_state[i.Receiver].IsKnown,
         _ => false,
     };
 

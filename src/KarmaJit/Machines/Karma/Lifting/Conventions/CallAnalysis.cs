@@ -320,9 +320,9 @@ internal sealed partial class CallAnalysis
         }
 
         callee.NoteEntered(jump.State, _bases);
-        foreach (Value value in jump.State.Registers)
+        for (int register = 0; register < BaseRegisters.Count; register++)
         {
-            NoteUse(value.Origin);
+            NoteUse(jump.State[register].Origin);
         }
 
         callee.NoteCaller(jump);
@@ -347,7 +347,7 @@ internal sealed partial class CallAnalysis
             var own = new Value(State.EntryValueOf(register), 0);
             if (_bases.StackOf(register) is not null || IsReturnAddress(function, own))
             {
-                state.Registers[register] = own;
+                state[register] = own;
             }
         }
 
@@ -512,8 +512,8 @@ internal sealed partial class CallAnalysis
             // Of the rest, only a return address is of interest, and a caller that goes on to use one still has it.
             if (_bases.StackOf(register) is null)
             {
-                bool isKept = IsReturnAddress(call.Caller, after.Registers[register]);
-                after.Registers[register] = isKept ? after.Registers[register] : default;
+                bool isKept = IsReturnAddress(call.Caller, after[register]);
+                after[register] = isKept ? after[register] : default;
                 continue;
             }
 
@@ -521,7 +521,7 @@ internal sealed partial class CallAnalysis
             Value agreed = default;
             foreach (Function callee in callees)
             {
-                Value effect = call.State.Evaluate(callee.Exit!.Registers[register], _bases);
+                Value effect = call.State.Evaluate(callee.Exit![register], _bases);
                 if (agreed.IsKnown && effect.IsKnown && !agreed.Is(effect))
                 {
                     agreed = default;
@@ -538,7 +538,7 @@ internal sealed partial class CallAnalysis
                 agreed = new Value(FreshOrigin(register, place: default, isSolvable: true), 0);
             }
 
-            after.Registers[register] = agreed;
+            after[register] = agreed;
         }
 
         return after;

@@ -87,7 +87,7 @@ internal sealed class Convention
         State state = function.States[(int)address];
         for (int register = 0; register < BaseRegisters.Count; register++)
         {
-            if (Bases.StackOf(register) is { } stack && InStack(function, state.Registers[register].Solved) is var value
+            if (Bases.StackOf(register) is { } stack && InStack(function, state[register].Solved) is var value
                 && value.Origin is { } origin && Bases.StackOf(origin.Register) == stack)
             {
                 bases.Insert(

@@ -91,8 +91,8 @@ internal sealed class Function(uint entry)
                 continue;
             }
 
-            Value frame = state.Registers[register].Solved;
-            Value top = state.Registers[bases.PointerOf(register)].Solved;
+            Value frame = state[register].Solved;
+            Value top = state[bases.PointerOf(register)].Solved;
             int lead = frame.Offset - top.Offset;
             NoteLead(register, frame.Is(top + lead) ? lead : Differs);
         }

@@ -2,6 +2,7 @@ namespace KarmaJit.Machines.Karma.Lifting.Conventions;
 
 /// <summary>
 /// What is known at one place in a function: its registers, and the few cells that hold a base or a return address.
+/// A program has a state for each block and most are alike, so they share their lists of what is known.
 /// </summary>
 internal sealed class State
 {
@@ -10,23 +11,45 @@ internal sealed class State
 
     private static readonly Origin[] AtEntry = MakeEntryOrigins();
 
+    private Binding? _registers;
     private Cell? _cells;
-
-    public Value[] Registers { get; private init; } = new Value[BaseRegisters.Count];
 
     /// <summary>Whether the block that starts with it waits to be followed.</summary>
     public bool IsPending { get; set; }
 
+    public Value this[int register]
+    {
+        get
+        {
+            Binding? binding = _registers;
+            while (binding is not null && binding.Register != register)
+            {
+                binding = binding.Next;
+            }
+
+            return binding?.Content ?? default;
+        }
+
+        set
+        {
+            _registers = Without(_registers, register);
+            _registers = value.IsKnown ? new Binding(register, value, _registers) : _registers;
+        }
+    }
+
     public static Origin EntryValueOf(int register) => AtEntry[register];
 
-    public State Clone() => new() { Registers = (Value[])Registers.Clone(), _cells = _cells };
+    public State Clone() => new() { _registers = _registers, _cells = _cells };
 
     public State OnlyBases(BaseRegisters bases)
     {
-        var state = new State();
-        for (int register = 0; register < Registers.Length; register++)
+        var state = new State { _registers = _registers };
+        for (Binding? binding = _registers; binding is not null; binding = binding.Next)
         {
-            state.Registers[register] = bases.StackOf(register) is null ? default : Registers[register];
+            if (bases.StackOf(binding.Register) is null)
+            {
+                state[binding.Register] = default;
+            }
         }
 
         return state;
@@ -34,10 +57,10 @@ internal sealed class State
 
     public bool HasRegistersOf(State other)
     {
-        for (int register = 0; register < Registers.Length; register++)
+        for (int register = 0; register < BaseRegisters.Count; register++)
         {
-            Value theirs = other.Registers[register];
-            if (!Registers[register].Is(theirs) && (MeansAnything(Registers[register]) || MeansAnything(theirs)))
+            Value theirs = other[register];
+            if (!this[register].Is(theirs) && (MeansAnything(this[register]) || MeansAnything(theirs)))
             {
                 return false;
             }
@@ -84,11 +107,11 @@ internal sealed class State
 
     public void KeepConstants(Predicate<uint> isWanted)
     {
-        for (int register = 0; register < Registers.Length; register++)
+        for (Binding? binding = _registers; binding is not null; binding = binding.Next)
         {
-            if (Registers[register].IsConstant && !isWanted((uint)Registers[register].Offset))
+            if (binding.Content.IsConstant && !isWanted((uint)binding.Content.Offset))
             {
-                Registers[register] = default;
+                this[binding.Register] = default;
             }
         }
 
@@ -112,9 +135,9 @@ internal sealed class State
             }
         }
 
-        foreach (Value value in Registers)
+        for (Binding? binding = _registers; binding is not null; binding = binding.Next)
         {
-            if (IsWanted(value))
+            if (IsWanted(binding.Content))
             {
                 return true;
             }
@@ -132,7 +155,7 @@ internal sealed class State
         return value.Origin?.Kind switch
         {
             OriginKind.Zero => value,
-            OriginKind.Register => Registers[value.Origin.Register].Solved + value.Offset,
+            OriginKind.Register => this[value.Origin.Register].Solved + value.Offset,
             OriginKind.Cell => Load(Evaluate(value.Origin.Place, bases), bases) + value.Offset,
             _ => default,
         };
@@ -142,16 +165,17 @@ internal sealed class State
     public bool Meet(State other)
     {
         bool changed = false;
-        for (int register = 0; register < Registers.Length; register++)
+        for (Binding? binding = _registers == other._registers ? null : _registers; binding is not null;
+            binding = binding.Next)
         {
-            Value mine = Registers[register].Solved;
-            Value theirs = other.Registers[register].Solved;
-            if (mine.IsKnown && !mine.Is(theirs))
+            Value mine = binding.Content.Solved;
+            Value theirs = other[binding.Register].Solved;
+            if (!mine.Is(theirs))
             {
                 changed = true;
                 if (!TrySolve(theirs, mine) && !TrySolve(mine, theirs))
                 {
-                    Registers[register] = default;
+                    this[binding.Register] = default;
                 }
             }
         }
@@ -180,6 +204,17 @@ internal sealed class State
         return true;
     }
 
+    private static Binding? Without(Binding? bindings, int register)
+    {
+        if (bindings is null || bindings.Register == register)
+        {
+            return bindings?.Next;
+        }
+
+        Binding? rest = Without(bindings.Next, register);
+        return rest == bindings.Next ? bindings : new Binding(bindings.Register, bindings.Content, rest);
+    }
+
     private static Cell? Without(Cell? cells, Value address)
     {
         if (cells is null || cells.Address.Is(address))
@@ -202,7 +237,15 @@ internal sealed class State
         return origins;
     }
 
-    /// <summary>A list that states share.</summary>
+    private sealed class Binding(int register, Value content, Binding? next)
+    {
+        public int Register => register;
+
+        public Value Content => content;
+
+        public Binding? Next => next;
+    }
+
     private sealed class Cell(Value address, Value content, Cell? next)
     {
         public Value Address => address;
