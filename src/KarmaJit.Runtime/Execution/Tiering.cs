@@ -22,7 +22,9 @@ internal static class Tiering
     /// <summary>A second region in a function has to be earned: by one report for so many cells of the first.</summary>
     public const int CellsPerReport = 64;
 
-    /// <summary>While much is waiting to be compiled, the guest's own core is better spent on that too.</summary>
+    /// <summary>
+    /// The threads that compile. They leave the guest a core, since most of what waits is only lukewarm.
+    /// </summary>
     public const int MaxWorkers = 6;
 
     /// <summary>

@@ -109,7 +109,7 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
         private void StartWorker()
         {
             // Other runs may have all the workers, and a revision is asked for only once.
-            _needsWorker = _workers >= Math.Min(Environment.ProcessorCount, Tiering.MaxWorkers);
+            _needsWorker = _workers >= Math.Clamp(Environment.ProcessorCount - 1, 1, Tiering.MaxWorkers);
             List<Job>? jobs = _needsWorker ? null : _agenda?.Take();
             if (jobs is not null || !(_needsWorker || _isAnalysing))
             {
