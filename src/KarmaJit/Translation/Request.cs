@@ -31,7 +31,7 @@ internal sealed class Request(uint entry, bool isCautious = false, uint[]? faile
     public bool IsTrained { get; init; }
 
     /// <summary>The instructions that the next attempt may hold.</summary>
-    public int MaxSize { get; private set; } = int.MaxValue;
+    public int MaxSize { get; set; } = int.MaxValue;
 
     /// <summary>Whether optimising it has taken too much work, so that only the required passes are run.</summary>
     public bool IsPlain { get; private set; }

@@ -27,6 +27,9 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 {
     private readonly RegionStore _regions = new();
     private readonly List<int> _failed = [];
+
+    // For each function of which a region has proved too large for RyuJIT, the size that was found to fit.
+    private readonly Dictionary<int, int> _maxSizes = [];
     private FrontEnd? _front;
 
     /// <summary>Whoever compiles while its guest waits holds this, so that no region is compiled twice.</summary>
@@ -130,6 +133,14 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
     private bool HasRegionAt(uint entry) => Find(new Job(entry), _ => true) is not null;
 
+    private int MaxSizeIn(int function)
+    {
+        lock (_regions)
+        {
+            return _maxSizes.TryGetValue(function, out int size) ? size : int.MaxValue;
+        }
+    }
+
     private JitRegion? Translate(LiveMachine machine, Job job)
     {
         long start = Stopwatch.GetTimestamp();
@@ -147,8 +158,10 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             return wider;
         }
 
+        int function = (int)Front.FunctionAround(job.Entry);
         var request = new Request(job.Entry, job.IsCautious, job.FailedGuesses)
         {
+            MaxSize = MaxSizeIn(function),
             IsAbandoned = () => machine.IsClosed,
         };
         RegionPlan plan = translator.Plan(request, Admits);
@@ -177,6 +190,11 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             if (machine.IsOpen)
             {
                 _regions.Add(region, Tiering.MaxCachedBytes(Front.Layout.CodeSize));
+            }
+
+            if (request.MaxSize < int.MaxValue)
+            {
+                _maxSizes[function] = request.MaxSize;
             }
 
             Statistics = Statistics with
