@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KarmaJit.Translation.Ir;
 
 namespace KarmaJit.Translation.Emitting;
@@ -13,6 +14,7 @@ internal sealed class Tree(Node node, Tree[] inputs)
 
     public Tree[] Inputs
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             Node.Graph.Budget.Spend();

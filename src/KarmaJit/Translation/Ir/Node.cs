@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace KarmaJit.Translation.Ir;
 
 /// <summary>A value in SSA form, or a statement. Equal expressions are one node.</summary>
@@ -18,6 +20,7 @@ internal class Node(Graph graph, Op op, IrType type, Node[] inputs, long value =
 
     public Node[] Inputs
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             Graph.Budget.Spend();

@@ -110,7 +110,10 @@ internal sealed class Convention
                 isNamed |= Targets.IsUsedAsCell((uint)end);
             }
 
-            isData.AsSpan(start..end).Fill(isNamed || end - start > MaxDeadCode);
+            for (int address = start; address < end; address++)
+            {
+                isData[address] = isNamed || end - start > MaxDeadCode;
+            }
         }
 
         return isData;
