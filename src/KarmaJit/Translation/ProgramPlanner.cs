@@ -34,8 +34,8 @@ internal sealed class ProgramPlanner
         _translatorFor = translatorFor;
         _likely = new Queue<uint>(front.LikelyEntries);
         _trained = options.Training?.Regions;
-        _isLarge = front.Layout.CodeSize > Policy.MaxSmallProgram;
-        _allowance = Policy.AllowanceOfCopies(front.Layout.CodeSize);
+        _isLarge = front.Layout.CodeSize > Policy.MaxSmallProgram || options.AllowanceOfCopies is not null;
+        _allowance = options.AllowanceOfCopies ?? Policy.AllowanceOfCopies(front.Layout.CodeSize);
         foreach ((uint entry, bool isCautious) in _trained ?? [])
         {
             _requested.Add(entry);

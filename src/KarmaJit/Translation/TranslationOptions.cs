@@ -30,6 +30,9 @@ internal sealed record TranslationOptions
     /// <summary>Whether a compiled program gets no regions, so that a test can run all of it on its floor.</summary>
     public bool HasOnlyFloor { get; init; }
 
+    /// <summary>If set, a compiled program is planned as a large one with only so much to spend on copies.</summary>
+    public int? AllowanceOfCopies { get; init; }
+
     /// <summary>What training runs have shown of a whole program, if there were any.</summary>
     public Training? Training { get; init; }
 

@@ -22,6 +22,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
         c => c with { TrainingInput = null },
         c => c with { Options = c.Options with { IsPrecompiled = false } },
         c => c with { Options = c.Options with { HasOnlyFloor = false } },
+        c => c with { Options = c.Options with { AllowanceOfCopies = null } },
         c => c with { Threshold = 0 },
         c => c with { MaxSteps = StepBudget },
         c => c with { IsUnlimited = true },
@@ -90,6 +91,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             {
                 IsPrecompiled = isPrecompiled,
                 HasOnlyFloor = isPrecompiled && dice.OneIn(3),
+                AllowanceOfCopies = dice.OneIn(3) ? dice.Pick(0, 0, 20, 200) : null,
             },
         };
     }
@@ -120,6 +122,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             (Threshold != 0, $"auto, with threshold {Threshold} and timing {Timing}"),
             (CompilesDll && TrainingInput is not null, $"trained on \"{TrainingInput}\""),
             (CompilesDll && Options.IsPrecompiled, Options.HasOnlyFloor ? "only the floor" : "as if precompiled"),
+            (CompilesDll && Options.AllowanceOfCopies is not null, $"allowance {Options.AllowanceOfCopies}"),
             (Program.Input != "", $"input \"{Program.Input}\""),
         ];
         string heading = string.Join("; ", facts.Where(fact => fact.IsUnusual).Select(fact => fact.Text));

@@ -42,4 +42,25 @@ public class CompilingTests
             return cache.Compile(new LiveMachine(machine, profile: null), new Job(0) { Wanted = 1 });
         }
     }
+
+    [Fact]
+    public void A_function_is_found_too_large_for_one_method_only_once()
+    {
+        string body = string.Concat(Enumerable.Repeat("loadr r1 r0 0 | loadr r0 r1 0 | ", 900));
+        LoadedProgram program = KarmaSource.Brief($"lc r2 0 | lc r3 0 | {body} syscall r0 0");
+        var settings = new RunSettings();
+        int attempts = 0;
+        var options = new TranslationOptions { AfterPass = (stage, _, _) => attempts += stage == "lift" ? 1 : 0 };
+        var cache = new CodeCache(() => program.Guest.CreateFrontEnd(program.Image, settings), metered: false, options);
+        using Machine machine = program.Image.Start(settings, new GuestConsole(Stream.Null, Stream.Null, Stream.Null));
+
+        Assert.Equal((2, 1), (AttemptsAt(0), AttemptsAt(1)));
+
+        int AttemptsAt(uint entry)
+        {
+            attempts = 0;
+            DeepWork.ForEach(1, _ => cache.Compile(new LiveMachine(machine, profile: null), new Job(entry)));
+            return attempts;
+        }
+    }
 }

@@ -99,8 +99,7 @@ public sealed class PolicyTests
     [Fact]
     public void Thousands_of_functions_that_do_nothing_are_mostly_left_to_the_floor()
     {
-        string chain = string.Concat(Enumerable.Range(0, 6000).Select(i => $"f{i}: calli f{i + 1} | ret 0 | "));
-        FrontEnd front = FrontOf($"calli f0 | syscall r0 0 | {chain} f6000: ret 0");
+        FrontEnd front = FrontOf($"calli f0 | syscall r0 0 | {EmptyFunctions(6000)}");
 
         int bytes = ProgramTranslator.Translate(front, metered: false, new TranslationOptions { Verifies = false })
             .Where(region => !region.IsFloor).Sum(region => region.Il.Cost);
@@ -114,12 +113,11 @@ public sealed class PolicyTests
         const int Loops = 500;
         string body = $"{Repeat("calli leaf | ", 4)} subi r3 1 | cmpi r3 0";
         IEnumerable<int> loops = Enumerable.Range(0, Loops);
-        string chain = string.Concat(Enumerable.Range(0, 6000).Select(i => $"f{i}: calli f{i + 1} | ret 0 | "));
         FrontEnd front = FrontOf($"""
             jmp start | leaf: {Work(10)} ret 0
             start: {string.Concat(loops.Select(i => $"calli g{i} | "))} calli f0 | syscall r0 0
             {string.Concat(loops.Select(i => $"g{i}: lc r3 9 | top{i}: {body} | jne top{i} | ret 0 | "))}
-            {chain} f6000: ret 0
+            {EmptyFunctions(6000)}
             """);
 
         List<TranslatedRegion> regions =
@@ -162,6 +160,9 @@ public sealed class PolicyTests
     private static string Repeat(string text, int times) => string.Concat(Enumerable.Repeat(text, times));
 
     private static string Work(int pairs) => Repeat("add r1 r2 0 | xor r2 r1 0 | ", pairs);
+
+    private static string EmptyFunctions(int count) =>
+        string.Concat(Enumerable.Range(0, count).Select(i => $"f{i}: calli f{i + 1} | ret 0 | ")) + $"f{count}: ret 0";
 
     private static void Arrive(ExecutionProfile profile, uint address, int times)
     {
