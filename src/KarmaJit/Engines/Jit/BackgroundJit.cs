@@ -9,11 +9,8 @@ namespace KarmaJit.Engines.Jit;
 /// Compiles what is hot on other threads while the interpreter carries on. The first region takes tens of milliseconds,
 /// most of it loading the compiler, and a program that ends sooner never waits for it.
 /// </summary>
-internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
+internal sealed class BackgroundJit(CodeCache cache, Team? team = null) : JitSource, IDisposable
 {
-    // Over all runs, so that a class's programs do not start a team each.
-    private static int _workers;
-
     private readonly long _start = Stopwatch.GetTimestamp();
     private Compiler? _compiler;
 
@@ -27,7 +24,7 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
         JitRegion? region = cache.Find(machine, job);
         if (region is null && Stopwatch.GetElapsedTime(_start).TotalMilliseconds >= Tiering.PatienceMilliseconds)
         {
-            (_compiler ??= new Compiler(cache, machine)).Add(job, isRevision: false);
+            (_compiler ??= new Compiler(cache, machine, team ?? Team.Shared)).Add(job, isRevision: false);
         }
 
         return region;
@@ -38,7 +35,7 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
         JitRegion? region = cache.Find(machine, job);
         if (region is null)
         {
-            (_compiler ??= new Compiler(cache, machine)).Add(job, isRevision: true);
+            (_compiler ??= new Compiler(cache, machine, team ?? Team.Shared)).Add(job, isRevision: true);
         }
 
         return region;
@@ -46,7 +43,7 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
 
     protected override JitRegion? TakeFinished() => _compiler?.TakeFinished();
 
-    private sealed class Compiler(CodeCache cache, Machine machine)
+    private sealed class Compiler(CodeCache cache, Machine machine, Team team)
     {
         private readonly object _gate = new();
         private readonly LiveMachine _view = new(machine, machine.Profile);
@@ -59,6 +56,7 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
         // Null until the program has been analysed, which the guest does not wait for.
         private Agenda? _agenda;
         private bool _isAnalysing;
+        private int _ownWorkers;
 
         public void Add(Job job, bool isRevision)
         {
@@ -109,12 +107,18 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
         private void StartWorker()
         {
             // Other runs may have all the workers, and a revision is asked for only once.
-            _needsWorker = _workers >= Math.Clamp(Environment.ProcessorCount - 1, 1, Tiering.MaxWorkers);
+            _needsWorker = team.IsFull;
+            if (_needsWorker && _ownWorkers == 0)
+            {
+                team.NoteWaiting();
+            }
+
             List<Job>? jobs = _needsWorker ? null : _agenda?.Take();
             if (jobs is not null || !(_needsWorker || _isAnalysing))
             {
                 _isAnalysing = true;
-                Interlocked.Increment(ref _workers);
+                Interlocked.Increment(ref _ownWorkers);
+                team.Join();
                 new Thread(() => Work(jobs), DeepWork.StackBytes) { IsBackground = true }.Start();
             }
         }
@@ -130,7 +134,9 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
                     lock (_gate)
                     {
                         _results.Enqueue(new Result(jobs[^1].Entry, region));
-                        jobs = _view.IsClosed ? null : _agenda!.Take();
+                        bool givesWay = team.IsAnyWaiting;
+                        _needsWorker |= givesWay;
+                        jobs = _view.IsClosed || givesWay ? null : _agenda!.Take();
                     }
                 }
             }
@@ -141,7 +147,8 @@ internal sealed class BackgroundJit(CodeCache cache) : JitSource, IDisposable
             }
             finally
             {
-                Interlocked.Decrement(ref _workers);
+                team.Leave();
+                Interlocked.Decrement(ref _ownWorkers);
             }
         }
 

@@ -27,10 +27,8 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 {
     private readonly RegionStore _regions = new();
     private readonly List<int> _failed = [];
-
-    // For each function of which a region has proved too large for RyuJIT, the size that was found to fit.
-    private readonly Dictionary<int, int> _maxSizes = [];
     private FrontEnd? _front;
+    private volatile Overflow? _lastOverflow;
 
     /// <summary>Whoever compiles while its guest waits holds this, so that no region is compiled twice.</summary>
     public Lock Compiling { get; } = new();
@@ -133,12 +131,22 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
 
     private bool HasRegionAt(uint entry) => Find(new Job(entry), _ => true) is not null;
 
-    private int MaxSizeIn(int function)
+    private TranslatedRegion TranslateToFit(
+        Translator translator, Request request, RegionPlan plan, Predicate<GuestBlock> admits)
     {
-        lock (_regions)
+        if (_lastOverflow is { } overflow && overflow.IsRepeatedBy(plan))
         {
-            return _maxSizes.TryGetValue(function, out int size) ? size : int.MaxValue;
+            request.MaxSize = overflow.MaxSize;
+            return translator.Translate(request, plan: null, admits);
         }
+
+        TranslatedRegion translated = translator.Translate(request, plan, admits);
+        if (request.MaxSize < plan.Size)
+        {
+            _lastOverflow = new Overflow(plan, request.MaxSize);
+        }
+
+        return translated;
     }
 
     private JitRegion? Translate(LiveMachine machine, Job job)
@@ -158,10 +166,8 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             return wider;
         }
 
-        int function = (int)Front.FunctionAround(job.Entry);
         var request = new Request(job.Entry, job.IsCautious, job.FailedGuesses)
         {
-            MaxSize = MaxSizeIn(function),
             IsAbandoned = () => machine.IsClosed,
         };
         RegionPlan plan = translator.Plan(request, Admits);
@@ -170,7 +176,7 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             return null;
         }
 
-        TranslatedRegion translated = translator.Translate(request, plan, Admits);
+        TranslatedRegion translated = TranslateToFit(translator, request, plan, Admits);
         uint[] values = new uint[translated.BakedCells.Length];
         for (int i = 0; i < values.Length; i++)
         {
@@ -190,11 +196,6 @@ internal sealed class CodeCache(Func<FrontEnd> createFrontEnd, bool metered, Tra
             if (machine.IsOpen)
             {
                 _regions.Add(region, Tiering.MaxCachedBytes(Front.Layout.CodeSize));
-            }
-
-            if (request.MaxSize < int.MaxValue)
-            {
-                _maxSizes[function] = request.MaxSize;
             }
 
             Statistics = Statistics with
