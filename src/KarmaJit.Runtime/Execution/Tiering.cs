@@ -56,6 +56,9 @@ internal static class Tiering
     /// <summary>At so many the guest waits for it. A slab of the floor is compiled only then.</summary>
     public const int Hot = 2000;
 
+    /// <summary>How far back from a hot place on the floor the regions that hold it are looked for.</summary>
+    public const int MaxCellsAfterEntry = 3000;
+
     /// <summary>An address whose code cannot be had is asked about this seldom, in case its count is shared.</summary>
     public const int Cold = 100_000;
 

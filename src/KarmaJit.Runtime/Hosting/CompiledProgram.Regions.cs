@@ -36,6 +36,8 @@ internal abstract unsafe partial class CompiledProgram
         int row = _table.RegionAt(pc);
         if (IsWaiting(row))
         {
+            // A region that was queued for its loops may never see that many arrivals.
+            retryAfter = _rows[row]?.Stage == Stage.Queued ? (int)Math.Min(arrivals, Tiering.Warm) : Tiering.Warm;
             return Advance(row, _compiled + _table.SizeOf(row) <= Tiering.EagerInstructions ? Tiering.Hot : arrivals);
         }
 
@@ -85,6 +87,8 @@ internal abstract unsafe partial class CompiledProgram
 
     protected abstract RegionCode CodeOf(int row);
 
+    private Row RowAt(int index) => _rows[index] ??= new Row(_table.Read(index, CodeOf(index)));
+
     private bool IsWaiting(int row) => row >= 0 && (_rows[row]?.Stage ?? Stage.Unused) <= Stage.Queued;
 
     /// <summary>
@@ -97,7 +101,7 @@ internal abstract unsafe partial class CompiledProgram
             return null;
         }
 
-        Row row = _rows[index] ??= new Row(_table.Read(index, CodeOf(index)));
+        Row row = RowAt(index);
         if (arrivals < Tiering.Hot)
         {
             if (row.Stage == Stage.Unused)
@@ -128,9 +132,33 @@ internal abstract unsafe partial class CompiledProgram
         return row.Region;
     }
 
+    /// <summary>
+    /// Has the regions that hold a hot address compiled. A function may be seldom called and yet do much, and an
+    /// inner loop with no region of its own would then stay on the floor for every call.
+    /// </summary>
+    private void WarmRegionsAround(Machine machine)
+    {
+        uint pc = machine.Pc;
+        int row = _table.RegionAtOrBefore(pc);
+        for (; row >= 0 && pc - _table.EntryOf(row) <= Tiering.MaxCellsAfterEntry; row--)
+        {
+            uint entry = _table.EntryOf(row);
+            if (IsWaiting(row) && machine.Profile?.ArrivalsAt(entry) > 0 && RowAt(row).Region.Bakes(pc))
+            {
+                Advance(row, Tiering.Warm);
+                machine.HandOverAt(entry);
+            }
+        }
+    }
+
     /// <summary>A slab with those of its entries that have nothing better, or null if there are none.</summary>
     private Region? SlabFor(Machine machine, int row)
     {
+        if (!NeedsNoCompiling)
+        {
+            WarmRegionsAround(machine);
+        }
+
         Region slab = Advance(row, Tiering.Hot)!;
         uint[] entries = new uint[slab.FloorEntries!.Length];
         int count = 0;

@@ -45,7 +45,9 @@ internal sealed unsafe class RegionTable
 
     /// <summary>The region that starts at an address, or -1.</summary>
     public int RegionAt(uint address) =>
-        LastAtOrBefore(address, 0, Regions) is >= 0 and int row && EntryOf(row) == address ? row : -1;
+        RegionAtOrBefore(address) is >= 0 and int row && EntryOf(row) == address ? row : -1;
+
+    public int RegionAtOrBefore(uint address) => LastAtOrBefore(address, 0, Regions);
 
     /// <summary>The slab that an address belongs to, or -1.</summary>
     public int SlabAround(uint address) => LastAtOrBefore(address, Regions, Rows);

@@ -78,7 +78,6 @@ public sealed class FloorTests
     public void A_region_that_is_only_warm_is_compiled_while_the_guest_goes_on()
     {
         // The long start uses up what is compiled eagerly. The guest then calls f so seldom that it never gets hot.
-        string Work(int pairs) => string.Concat(Enumerable.Repeat("add r1 r2 0 | xor r2 r1 0 | ", pairs));
         const int Calls = Tiering.Hot - 100;
         string source = $"""
             {Work(1500)} lc r7 {Calls}
@@ -94,6 +93,25 @@ public sealed class FloorTests
     }
 
     [Fact]
+    public void A_function_that_is_seldom_called_is_compiled_once_its_inner_loop_is_hot_on_the_floor()
+    {
+        // With no allowance the inner loop has no region. The start of f is interpreted until f has its own.
+        const int Calls = Tiering.Warm - 10;
+        string source = $"""
+            {Work(1500)} lc r7 {Calls}
+            top: calli f | subi r7 1 | cmpi r7 0 | jne top | syscall r0 0
+            f: {Work(300)} lc r4 10
+            outer: lc r6 500000 | inner: xor r5 r6 0 | subi r6 1 | cmpi r6 0 | jne inner
+            subi r4 1 | cmpi r4 0 | jne outer | ret 0
+            end 0
+            """;
+
+        (_, long interpreted) = Dll.Count(source.Replace('|', '\n'), "", LongRun, Usual with { AllowanceOfCopies = 0 });
+
+        Assert.InRange(interpreted, 1, (Calls * 600) - 1);
+    }
+
+    [Fact]
     public void A_program_runs_on_its_floor_alone()
     {
         (string source, string dialect) = TinySource.Compile(TinySource.Read("lisp"), seed: 3);
@@ -103,6 +121,8 @@ public sealed class FloorTests
 
         Assert.Equal("0\n3\n1444946501\n", seen.Text);
     }
+
+    private static string Work(int pairs) => string.Concat(Enumerable.Repeat("add r1 r2 0 | xor r2 r1 0 | ", pairs));
 
     private static void AssertHardlyInterpreted((long Steps, long Interpreted) run)
     {
