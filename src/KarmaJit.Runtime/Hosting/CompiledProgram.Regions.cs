@@ -38,7 +38,7 @@ internal abstract unsafe partial class CompiledProgram
         {
             // A region that was queued for its loops may never see that many arrivals.
             retryAfter = _rows[row]?.Stage == Stage.Queued ? (int)Math.Min(arrivals, Tiering.Warm) : Tiering.Warm;
-            return Advance(row, _compiled + _table.SizeOf(row) <= Tiering.EagerInstructions ? Tiering.Hot : arrivals);
+            return Advance(row, _compiled + _table.SizeOf(row) <= _table.EagerInstructions ? Tiering.Hot : arrivals);
         }
 
         // It has been taken from the machine, which may have been for no fault of its own.

@@ -27,6 +27,7 @@ internal sealed unsafe class RegionTable
         _cellShift = machine.Layout.CellShift;
         _initialCode = machine.MemoryBytes[..(int)(machine.Layout.CodeEnd << _cellShift)].ToArray();
         IsPrecompiled = reader.ReadBoolean();
+        EagerInstructions = reader.ReadInt32();
         Regions = reader.ReadInt32();
         Rows = reader.ReadInt32();
         _rows = (int*)(data + reader.BaseStream.Position);
@@ -34,6 +35,9 @@ internal sealed unsafe class RegionTable
 
     /// <summary>Whether the methods are machine code already.</summary>
     public bool IsPrecompiled { get; }
+
+    /// <summary>See <see cref="Tiering.EagerInstructions"/>.</summary>
+    public int EagerInstructions { get; }
 
     public int Regions { get; }
 

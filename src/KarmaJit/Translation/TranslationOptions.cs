@@ -1,3 +1,4 @@
+using KarmaJit.Runtime.Execution;
 using KarmaJit.Translation.Ir;
 using KarmaJit.Translation.Lifting;
 using KarmaJit.Translation.Passes;
@@ -32,6 +33,9 @@ internal sealed record TranslationOptions
 
     /// <summary>If set, a compiled program is planned as a large one with only so much to spend on copies.</summary>
     public int? AllowanceOfCopies { get; init; }
+
+    /// <summary>How much of a compiled program RyuJIT compiles before it is warm. A fuzzed one is no larger.</summary>
+    public int EagerInstructions { get; init; } = Tiering.EagerInstructions;
 
     /// <summary>What training runs have shown of a whole program, if there were any.</summary>
     public Training? Training { get; init; }

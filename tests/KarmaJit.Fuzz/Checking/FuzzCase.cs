@@ -23,6 +23,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
         c => c with { Options = c.Options with { IsPrecompiled = false } },
         c => c with { Options = c.Options with { HasOnlyFloor = false } },
         c => c with { Options = c.Options with { AllowanceOfCopies = null } },
+        c => c with { Options = c.Options with { EagerInstructions = Usual.EagerInstructions } },
         c => c with { Threshold = 0 },
         c => c with { MaxSteps = StepBudget },
         c => c with { IsUnlimited = true },
@@ -92,6 +93,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
                 IsPrecompiled = isPrecompiled,
                 HasOnlyFloor = isPrecompiled && dice.OneIn(3),
                 AllowanceOfCopies = dice.OneIn(3) ? dice.Pick(0, 0, 20, 200) : null,
+                EagerInstructions = dice.OneIn(3) ? 0 : Usual.EagerInstructions,
             },
         };
     }
@@ -123,6 +125,7 @@ internal sealed record FuzzCase(Generator Generator, GeneratedProgram Program)
             (CompilesDll && TrainingInput is not null, $"trained on \"{TrainingInput}\""),
             (CompilesDll && Options.IsPrecompiled, Options.HasOnlyFloor ? "only the floor" : "as if precompiled"),
             (CompilesDll && Options.AllowanceOfCopies is not null, $"allowance {Options.AllowanceOfCopies}"),
+            (CompilesDll && Options.EagerInstructions == 0, "compiled only when warm"),
             (Program.Input != "", $"input \"{Program.Input}\""),
         ];
         string heading = string.Join("; ", facts.Where(fact => fact.IsUnusual).Select(fact => fact.Text));

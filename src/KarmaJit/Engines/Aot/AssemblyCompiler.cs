@@ -35,8 +35,6 @@ internal static partial class AssemblyCompiler
 
         """;
 
-    private const int LargeProgramBytes = 4 << 20;
-
     /// <summary>The same for machine code, which tiering would only compile all over again.</summary>
     public static string PrecompiledRuntimeConfig => RuntimeConfig.Replace("TieredPGO", "TieredCompilation");
 
@@ -66,13 +64,7 @@ internal static partial class AssemblyCompiler
             : null;
         List<TranslatedRegion> regions = ProgramTranslator.Translate(front, settings.IsMetered, options);
 
-        // Cecil takes some 30 bytes for each byte of IL, and had better take them from what translating has left
-        // behind.
-        if (regions.Sum(region => region.Il.Bytes) > LargeProgramBytes)
-        {
-            GC.Collect();
-        }
-
+        using var pause = CollectorPause.TryStart(regions.Sum(region => (long)region.Il.Bytes));
         using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
         using var resolver = new DefaultAssemblyResolver();
         using var module = ModuleDefinition.ReadModule(runtime, new ReaderParameters { AssemblyResolver = resolver });
@@ -84,7 +76,11 @@ internal static partial class AssemblyCompiler
         Accessors.Inline(module);
         SourceLines? lines = symbols is not null && program.Map is { } map ? new(program, map, symbols) : null;
         var types = new ProgramTypes(module, new Importer(module), lines);
-        var contents = new ProgramData(program, settings, regions) { IsPrecompiled = options.IsPrecompiled };
+        var contents = new ProgramData(program, settings, regions)
+        {
+            IsPrecompiled = options.IsPrecompiled,
+            EagerInstructions = options.EagerInstructions,
+        };
         MethodDefinition constructor = types.AddProgram(contents with { Functions = program.FunctionStarts(front) });
         if (twin is not null)
         {

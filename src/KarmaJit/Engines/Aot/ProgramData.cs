@@ -19,6 +19,8 @@ internal sealed record ProgramData(LoadedProgram Program, RunSettings Settings, 
     /// <summary>Whether the assembly is going to be compiled to machine code before it runs.</summary>
     public bool IsPrecompiled { get; init; }
 
+    public int EagerInstructions { get; init; }
+
     public byte[] ToBytes()
     {
         using var data = new MemoryStream();
@@ -57,6 +59,7 @@ internal sealed record ProgramData(LoadedProgram Program, RunSettings Settings, 
     {
         Stream data = writer.BaseStream;
         writer.Write(IsPrecompiled);
+        writer.Write(EagerInstructions);
         writer.Write(Regions.Count(region => !region.IsFloor));
         writer.Write(Regions.Count);
         long table = data.Position;
