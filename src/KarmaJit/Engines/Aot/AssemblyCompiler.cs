@@ -35,6 +35,8 @@ internal static partial class AssemblyCompiler
 
         """;
 
+    private const int LargeProgramBytes = 4 << 20;
+
     /// <summary>The same for machine code, which tiering would only compile all over again.</summary>
     public static string PrecompiledRuntimeConfig => RuntimeConfig.Replace("TieredPGO", "TieredCompilation");
 
@@ -45,6 +47,7 @@ internal static partial class AssemblyCompiler
     /// <param name="symbols">Asks for a portable PDB, which is written if the program has a source.</param>
     /// <param name="options">How to translate.</param>
     /// <param name="face">What C# will call; null where only the entry point or a plain run will be used.</param>
+    /// <param name="ownsProcess">Whether no host would mind if the garbage collector were paused.</param>
     public static void Compile(
         LoadedProgram program,
         RunSettings settings,
@@ -52,7 +55,8 @@ internal static partial class AssemblyCompiler
         Stream assembly,
         SymbolOptions? symbols = null,
         TranslationOptions? options = null,
-        PublicFace? face = null)
+        PublicFace? face = null,
+        bool ownsProcess = false)
     {
         options ??= new();
         options = options with { Roots = [.. options.Roots, .. face?.Exports.Select(export => export.Address) ?? []] };
@@ -64,7 +68,16 @@ internal static partial class AssemblyCompiler
             : null;
         List<TranslatedRegion> regions = ProgramTranslator.Translate(front, settings.IsMetered, options);
 
-        using var pause = CollectorPause.TryStart(regions.Sum(region => (long)region.Il.Bytes));
+        // Cecil takes some 30 bytes for each byte of IL, and had better take them from what translating has left
+        // behind.
+        long bytesOfIl = regions.Sum(region => (long)region.Il.Bytes);
+        bool isLarge = bytesOfIl > LargeProgramBytes;
+        using CollectorPause? pause = isLarge && ownsProcess ? CollectorPause.TryStart(bytesOfIl) : null;
+        if (isLarge && pause is null)
+        {
+            GC.Collect();
+        }
+
         using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
         using var resolver = new DefaultAssemblyResolver();
         using var module = ModuleDefinition.ReadModule(runtime, new ReaderParameters { AssemblyResolver = resolver });

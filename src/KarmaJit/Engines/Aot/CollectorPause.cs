@@ -9,27 +9,31 @@ namespace KarmaJit.Engines.Aot;
 internal sealed class CollectorPause : IDisposable
 {
     private const int BytesPerByteOfIl = 30;
-    private const int MinBytesOfIl = 2 << 20;
 
-    // The memory is committed at once. When it is used up, the collector resumes by itself.
+    // When this is used up, the collector resumes by itself.
     private const long MaxBytes = 256 << 20;
+
+    // The runtime commits twice what is asked for, and keeps some even if it refuses. That needs memory to spare.
+    private const int MinMemoryPerByte = 8;
 
     private CollectorPause()
     {
     }
 
-    /// <summary>Returns null for a small assembly, and where the runtime will not pause.</summary>
+    /// <summary>Returns null where memory is short, or the runtime will not pause.</summary>
     public static CollectorPause? TryStart(long bytesOfIl)
     {
-        if (bytesOfIl < MinBytesOfIl || GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
+        long bytes = Math.Min(BytesPerByteOfIl * bytesOfIl, MaxBytes);
+        if (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes < MinMemoryPerByte * bytes
+            || GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
         {
             return null;
         }
 
         try
         {
-            // It starts with a full collection, so Cecil reuses what translating has left behind.
-            return GC.TryStartNoGCRegion(Math.Min(BytesPerByteOfIl * bytesOfIl, MaxBytes)) ? new() : null;
+            // It starts with a full collection.
+            return GC.TryStartNoGCRegion(bytes) ? new() : null;
         }
         catch (Exception refusal) when (refusal is InvalidOperationException or ArgumentOutOfRangeException)
         {

@@ -10,8 +10,8 @@ using KarmaJit.Translation;
 namespace KarmaJit.Engines.Aot;
 
 /// <summary>
-/// Compiles a program to files. Every refusal is a <see cref="DiagnosticException"/>, and leaves existing files as they
-/// were.
+/// Compiles a program to files, for the command line. Every refusal is a <see cref="DiagnosticException"/>, and leaves
+/// existing files as they were.
 /// </summary>
 internal sealed class Compilation(LoadedProgram program, RunSettings settings, TranslationOptions options)
 {
@@ -90,7 +90,8 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
     {
         var assembly = new MemoryStream();
         TranslationOptions translation = options with { IsPrecompiled = ReadyToRun is not null };
-        AssemblyCompiler.Compile(program, settings, name, assembly, SymbolOptions.In(symbols), translation, face);
+        AssemblyCompiler.Compile(
+            program, settings, name, assembly, SymbolOptions.In(symbols), translation, face, ownsProcess: true);
         return ReadyToRun is null ? assembly.ToArray() : NativeProject.BuildReadyToRun(assembly.ToArray(), ReadyToRun);
     }
 }

@@ -15,6 +15,17 @@ public sealed class CollectorPauseTests
     public void Nothing_is_collected_in_a_pause_and_the_host_is_left_as_it_was(string end) =>
         OwnProcess.Run(Pause, end);
 
+    [Fact]
+    public void There_is_no_pause_where_memory_is_short() => OwnProcess.Run(PauseUnderLimit);
+
+    private static void PauseUnderLimit(string unused)
+    {
+        AppContext.SetData("GCHeapHardLimit", 600UL << 20);
+        GC.RefreshMemoryLimit();
+
+        Assert.Null(CollectorPause.TryStart(LargeAssembly));
+    }
+
     private static void Pause(string end)
     {
         GCLatencyMode before = GCSettings.LatencyMode;
