@@ -18,8 +18,6 @@ internal sealed class InterpreterPart() : Part("interpreter")
         string report = Toolbox.Scratch("report.json");
         foreach (IGrouping<string, Workload> group in bench.Workloads.GroupBy(workload => workload.Group))
         {
-            // One of the mixed styles takes minutes even at this size.
-            int rounds = group.Key == Workload.Kernels ? bench.Repeats : 1;
             var ratios = new List<double>();
             foreach (Workload workload in group)
             {
@@ -27,7 +25,7 @@ internal sealed class InterpreterPart() : Part("interpreter")
                 Launch interpreter =
                     bench.Tools.Karma("run", workload.Source, "--engine", "interpreter", "--report", report);
                 Measurement[] results = Race.Run(
-                    rounds, workload.Input(size), Toolbox.Twin(workload), interpreter, Toolbox.Twin(workload));
+                    bench.Repeats, workload.Input(size), Toolbox.Twin(workload), interpreter, Toolbox.Twin(workload));
                 (double twin, double seconds) = (Math.Min(results[0].Seconds, results[2].Seconds), results[1].Seconds);
                 long steps = (long)JsonNode.Parse(File.ReadAllText(report))!["steps"]!;
                 ratios.Add(seconds / twin);

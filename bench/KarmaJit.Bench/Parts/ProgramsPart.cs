@@ -60,7 +60,8 @@ internal sealed class ProgramsPart() : Part("programs")
     private static Row[] Measure(Workbench bench, CProgram program, Builds built)
     {
         Console.Error.WriteLine($"measuring {program.Name}");
-        Entrant[] entrants = [.. new[] { bench.Tools, bench.Baseline }.OfType<Toolbox>().Select(t => Enter(t, built))];
+        Entrant[] entrants =
+            [.. new[] { bench.Tools, bench.Baseline }.OfType<Toolbox>().Select(t => Enter(t, built, bench.Repeats))];
         int size = bench.Scaled(program.Size);
         int shortSize = Math.Max(size / Shortening, 1);
 
@@ -106,12 +107,12 @@ internal sealed class ProgramsPart() : Part("programs")
         }
     }
 
-    private static Entrant Enter(Toolbox tools, Builds built)
+    private static Entrant Enter(Toolbox tools, Builds built, int rounds)
     {
         string image = tools.Image(built.Classic);
         string dll = Path.ChangeExtension(image, ".dll");
         return new Entrant(
-            (tools.Karma("compile", image, "-o", dll) with { TakesMemory = true }).Run(),
+            Race.Run(rounds, [], tools.Karma("compile", image, "-o", dll) with { TakesMemory = true })[0],
             tools.Karma("run", image),
             tools.Karma("run", tools.Image(built.Framed)),
             new Launch("dotnet", dll),

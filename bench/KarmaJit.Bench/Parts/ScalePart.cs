@@ -58,7 +58,7 @@ internal sealed class ScalePart() : Part("scale")
         foreach ((int size, string image) in Sizes.Zip(images).Skip(1))
         {
             Launch compile = bench.Tools.Karma("compile", image, "-o", Toolbox.Scratch("large.dll"));
-            Measurement result = (compile with { TakesMemory = true }).Run();
+            Measurement result = Race.Run(bench.Repeats, [], compile with { TakesMemory = true })[0];
             byte[] input = Rounds(bench.Scaled(HotRounds / 10), bench.Scaled(WarmRounds));
             table.Add(
                 $"{bench.Scaled(size):N0}",
