@@ -82,7 +82,7 @@ internal static class Selects
 
         // A simple compiler keeps every variable in a cell. Stores on both paths pay only where a branch is a gamble.
         List<Node> stores = [.. fork.Successors[0].Statements, .. fork.Successors[1].Statements];
-        if (stores.Count > 0 && !(fork.Weights is [_, _] ? WentBothWays(fork) : picksExtreme))
+        if (stores.Count > 0 && !(fork.Weights is [_, _] ? WentBothWays(fork) : picksExtreme || OrdersData(condition)))
         {
             return Never;
         }
@@ -100,6 +100,11 @@ internal static class Selects
     private static bool IsExtreme(Node condition, Node a, Node b) =>
         (condition.Op == Op.Not ? condition.A : condition) is { Op: Op.Less } test
         && ((test.A == a && test.B == b) || (test.A == b && test.B == a));
+
+    /// <summary>Whether a condition orders two elements of arrays, as sorting and searching do.</summary>
+    private static bool OrdersData(Node condition) =>
+        (condition.Op == Op.Not ? condition.A : condition) is { Op: Op.Less } test
+        && Array.TrueForAll(test.Inputs, input => input is Access { Op: Op.Load, IsStack: false, A.IsConst: false });
 
     private static bool WentBothWays(Block fork) =>
         fork.Weights is [uint yes, uint no] && Math.Min(yes, no) > MaxBias + (Math.Max(yes, no) / MaxBias);

@@ -52,6 +52,19 @@ public class SelectsTests
         Assert.Equal(isSelected, listing.Contains("select(", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("loadr r1 r5 5001", true)]
+    [InlineData("load r1 5001", false)]
+    [InlineData("mov r1 r7 0", false)]
+    public void With_no_profile_a_store_is_selected_if_its_branch_orders_two_elements(string other, bool isSelected)
+    {
+        string listing = IrListing.Of(
+            $"loadr r0 r5 5000 | {other} | cmp r1 r0 0 | jle keep | store r6 100 | keep: store r0 101 | halt r0 0",
+            "selects drop-checks");
+
+        Assert.Equal(isSelected, listing.Contains("select(", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_store_whose_address_only_its_branch_keeps_in_memory_stays_behind_that() => Assert.DoesNotContain(
         "select(",
