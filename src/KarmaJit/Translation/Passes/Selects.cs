@@ -96,14 +96,16 @@ internal static class Selects
         return cost;
     }
 
+    private static Node TestOf(Node condition) => condition.Op == Op.Not ? condition.A : condition;
+
     /// <summary>Whether a condition tells the greater of two values from the lesser.</summary>
     private static bool IsExtreme(Node condition, Node a, Node b) =>
-        (condition.Op == Op.Not ? condition.A : condition) is { Op: Op.Less } test
+        TestOf(condition) is { Op: Op.Less } test
         && ((test.A == a && test.B == b) || (test.A == b && test.B == a));
 
     /// <summary>Whether a condition orders two elements of arrays, as sorting and searching do.</summary>
     private static bool OrdersData(Node condition) =>
-        (condition.Op == Op.Not ? condition.A : condition) is { Op: Op.Less } test
+        TestOf(condition) is { Op: Op.Less } test
         && Array.TrueForAll(test.Inputs, input => input is Access { Op: Op.Load, IsStack: false, A.IsConst: false });
 
     private static bool WentBothWays(Block fork) =>
@@ -112,7 +114,7 @@ internal static class Selects
     // A select on such a condition would only lengthen the loop's chain.
     private static bool LooksPredictable(Node condition, Node result, Node a, Node b)
     {
-        Node test = condition.Op == Op.Not ? condition.A : condition;
+        Node test = TestOf(condition);
         if (test.Op == Op.Equal)
         {
             // A value that has many bits seldom equals a constant.
