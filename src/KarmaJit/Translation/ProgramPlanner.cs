@@ -110,8 +110,12 @@ internal sealed class ProgramPlanner
             }
 
             bool isShortEnd = block.Size <= Policy.MaxAlwaysCopied && block.Successors.Count == 0;
-            bool isFree = holders < Policy.MaxHolders && !_requested.Contains(block.Start);
-            return holders == 0 || isShortEnd || ((_allowance > 0 || request.IsExtra) && (belongs || isFree));
+
+            // Leaving a block out saves nothing unless other regions come to it too, since it then gets its own. They
+            // do where it has more holders than the entry.
+            bool isBeforeJoin = !request.IsExtra && !_requested.Contains(block.Start)
+                && holders <= Math.Min(_holders.GetValueOrDefault(request.Entry), Policy.MaxHolders);
+            return holders == 0 || isShortEnd || isBeforeJoin || (belongs && (_allowance > 0 || request.IsExtra));
         }
     }
 

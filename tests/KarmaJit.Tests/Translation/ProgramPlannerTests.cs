@@ -21,6 +21,24 @@ public class ProgramPlannerTests
     [Fact]
     public void A_chain_of_comparisons_is_translated_once() => AssertBounded(SlowShapes.ManyComparisons(120));
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(null)]
+    public void A_tail_that_many_cases_share_is_not_cut_into_a_region_for_each_block(int? allowance)
+    {
+        uint[] cases = [0, 2, 4, 6, 8, 10];
+        string heads = string.Concat(cases.Select(i => $"addi r1 {i} | jmp tail | "));
+        string tail = string.Concat(
+            Enumerable.Range(0, 50).Select(i => $"cmpi r0 {i} | jne skip{i} | addi r3 {i} | skip{i}: xor r4 r3 0 | "));
+        LoadedProgram program = KarmaSource.Brief($"{heads} tail: {tail} syscall r0 0");
+        FrontEnd front = program.Guest.CreateFrontEnd(program.Image, new RunSettings());
+
+        List<TranslatedRegion> regions =
+            ProgramTranslator.Translate(front, metered: false, new() { AllowanceOfCopies = allowance, Roots = cases });
+
+        Assert.Equal([.. cases, 12], regions.Where(region => !region.IsFloor).Select(region => region.Request.Entry));
+    }
+
     // Programs of these sizes may spend an allowance of a few times their own size. Unbounded, it would be hundreds.
     private static void AssertBounded(string source)
     {

@@ -64,9 +64,10 @@ internal static class Policy
     public const int MaxSmallProgram = 16_000;
 
     /// <summary>
-    /// The regions of a compiled program that may hold a block as their own, unless it is a short end.
+    /// A block that more regions of a compiled program hold is not copied on the way to a join. Many ways into straight
+    /// code would each copy the rest of it.
     /// </summary>
-    public const int MaxHolders = 2;
+    public const int MaxHolders = 4;
 
     public const int MaxAlwaysCopied = 24;
 
