@@ -35,8 +35,6 @@ internal static partial class AssemblyCompiler
 
         """;
 
-    private const int LargeProgramBytes = 4 << 20;
-
     /// <summary>The same for machine code, which tiering would only compile all over again.</summary>
     public static string PrecompiledRuntimeConfig => RuntimeConfig.Replace("TieredPGO", "TieredCompilation");
 
@@ -47,7 +45,6 @@ internal static partial class AssemblyCompiler
     /// <param name="symbols">Asks for a portable PDB, which is written if the program has a source.</param>
     /// <param name="options">How to translate.</param>
     /// <param name="face">What C# will call; null where only the entry point or a plain run will be used.</param>
-    /// <param name="ownsProcess">Whether no host would mind if the garbage collector were paused.</param>
     public static void Compile(
         LoadedProgram program,
         RunSettings settings,
@@ -55,8 +52,7 @@ internal static partial class AssemblyCompiler
         Stream assembly,
         SymbolOptions? symbols = null,
         TranslationOptions? options = null,
-        PublicFace? face = null,
-        bool ownsProcess = false)
+        PublicFace? face = null)
     {
         options ??= new();
         options = options with { Roots = [.. options.Roots, .. face?.Exports.Select(export => export.Address) ?? []] };
@@ -68,16 +64,6 @@ internal static partial class AssemblyCompiler
             : null;
         List<TranslatedRegion> regions = ProgramTranslator.Translate(front, settings.IsMetered, options);
 
-        // Cecil takes some 30 bytes for each byte of IL, and had better take them from what translating has left
-        // behind.
-        long bytesOfIl = regions.Sum(region => (long)region.Il.Bytes);
-        bool isLarge = bytesOfIl > LargeProgramBytes;
-        using CollectorPause? pause = isLarge && ownsProcess ? CollectorPause.TryStart(bytesOfIl) : null;
-        if (isLarge && pause is null)
-        {
-            GC.Collect();
-        }
-
         using Stream runtime = typeof(AssemblyCompiler).Assembly.GetManifestResourceStream("KarmaJit.Runtime.dll")!;
         using var resolver = new DefaultAssemblyResolver();
         using var module = ModuleDefinition.ReadModule(runtime, new ReaderParameters { AssemblyResolver = resolver });
@@ -88,7 +74,8 @@ internal static partial class AssemblyCompiler
 
         Accessors.Inline(module);
         SourceLines? lines = symbols is not null && program.Map is { } map ? new(program, map, symbols) : null;
-        var types = new ProgramTypes(module, new Importer(module), lines);
+        List<RawBody> bodies = [];
+        var types = new ProgramTypes(module, new Importer(module), lines, bodies);
         var contents = new ProgramData(program, settings, regions)
         {
             IsPrecompiled = options.IsPrecompiled,
@@ -127,7 +114,9 @@ internal static partial class AssemblyCompiler
         }
 
         module.Write(image, parameters);
-        assembly.Write(ModuleId.Stamp(image.ToArray()));
+        byte[] written = image.ToArray();
+        RawBody.PutAll(bodies, written);
+        assembly.Write(ModuleId.Stamp(written));
         symbols?.Destination?.Write(pdb.ToArray());
     }
 

@@ -90,8 +90,7 @@ internal sealed class Compilation(LoadedProgram program, RunSettings settings, T
     {
         var assembly = new MemoryStream();
         TranslationOptions translation = options with { IsPrecompiled = ReadyToRun is not null };
-        AssemblyCompiler.Compile(
-            program, settings, name, assembly, SymbolOptions.In(symbols), translation, face, ownsProcess: true);
+        AssemblyCompiler.Compile(program, settings, name, assembly, SymbolOptions.In(symbols), translation, face);
         return ReadyToRun is null ? assembly.ToArray() : NativeProject.BuildReadyToRun(assembly.ToArray(), ReadyToRun);
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace KarmaJit.Engines.Aot;
 
 /// <summary>
@@ -17,7 +19,9 @@ internal static class ModuleId
     public static byte[] Stamp(byte[] module)
     {
         UInt128 hash = Basis;
-        foreach (byte next in module)
+
+        // A module's length is a multiple of its file alignment, so it can be taken a word at a time.
+        foreach (uint next in MemoryMarshal.Cast<byte, uint>(module))
         {
             hash = (hash ^ next) * Prime;
         }

@@ -43,7 +43,7 @@ internal sealed partial class ProgramTypes
                 typeof(Machine), typeof(byte*), typeof(uint));
             // It keeps RyuJIT from starting with unoptimised code, but crossgen2 would pass the method over.
             method.ImplAttributes |= isPrecompiled ? 0 : MethodImplAttributes.AggressiveOptimization;
-            region.Il.WriteTo(new CecilSink(method.Body, importer, lines?.MarkerFor(method)));
+            bodies.Add(new RawBody(method, region.Il, importer, lines?.MarkerFor(method)));
             return method;
         });
 

@@ -10,7 +10,12 @@ using BindingFlags = System.Reflection.BindingFlags;
 namespace KarmaJit.Engines.Aot;
 
 /// <summary>Adds to the copy of the runtime the types that make it one program: its regions and its data.</summary>
-internal sealed partial class ProgramTypes(ModuleDefinition module, Importer importer, SourceLines? lines)
+/// <param name="module">The copy.</param>
+/// <param name="importer">Finds members in it.</param>
+/// <param name="lines">If set, it is told where each guest instruction's IL starts.</param>
+/// <param name="bodies">Takes the regions' IL, which has to be put into the module once that is written.</param>
+internal sealed partial class ProgramTypes(
+    ModuleDefinition module, Importer importer, SourceLines? lines, List<RawBody> bodies)
 {
     /// <summary>The name of the class that derives from <see cref="CompiledProgram"/>.</summary>
     public const string ProgramName = UsualNamespace + ".Program";
@@ -55,7 +60,7 @@ internal sealed partial class ProgramTypes(ModuleDefinition module, Importer imp
     /// <summary>Gives a program a second one, whose regions count their steps.</summary>
     public void AddMeteredTwin(TypeDefinition program, ProgramData contents)
     {
-        var types = new ProgramTypes(module, importer, lines) { Namespace = UsualNamespace + ".Metered" };
+        var types = new ProgramTypes(module, importer, lines, bodies) { Namespace = UsualNamespace + ".Metered" };
         MethodDefinition create = AddMethod(program, "CreateMeteredTwin", Override, typeof(CompiledProgram));
         ILProcessor il = create.Body.GetILProcessor();
         il.Emit(OpCodes.Newobj, types.AddProgram(contents with { Program = contents.Program with { Map = null } }));

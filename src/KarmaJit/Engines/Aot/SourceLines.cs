@@ -12,21 +12,22 @@ internal sealed class SourceLines(LoadedProgram program, SourceMap map, SymbolOp
     private readonly SourceTexts _texts = new(program);
     private readonly Dictionary<int, Document> _documents = [];
 
-    public Action<Instruction, uint> MarkerFor(MethodDefinition method)
+    /// <summary>What takes an offset in a method's IL, and the address of the guest instruction there.</summary>
+    public Action<int, uint> MarkerFor(MethodDefinition method)
     {
         SourceLine? last = null;
-        return (instruction, address) =>
+        return (offset, address) =>
         {
             // A debugger stops at every point, so the many instructions of a compiled line share one.
             if (map.ShownLineAt(address) is { } line && (line != last || map.OriginAt(address) is null))
             {
                 last = line;
-                method.DebugInformation.SequencePoints.Add(PointAt(instruction, line));
+                method.DebugInformation.SequencePoints.Add(PointAt(offset, line));
             }
         };
     }
 
-    private SequencePoint PointAt(Instruction instruction, SourceLine line)
+    private SequencePoint PointAt(int offset, SourceLine line)
     {
         if (!_documents.TryGetValue(line.File, out Document? document))
         {
@@ -40,6 +41,10 @@ internal sealed class SourceLines(LoadedProgram program, SourceMap map, SymbolOp
         int number = Math.Min(line.Line, SourceLimits.MaxLines);
         string text = _texts.TextOf(line.File, line.Line) ?? "";
         int indent = text.Length - text.TrimStart().Length;
+
+        // Cecil asks for an instruction, and uses only its offset.
+        Instruction instruction = Instruction.Create(OpCodes.Nop);
+        instruction.Offset = offset;
         return new SequencePoint(instruction, document)
         {
             StartLine = number,

@@ -8,7 +8,6 @@ internal sealed class Trimmer
 {
     private readonly HashSet<TypeDefinition> _kept = [];
     private readonly HashSet<IMetadataScope> _scopes = [];
-    private readonly HashSet<object> _operands = [];
     private readonly Stack<TypeDefinition> _pending = new();
 
     public static void Trim(ModuleDefinition module, TypeDefinition[] roots)
@@ -43,19 +42,7 @@ internal sealed class Trimmer
             {
                 KeepAll(method.Body.Variables.Select(variable => variable.VariableType));
                 KeepAll(method.Body.ExceptionHandlers.Select(handler => handler.CatchType));
-                KeepOperands(method);
-            }
-        }
-    }
-
-    // A large program has millions of instructions, which name the same few members.
-    private void KeepOperands(MethodDefinition method)
-    {
-        foreach (Instruction instruction in method.Body.Instructions)
-        {
-            if (instruction.Operand is MemberReference or CallSite && _operands.Add(instruction.Operand))
-            {
-                Keep(instruction.Operand);
+                KeepAll(method.Body.Instructions.Select(instruction => instruction.Operand));
             }
         }
     }

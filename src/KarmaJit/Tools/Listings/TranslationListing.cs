@@ -104,7 +104,7 @@ internal sealed class TranslationListing(LoadedProgram program, TextWriter write
 
     private sealed class TextSink(TextWriter writer, Func<uint, string> place) : IIlSink
     {
-        public void Begin(IReadOnlyList<Type> locals, int labels, int instructions) =>
+        public void Begin(IReadOnlyList<Type> locals, int labels) =>
             Line($".locals ({string.Join(", ", locals.Select((type, i) => $"{type.Name} {i}"))})");
 
         public void Emit(OpCode code, long operand) => Line(code.OperandType switch

@@ -21,7 +21,7 @@ internal sealed class DynamicMethodSink(ILGenerator il) : IIlSink
         return (RegionCode)method.CreateDelegate(typeof(RegionCode), name);
     }
 
-    public void Begin(IReadOnlyList<Type> locals, int labels, int instructions)
+    public void Begin(IReadOnlyList<Type> locals, int labels)
     {
         foreach (Type local in locals)
         {

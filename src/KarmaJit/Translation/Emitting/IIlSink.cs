@@ -8,7 +8,7 @@ namespace KarmaJit.Translation.Emitting;
 /// </summary>
 internal interface IIlSink
 {
-    void Begin(IReadOnlyList<Type> locals, int labels, int instructions);
+    void Begin(IReadOnlyList<Type> locals, int labels);
 
     /// <summary>
     /// An instruction with no operand, or with a number or a local's index, as its operand type says.

@@ -184,7 +184,7 @@ internal sealed class IlMethod
 
     public void WriteTo(IIlSink sink)
     {
-        sink.Begin(_locals, _labels, _instructions);
+        sink.Begin(_locals, _labels);
         foreach (Item item in _items)
         {
             OpCode code = IlCodes.At(item.Code);

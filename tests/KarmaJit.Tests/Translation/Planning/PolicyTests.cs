@@ -200,7 +200,7 @@ public sealed class PolicyTests
         public void Branch(OpCode code, int label) =>
             Bound ??= code == OpCodes.Bge_Un || code == OpCodes.Bge_Un_S ? _last : null;
 
-        public void Begin(IReadOnlyList<Type> locals, int labels, int instructions) { }
+        public void Begin(IReadOnlyList<Type> locals, int labels) { }
 
         public void Switch(int[] labels) { }
 
