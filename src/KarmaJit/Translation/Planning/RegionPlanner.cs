@@ -4,7 +4,7 @@ internal enum Inlining
 {
     None,
 
-    /// <summary>Only small functions, in loops: for a large program of which nothing is known to be hot.</summary>
+    /// <summary>Only small functions, even in loops: for a large program of which nothing is known to be hot.</summary>
     Sparing,
     Full,
 }
@@ -162,12 +162,8 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
             return SharedCopyFor(site, target);
         }
 
-        int limit = site.Depth > 0 || site.Caller.IsRecursive ? Policy.MaxInlinedInLoop : Policy.MaxInlined;
-        if (inlining == Inlining.Sparing)
-        {
-            limit = site.Depth > 0 ? Policy.MaxInlined : 0;
-        }
-
+        bool isRepeated = site.Depth > 0 || site.Caller.IsRecursive;
+        int limit = isRepeated && inlining == Inlining.Full ? Policy.MaxInlinedInLoop : Policy.MaxInlined;
         if (site.Caller.IsWithin(target) || Affordable(target, limit) is not { } callee || _calls.IsRecursive(target))
         {
             return null;

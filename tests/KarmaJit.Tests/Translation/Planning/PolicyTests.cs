@@ -85,11 +85,13 @@ public sealed class PolicyTests
     }
 
     [Theory]
-    [InlineData(0, true)]
-    [InlineData(Policy.MaxSmallProgram / 2, false)]
-    public void A_large_program_of_which_nothing_is_known_to_be_hot_inlines_sparingly(int filler, bool isInlined)
+    [InlineData(0, "jne top", 50, true)]
+    [InlineData(Policy.MaxSmallProgram / 2, "jne top", 50, false)]
+    [InlineData(Policy.MaxSmallProgram / 2, "", 15, true)]
+    public void A_large_program_of_which_nothing_is_known_to_be_hot_inlines_only_small_functions(
+        int filler, string loop, int work, bool isInlined)
     {
-        FrontEnd front = FrontOf($"calli f | syscall r0 0 | f: {Work(15)} ret 0 | {Work(filler)}");
+        FrontEnd front = FrontOf($"top: calli f | {loop} | syscall r0 0 | f: {Work(work)} ret 0 | {Work(filler)}");
         var options = new TranslationOptions();
         var translator = new Translator(front, CodeView.AtStart(front.Layout, front), metered: false, options);
 
