@@ -23,6 +23,17 @@ internal sealed unsafe partial class Dispatcher
     /// <summary>Whether the host's latest call came from a handler of the guest's system call.</summary>
     public bool IsNested { get; set; }
 
+    /// <summary>A guest's call from the floor, which seldom runs and so had better be small.</summary>
+    /// <returns>The same as <see cref="FinishCall"/>.</returns>
+    [HotPath]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static bool Call(Machine machine, uint target, uint returnSite)
+    {
+        RegionCode[] entries = machine.Entries;
+        long next = target < entries.Length ? entries[target](machine, machine.Memory, target) : target;
+        return next == returnSite || FinishCall(machine, next, returnSite);
+    }
+
     /// <summary>
     /// What a region calls when its callee has not come straight back: it is missing, or has left its region.
     /// </summary>

@@ -14,6 +14,7 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
     private static readonly FieldInfo Entries = typeof(Machine).GetField(nameof(Machine.Entries))!;
     private static readonly FieldInfo StackLimit = typeof(Machine).GetField(nameof(Machine.StackLimit))!;
     private static readonly MethodInfo Invoke = typeof(RegionCode).GetMethod(nameof(RegionCode.Invoke))!;
+    private static readonly MethodInfo Call = typeof(Dispatcher).GetMethod(nameof(Dispatcher.Call))!;
     private static readonly MethodInfo Finish = typeof(Dispatcher).GetMethod(nameof(Dispatcher.FinishCall))!;
 
     private readonly List<Ending> _endings = [];
@@ -83,6 +84,16 @@ internal sealed class TransferEmitter(Graph graph, IlMethod il, TreeEmitter tree
 
     public void EmitCall(Tree target, uint returnSite)
     {
+        if (graph.IsFloor)
+        {
+            il.LoadMachine();
+            trees.Push(target);
+            il.Load((int)returnSite);
+            il.Call(OpCodes.Call, Call);
+            il.Branch(OpCodes.Brfalse, _unwind);
+            return;
+        }
+
         int returned = il.NewLabel();
         if (target.Node is { IsConst: true, Value: long address } && (uint)address < graph.Layout.CodeSize)
         {
