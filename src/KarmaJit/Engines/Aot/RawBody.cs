@@ -65,7 +65,8 @@ internal sealed class RawBody
 
     private void Put(Span<byte> header)
     {
-        Span<byte> standIn = header.Slice(HeaderBytes, BinaryPrimitives.ReadInt32LittleEndian(header[CodeSizeOffset..]));
+        int room = BinaryPrimitives.ReadInt32LittleEndian(header[CodeSizeOffset..]);
+        Span<byte> standIn = header.Slice(HeaderBytes, room);
         int[] tokens = new int[_mentions.Count];
         for (int i = 0; i < tokens.Length; i++)
         {
