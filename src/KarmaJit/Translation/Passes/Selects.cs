@@ -73,9 +73,19 @@ internal static class Selects
                 return Never;
             }
 
+            int work = liveness.IsLive(phi)
+                ? Work(a, Parts(b, Parts(condition, []))) + Work(b, Parts(a, Parts(condition, [])))
+                : 0;
+
+            // What only exits need is computed in them, and is mostly free. But a function's return is an exit too.
+            if (work > MaxCost)
+            {
+                return Never;
+            }
+
             if (liveness.IsNeededInside(phi))
             {
-                cost += SelectCost + Work(a, Parts(b, Parts(condition, []))) + Work(b, Parts(a, Parts(condition, [])));
+                cost += SelectCost + work;
                 picksExtreme |= IsExtreme(condition, a, b);
             }
         }

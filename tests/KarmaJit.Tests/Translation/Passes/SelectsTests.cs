@@ -16,6 +16,18 @@ public class SelectsTests
             interpret @4
         """);
 
+    [Theory]
+    [InlineData(2, true)]
+    [InlineData(40, false)]
+    public void A_long_arm_stays_a_branch_even_if_only_the_return_needs_its_value(int steps, bool isSelected)
+    {
+        string arm = string.Concat(Enumerable.Repeat("addi r2 1 | xor r2 r3 0 | ", steps));
+
+        string listing = IrListing.Of($"cmp r0 r1 0 | jl skip | {arm} skip: ret 0", "selects");
+
+        Assert.Equal(isSelected, !listing.Contains("if ", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_division_is_never_computed_ahead_of_the_test_that_guards_it() => IrListing.AssertLeavesAlone(
         "selects",
