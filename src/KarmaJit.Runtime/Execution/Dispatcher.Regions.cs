@@ -23,7 +23,7 @@ internal sealed unsafe partial class Dispatcher
     /// <summary>Whether the host's latest call came from a handler of the guest's system call.</summary>
     public bool IsNested { get; set; }
 
-    /// <summary>A guest's call from the floor, which seldom runs and so had better be small.</summary>
+    /// <summary>Makes a guest's call for the floor, where the size of the code matters more than its speed.</summary>
     /// <returns>The same as <see cref="FinishCall"/>.</returns>
     [HotPath]
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -12,7 +12,7 @@ namespace KarmaJit.Engines.Aot;
 
 /// <summary>
 /// A region's IL on its way past Cecil, which would make an object of each of a large program's millions of
-/// instructions. Cecil writes a stand-in of the same length that names the same members, and the IL then takes its
+/// instructions. Cecil writes a stand-in that is long enough and names the same members, and the IL then takes its
 /// place.
 /// </summary>
 internal sealed class RawBody
@@ -40,12 +40,12 @@ internal sealed class RawBody
             ? Instruction.Create(OpCodes.Ldtoken, importer.Import(callee))
             : Instruction.Create(OpCodes.Ldtoken, (FieldReference)method.Module.LookupToken(member.MetadataToken)));
 
-        // A switch is one instruction of any length.
+        // A switch is one instruction of any length: five bytes, and four for each case.
         Instruction start = Instruction.Create(OpCodes.Ldc_I4_0);
-        int room = il.Bytes - start.GetSize() - _mentions.Sum(mention => mention.GetSize());
+        int missing = il.Bytes - start.GetSize() - 5 - _mentions.Sum(mention => mention.GetSize());
         ILProcessor standIn = method.Body.GetILProcessor();
         standIn.Append(start);
-        standIn.Emit(OpCodes.Switch, Enumerable.Repeat(start, Math.Max(0, room - 2) / sizeof(int)).ToArray());
+        standIn.Emit(OpCodes.Switch, Enumerable.Repeat(start, Math.Max(0, missing + 3) / 4).ToArray());
         _mentions.ForEach(standIn.Append);
     }
 
