@@ -6,8 +6,8 @@ namespace KarmaJit.Translation;
 
 /// <summary>
 /// Chooses the regions of a compiled program: those that training asked for, then each function and each place that a
-/// region leaves to, and then loops, which are the ways back from the floor. Copies of code come out of one allowance.
-/// Whatever has no region still has the floor.
+/// region leaves to, and then loops, which are the ways back from the floor. Copies of code come out of one allowance,
+/// which only those that matter most or cannot be avoided may overdraw. What has no region still has the floor.
 /// </summary>
 internal sealed class ProgramPlanner
 {
@@ -24,6 +24,9 @@ internal sealed class ProgramPlanner
     private readonly Dictionary<uint, int> _holders = [];
     private readonly SortedDictionary<uint, bool>? _trained;
     private readonly bool _isLarge;
+
+    // The part of a large program's allowance that calls outside loops may not use up.
+    private readonly long _keptForLoops;
     private long _allowance;
     private long _bytes;
     private long _work;
@@ -36,6 +39,7 @@ internal sealed class ProgramPlanner
         _trained = options.Training?.Regions;
         _isLarge = front.Layout.CodeSize > Policy.MaxSmallProgram || options.AllowanceOfCopies is not null;
         _allowance = options.AllowanceOfCopies ?? Policy.AllowanceOfCopies(front.Layout.CodeSize);
+        _keptForLoops = _allowance / 2;
         foreach ((uint entry, bool isCautious) in _trained ?? [])
         {
             _requested.Add(entry);
@@ -79,15 +83,16 @@ internal sealed class ProgramPlanner
     {
         Inlining inlining = request.IsTrained ? Inlining.Full
             : _allowance <= 0 ? Inlining.None
-            : _isLarge ? Inlining.Sparing
-            : Inlining.Full;
+            : !_isLarge ? Inlining.Full
+            : _allowance > _keptForLoops ? Inlining.Sparing
+            : Inlining.InLoops;
         RegionPlan plan = _translatorFor(request).Plan(request, Admits, inlining);
 
-        // A loop that loses its last call keeps its state in registers, which is worth overdrawing the allowance.
-        if (inlining == Inlining.None && plan.CallsInLoop
-            && _translatorFor(request).Plan(request, Admits, Inlining.Sparing) is { CallsInLoop: false } withCopies)
+        // An inner loop that loses its last call keeps its state in registers, which is worth an overdraft.
+        if (inlining == Inlining.None && plan.DepthOfCalls > 0)
         {
-            plan = withCopies;
+            RegionPlan withCopies = _translatorFor(request).Plan(request, Admits, Inlining.InLoops);
+            plan = withCopies.DepthOfCalls < plan.DepthOfCalls ? withCopies : plan;
         }
 
         Charge(request, plan, sign: 1);
@@ -111,8 +116,8 @@ internal sealed class ProgramPlanner
 
             bool isShortEnd = block.Size <= Policy.MaxAlwaysCopied && block.Successors.Count == 0;
 
-            // Leaving a block out saves nothing unless other regions come to it too, since it then gets its own. They
-            // do where it has more holders than the entry.
+            // A block that is left out gets a region of its own, which saves code only at a join: where regions have
+            // come by other ways, and so it has been requested or has more holders than the entry.
             bool isBeforeJoin = !request.IsExtra && !_requested.Contains(block.Start)
                 && holders <= Math.Min(_holders.GetValueOrDefault(request.Entry), Policy.MaxHolders);
             return holders == 0 || isShortEnd || isBeforeJoin || (belongs && (_allowance > 0 || request.IsExtra));

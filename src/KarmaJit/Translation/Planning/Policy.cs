@@ -64,8 +64,8 @@ internal static class Policy
     public const int MaxSmallProgram = 16_000;
 
     /// <summary>
-    /// A block that more regions of a compiled program hold is not copied on the way to a join. Many ways into straight
-    /// code would each copy the rest of it.
+    /// A block that more regions than this hold is not copied on the way to a join, or many ways into straight code
+    /// would each copy the rest of it.
     /// </summary>
     public const int MaxHolders = 4;
 

@@ -62,8 +62,8 @@ internal sealed record RegionPlan(PlanNode Entry, List<PlanNode> Nodes, int Size
 
     public bool HasInvertedLoops { get; init; }
 
-    /// <summary>Whether a loop, or a copy of a function, has a call that leaves the region.</summary>
-    public bool CallsInLoop => Nodes.Exists(node => node.CallsOut && (node.IsInlined || node.Block!.Loops.Count > 0));
+    /// <summary>The most loops that are around any call that leaves the region.</summary>
+    public int DepthOfCalls { get; init; }
 
     /// <summary>Whether one of the entry's own blocks starts at an address.</summary>
     public bool Holds(uint address) => Nodes.Exists(node => !node.IsInlined && node.Block?.Start == address);

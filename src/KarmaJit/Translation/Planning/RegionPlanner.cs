@@ -4,7 +4,10 @@ internal enum Inlining
 {
     None,
 
-    /// <summary>Only small functions, even in loops: for a large program of which nothing is known to be hot.</summary>
+    /// <summary>Tiny functions, and small ones in loops.</summary>
+    InLoops,
+
+    /// <summary>Small functions, in a loop or not: for a large program of which nothing is known to be hot.</summary>
     Sparing,
     Full,
 }
@@ -27,6 +30,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
     private int _size;
     private int _weight;
     private int _maxWeight;
+    private int _depthOfCalls;
     private bool _hasCopies;
     private bool _hasInverted;
 
@@ -62,7 +66,12 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
             Connect(site);
         }
 
-        var plan = new RegionPlan(root.Entry, [], _size) { HasCopies = _hasCopies, HasInvertedLoops = _hasInverted };
+        var plan = new RegionPlan(root.Entry, [], _size)
+        {
+            HasCopies = _hasCopies,
+            HasInvertedLoops = _hasInverted,
+            DepthOfCalls = _depthOfCalls,
+        };
         plan.PutInOrder();
         return plan;
     }
@@ -141,6 +150,7 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
         }
 
         call.CallsOut = call.Block.Last.IsComputed || targets.Length != 1 || call.Targets.Count == 0;
+        _depthOfCalls = Math.Max(_depthOfCalls, call.CallsOut ? site.Depth : 0);
     }
 
     /// <summary>The copy of a function that a call will jump to, or null if the call is to leave the region.</summary>
@@ -164,7 +174,8 @@ internal sealed class RegionPlanner(EntryDecoder entries, int budget, int maxSiz
 
         bool isRepeated = site.Depth > 0 || site.Caller.IsRecursive;
         int limit = isRepeated && inlining == Inlining.Full ? Policy.MaxInlinedInLoop : Policy.MaxInlined;
-        if (site.Caller.IsWithin(target) || Affordable(target, limit) is not { } callee || _calls.IsRecursive(target))
+        if ((inlining == Inlining.InLoops && site.Depth == 0) || site.Caller.IsWithin(target)
+            || Affordable(target, limit) is not { } callee || _calls.IsRecursive(target))
         {
             return null;
         }

@@ -98,6 +98,35 @@ public sealed class PolicyTests
         Assert.Equal(isInlined, new ProgramPlanner(front, _ => translator, options).Plan(new Request(0)).HasCopies);
     }
 
+    [Theory]
+    [InlineData("", true)]
+    [InlineData("calli heavy |", false)]
+    public void Past_the_allowance_calls_are_inlined_if_the_inner_loop_loses_its_last(string call, bool isInlined)
+    {
+        FrontEnd front = FrontOf($"outer: calli heavy | inner: calli tiny | {call} jne inner | jl outer | syscall r0 0"
+            + $" | tiny: addi r0 1 | ret 0 | heavy: {Work(100)} ret 0");
+        var options = new TranslationOptions { AllowanceOfCopies = 0 };
+        var translator = new Translator(front, CodeView.AtStart(front.Layout, front), metered: false, options);
+
+        Assert.Equal(isInlined, new ProgramPlanner(front, _ => translator, options).Plan(new Request(0)).HasCopies);
+    }
+
+    [Fact]
+    public void Calls_outside_loops_leave_part_of_the_allowance_to_those_inside()
+    {
+        const int Callers = 100;
+        FrontEnd front = FrontOf(string.Concat(Enumerable.Repeat("calli small | syscall r0 0 | ", Callers))
+            + $"top: calli small | calli heavy | jne top | ret 0 | small: {Work(15)} ret 0 | heavy: {Work(100)} ret 0");
+        var options = new TranslationOptions { AllowanceOfCopies = 1000 };
+        var translator = new Translator(front, CodeView.AtStart(front.Layout, front), metered: false, options);
+        var planner = new ProgramPlanner(front, _ => translator, options);
+
+        int inlined = Enumerable.Range(0, Callers).Count(i => planner.Plan(new Request(2 * (uint)i)).HasCopies);
+
+        Assert.InRange(inlined, 1, Callers / 2);
+        Assert.True(planner.Plan(new Request(2 * Callers)).HasCopies);
+    }
+
     [Fact]
     public void Thousands_of_functions_that_do_nothing_are_mostly_left_to_the_floor()
     {
