@@ -12,6 +12,7 @@ internal static class Selects
     // A misprediction costs about fifteen cycles, and happens half the time at worst.
     private const int MaxCost = 14;
     private const int SelectCost = 3;
+    private const int MaxWorkInExit = 3 * MaxCost;
     private const int MaxNodesSeen = 64;
     private const int Never = 1000;
 
@@ -77,8 +78,8 @@ internal static class Selects
                 ? Work(a, Parts(b, Parts(condition, []))) + Work(b, Parts(a, Parts(condition, [])))
                 : 0;
 
-            // What only exits need is computed in them, and is mostly free. But a function's return is an exit too.
-            if (work > MaxCost)
+            // What only exits need is computed in them. That is free in a loop, but elsewhere an exit always follows.
+            if (fork.Loop is null && work > MaxWorkInExit)
             {
                 return Never;
             }
@@ -156,7 +157,7 @@ internal static class Selects
         return parts;
     }
 
-    /// <summary>The operations that an arm needs beyond those that are computed anyway.</summary>
+    /// <summary>The operations that a value needs beyond those that are computed anyway.</summary>
     private static int Work(Node node, HashSet<Node> computed)
     {
         if (!node.IsFloating || node.IsConst || !computed.Add(node))

@@ -17,8 +17,8 @@ public class SelectsTests
         """);
 
     [Theory]
-    [InlineData(2, true)]
-    [InlineData(40, false)]
+    [InlineData(18, true)]
+    [InlineData(24, false)]
     public void A_long_arm_stays_a_branch_even_if_only_the_return_needs_its_value(int steps, bool isSelected)
     {
         string arm = string.Concat(Enumerable.Repeat("addi r2 1 | xor r2 r3 0 | ", steps));
@@ -26,6 +26,21 @@ public class SelectsTests
         string listing = IrListing.Of($"cmp r0 r1 0 | jl skip | {arm} skip: ret 0", "selects");
 
         Assert.Equal(isSelected, !listing.Contains("if ", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void In_a_loop_what_only_the_exit_needs_does_not_keep_a_branch()
+    {
+        string scratch = string.Concat(Enumerable.Repeat("addi r5 1 | xor r5 r3 0 | ", 40));
+
+        string listing = IrListing.Of(
+            $"""
+            top: addi r3 7 | mov r5 r3 0 | {scratch} cmp r3 r1 0 | jl skip | mov r5 r3 0 | add r2 r5 0
+            skip: addi r6 1 | cmpi r6 100 | jl top | ret 0
+            """,
+            "selects");
+
+        Assert.Contains("select(", listing, StringComparison.Ordinal);
     }
 
     [Fact]
