@@ -7,7 +7,7 @@ namespace KarmaJit.Translation;
 /// <summary>
 /// Chooses the regions of a compiled program: those that training asked for, then each function and each place that a
 /// region leaves to, and then loops, which are the ways back from the floor. Copies of code come out of one allowance,
-/// which only those that matter most or cannot be avoided may overdraw. What has no region still has the floor.
+/// which only loops and the way to a join may overdraw. Whatever has no region still has the floor.
 /// </summary>
 internal sealed class ProgramPlanner
 {
@@ -25,7 +25,7 @@ internal sealed class ProgramPlanner
     private readonly SortedDictionary<uint, bool>? _trained;
     private readonly bool _isLarge;
 
-    // The part of a large program's allowance that calls outside loops may not use up.
+    // The part of a large program's allowance in which it inlines little outside loops.
     private readonly long _keptForLoops;
     private long _allowance;
     private long _bytes;

@@ -4,7 +4,7 @@ internal enum Inlining
 {
     None,
 
-    /// <summary>Tiny functions, and small ones in loops.</summary>
+    /// <summary>Like <see cref="Sparing"/>, but outside loops only tiny functions and recursive ones.</summary>
     InLoops,
 
     /// <summary>Small functions, in a loop or not: for a large program of which nothing is known to be hot.</summary>
